@@ -1,0 +1,151 @@
+// Package trace makes a market, for tests and benchmarks, out of a production GPU
+// cluster: Alibaba's cluster-trace-gpu-v2023 (Weng et al., USENIX ATC 2023).
+//
+// The files are not part of the project. They are read from ../shared/traces,
+// beside the module root.
+package trace
+
+import (
+	"encoding/csv"
+	"errors"
+	"fmt"
+	"io/fs"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"testing"
+)
+
+// The resources, as indexes into a capacity or a task.
+const (
+	CPU    = iota // thousandths of a core
+	Memory        // MiB
+	GPU           // thousandths of a GPU
+)
+
+const (
+	minWeight = 1_000
+	maxWeight = 10_000
+)
+
+// Offer is one machine.
+type Offer struct {
+	Name     string
+	Capacity []uint64
+}
+
+// Shape is one distinct task, and how often the trace holds it.
+type Shape struct {
+	Task  []uint64
+	Count uint64
+}
+
+// Bid asks for tasks of one shape.
+type Bid struct {
+	Name     string
+	Task     []uint64
+	Weight   uint64
+	MaxTasks uint64
+}
+
+// Trace is the cluster's machines and task shapes, in the order of the files.
+type Trace struct {
+	Offers []Offer
+	Shapes []Shape
+}
+
+// Load reads the trace, or skips the test if the files are absent.
+func Load(tb testing.TB) Trace {
+	tb.Helper()
+	root, err := moduleRoot()
+	if err != nil {
+		tb.Fatal(err)
+	}
+	dir := filepath.Join(root, "..", "shared", "traces")
+	if _, err := os.Stat(dir); errors.Is(err, fs.ErrNotExist) {
+		tb.Skipf("the GPU trace (cluster-trace-gpu-v2023) is not in %s", dir)
+	}
+
+	var t Trace
+	for _, node := range read(tb, filepath.Join(dir, "openb_node_list_all_node.csv"), "cpu_milli", "memory_mib", "gpu") {
+		node.amounts[GPU] *= 1000
+		t.Offers = append(t.Offers, Offer{Name: node.name, Capacity: node.amounts})
+	}
+	for _, pod := range read(tb, filepath.Join(dir, "openb_pod_list_default.csv"), "cpu_milli", "memory_mib", "num_gpu", "gpu_milli") {
+		task := []uint64{pod.amounts[0], pod.amounts[1], pod.amounts[2] * pod.amounts[3]}
+		i := slices.IndexFunc(t.Shapes, func(s Shape) bool { return slices.Equal(s.Task, task) })
+		if i < 0 {
+			i, t.Shapes = len(t.Shapes), append(t.Shapes, Shape{Task: task})
+		}
+		t.Shapes[i].Count++
+	}
+	return t
+}
+
+// Bids makes one bid of each shape, capped at capFactor times its count, with a
+// weight of 1,000 to 10,000 drawn from seed.
+func (t Trace) Bids(seed, capFactor uint64) []Bid {
+	rng := rand.New(rand.NewPCG(seed, 0)) //nolint:gosec // test data must repeat
+	bids := make([]Bid, len(t.Shapes))
+	for i, s := range t.Shapes {
+		bids[i] = Bid{
+			Name:     fmt.Sprintf("shape-%03d", i),
+			Task:     slices.Clone(s.Task),
+			Weight:   minWeight + rng.Uint64N(maxWeight-minWeight+1),
+			MaxTasks: capFactor * s.Count,
+		}
+	}
+	return bids
+}
+
+// moduleRoot looks upwards from the working directory, which go test sets to the
+// package's own.
+func moduleRoot() (string, error) {
+	dir, err := os.Getwd()
+	if err != nil {
+		return "", err
+	}
+	for ; dir != filepath.Dir(dir); dir = filepath.Dir(dir) {
+		if _, err := os.Stat(filepath.Join(dir, "go.mod")); err == nil {
+			return dir, nil
+		}
+	}
+	return "", errors.New("no go.mod above the working directory")
+}
+
+type row struct {
+	name    string
+	amounts []uint64
+}
+
+// read returns each row's first field and the numbers in the named columns.
+func read(tb testing.TB, path string, columns ...string) []row {
+	tb.Helper()
+	f, err := os.Open(filepath.Clean(path))
+	if err != nil {
+		tb.Fatal(err)
+	}
+	defer f.Close()
+	records, err := csv.NewReader(f).ReadAll()
+	if err != nil || len(records) == 0 {
+		tb.Fatalf("%s has no table: %v", path, err)
+	}
+
+	rows := make([]row, len(records)-1)
+	for _, column := range columns {
+		at := slices.Index(records[0], column)
+		if at < 0 {
+			tb.Fatalf("%s has no column %q", path, column)
+		}
+		for i, record := range records[1:] {
+			amount, err := strconv.ParseUint(record[at], 10, 64)
+			if err != nil {
+				tb.Fatalf("%s, line %d: %v", path, i+2, err)
+			}
+			rows[i] = row{name: record[0], amounts: append(rows[i].amounts, amount)}
+		}
+	}
+	return rows
+}
