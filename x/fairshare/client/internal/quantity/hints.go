@@ -1,0 +1,57 @@
+package quantity
+
+import (
+	"fmt"
+	"math/big"
+	"strings"
+)
+
+// Kubernetes itself prints a fractional size in thousandths of a byte, as in 3977848422400m. Only a
+// size below this many bytes is taken for a slip.
+var smallestFractionalSize = big.NewRat(1_000_000, 1)
+
+// slip refuses a valid quantity that is a billion times off what people mean by it.
+func (r Resource) slip(q Quantity) error {
+	switch q.suffix {
+	case "m":
+		if r.InBytes() && q.value.Sign() > 0 && q.value.Cmp(smallestFractionalSize) < 0 {
+			return fmt.Errorf("%s=%s is in thousandths of a byte; did you mean %[3]sMi or %[3]sM?", r.Name, q, q.number) //nolint:staticcheck,revive // a question
+		}
+	case "M", "Mi", "Gi":
+		if word := r.lastWord(); (word == "cpu" || word == "gpu") && q.value.Sign() > 0 {
+			return fmt.Errorf("%s=%s is %s whole units; write %[4]s, or %[4]sm for thousandths", r.Name, q, q.value.FloatString(0), q.number)
+		}
+	}
+	return nil
+}
+
+func overflowHint(q Quantity) string {
+	if q.suffix == "E" {
+		return " (the suffix E means 10^18)"
+	}
+	return ""
+}
+
+// spellingHint says how to write what Kubernetes' parser refused.
+func spellingHint(number, suffix string) string {
+	const general = "write a number with an optional suffix, such as 2, 1.5, 500m or 16Gi"
+	if strings.Count(number, ".") > 1 || !strings.ContainsAny(number, "0123456789") {
+		return general
+	}
+	if strings.HasPrefix(suffix, ",") {
+		return "use a point for decimals, and no thousands separator"
+	}
+	if strings.TrimSpace(suffix) == "m" {
+		return "write " + number + "m"
+	}
+	unit := strings.TrimSuffix(strings.ToUpper(strings.TrimSpace(suffix)), "B")
+	letter, isBinary := strings.CutSuffix(unit, "I")
+	switch {
+	case len(letter) != 1 || !strings.Contains("KMGTPE", letter):
+		return general
+	case isBinary:
+		return fmt.Sprintf("write %s%si", number, letter)
+	default:
+		return fmt.Sprintf("write %[1]s%[2]si (powers of 1024) or %[1]s%[3]s (powers of 1000)", number, letter, strings.Replace(letter, "K", "k", 1))
+	}
+}

@@ -1,0 +1,124 @@
+// Package quantity turns the Kubernetes quantities that people type into a
+// pool's stored units, and back.
+package quantity
+
+import (
+	"fmt"
+	"math/big"
+	"strconv"
+	"strings"
+
+	"k8s.io/apimachinery/pkg/api/resource"
+)
+
+const (
+	// MaxDecimals is the most decimals that a resource has.
+	MaxDecimals = 9
+
+	// Kubernetes' parser expands exponents, so "1e-999999999" would keep it busy for minutes.
+	maxExponent = 40
+	maxLength   = 64
+)
+
+// A Quantity is an exact amount, not negative, in whole units. The zero value is 0.
+type Quantity struct {
+	number, suffix string
+	value          *big.Rat
+}
+
+// Parse reads a Kubernetes quantity such as 500m, 16Gi or 1.5.
+func Parse(text string) (Quantity, error) {
+	text = strings.TrimSpace(text)
+	if len(text) > maxLength {
+		return Quantity{}, fmt.Errorf("%.20q... is too long for an amount; use at most %d characters", text, maxLength)
+	}
+	if whole, err := strconv.ParseUint(text, 10, 64); err == nil {
+		return Quantity{number: text, value: new(big.Rat).SetUint64(whole)}, nil
+	}
+	if strings.HasPrefix(text, "-") {
+		return Quantity{}, fmt.Errorf("%q is negative; give 0 or more", text)
+	}
+	suffix := strings.TrimLeft(strings.TrimPrefix(text, "+"), "0123456789.")
+	number := strings.TrimSuffix(text, suffix)
+	exponent, scientific := exponentOf(suffix)
+	if scientific && (exponent < -maxExponent || exponent > maxExponent) {
+		return Quantity{}, fmt.Errorf("%q is out of range; use an exponent from %d to %d", text, -maxExponent, maxExponent)
+	}
+	// Kubernetes reads a suffix without digits, such as "Gi", as zero.
+	if _, err := resource.ParseQuantity(text); err != nil || !strings.ContainsAny(number, "0123456789") {
+		return Quantity{}, fmt.Errorf("%q is not an amount; %s", text, spellingHint(number, suffix))
+	}
+
+	// Kubernetes rounds up to a billionth and clamps at 2^63-1, which would hide an overflow and
+	// round an offer up. So it supplies the suffix's value, and the product is taken exactly.
+	multiplier := "1" + suffix
+	if !scientific {
+		unit, err := resource.ParseQuantity(multiplier)
+		if err != nil {
+			return Quantity{}, fmt.Errorf("%q is not an amount: %w", text, err)
+		}
+		multiplier = unit.AsDec().String()
+	}
+	value, okValue := new(big.Rat).SetString(number)
+	scale, okScale := new(big.Rat).SetString(multiplier)
+	if !okValue || !okScale {
+		return Quantity{}, fmt.Errorf("%q is not an amount; %s", text, spellingHint(number, suffix))
+	}
+	return Quantity{number: number, suffix: suffix, value: value.Mul(value, scale)}, nil
+}
+
+// exponentOf reads a suffix such as "e3". An exponent too large for an int comes back as the nearest one.
+func exponentOf(suffix string) (exponent int, ok bool) {
+	if len(suffix) < 2 || (suffix[0] != 'e' && suffix[0] != 'E') || strings.Trim(suffix[1:], "+-0123456789") != "" {
+		return 0, false
+	}
+	exponent, _ = strconv.Atoi(suffix[1:]) // what is malformed, Kubernetes' parser refuses next
+	return exponent, true
+}
+
+// String returns the quantity as it was written.
+func (q Quantity) String() string {
+	if q.value == nil {
+		return "0"
+	}
+	return q.number + q.suffix
+}
+
+// Rat returns the exact value in whole units.
+func (q Quantity) Rat() *big.Rat {
+	if q.value == nil {
+		return new(big.Rat)
+	}
+	return new(big.Rat).Set(q.value)
+}
+
+// Decimals returns the fewest decimals that hold q exactly, or MaxDecimals if none do.
+func (q Quantity) Decimals() uint32 {
+	if q.value == nil || q.value.IsInt() {
+		return 0
+	}
+	digits, _ := q.value.FloatPrec()
+	return uint32(min(digits, MaxDecimals)) //nolint:gosec // from 0 to MaxDecimals
+}
+
+// An Entry is one item of a list such as "cpu=4,memory=16Gi".
+type Entry struct{ Resource, Value string }
+
+// SplitList splits "cpu=4,memory=16Gi" into its entries, and refuses a resource that is given twice.
+func SplitList(list string) ([]Entry, error) {
+	var entries []Entry
+	seen := map[string]bool{}
+	for item := range strings.SplitSeq(list, ",") {
+		name, value, _ := strings.Cut(item, "=")
+		name, value = strings.TrimSpace(name), strings.TrimSpace(value)
+		switch {
+		case name == "" || value == "":
+			return nil, fmt.Errorf("%.80q in %.200q is not RESOURCE=VALUE; write a list such as cpu=1.5,memory=16Gi", item, list)
+		case seen[name]:
+			return nil, fmt.Errorf("%.80q is given twice; give each resource once", name)
+		}
+		seen[name] = true
+		entries = append(entries, Entry{Resource: name, Value: value})
+	}
+	return entries, nil
+}
