@@ -58,3 +58,6 @@ type Bid struct {
 
 // Lease is a number of one bid's tasks on one offer.
 type Lease = place.Lease
+
+func (r *Round) pooled() bool   { return r.Capacity != nil }
+func (r *Round) assigned() bool { return r.Members != nil }
