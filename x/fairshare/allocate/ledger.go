@@ -1,0 +1,71 @@
+package allocate
+
+// A ledger hands out whole tasks and keeps count of what is left.
+type ledger struct {
+	*steps
+	problem Problem
+	tasks   []uint64
+	free    amounts
+
+	haltAtMisfit bool // the first task that does not fit ends everything
+	halted       bool
+	boosting     bool  // the heuristic pass is running
+	work         int64 // what is left of the bound
+	incomplete   bool
+
+	turns, spare []turn // scratch
+	draws        uint64
+}
+
+func newLedger(p Problem, s *steps, work int64) *ledger {
+	return &ledger{steps: s, problem: p, tasks: make([]uint64, len(p.Claims)), free: s.capacity, work: work}
+}
+
+func (l *ledger) task(claim uint32) []uint64 { return l.problem.Claims[claim].Task }
+
+// grant gives a claim n more tasks, which must fit.
+func (l *ledger) grant(claim uint32, n uint64) {
+	l.tasks[claim] += n
+	task := l.task(claim)
+	free := l.free[:len(task)]
+	for r, amount := range task {
+		free[r] -= n * amount
+	}
+}
+
+// inLine reports whether a claim's next task is worth a turn. What is free only
+// shrinks, so a task that does not fit now can be dropped ahead of its turn.
+func (l *ledger) inLine(claim uint32, tight resourceSet) bool {
+	return l.haltAtMisfit || l.free.holds(l.task(claim), tight)
+}
+
+// draw returns the next of a fixed, evenly spread sequence of fractions of
+// 2^64. Pivots chosen by it do well on sorted and patterned input alike.
+func (l *ledger) draw() uint64 {
+	const inverseGoldenRatio = 0x9e3779b97f4a7c15
+	l.draws += inverseGoldenRatio
+	return l.draws
+}
+
+// floor gives each claim the whole tasks of its entitlement.
+func (l *ledger) floor(stages []stage) {
+	for i := range l.claims {
+		if c := &l.claims[i]; !c.setAside() {
+			l.grant(uint32(i), wholeEntitlement(c, stages))
+		}
+	}
+}
+
+// heuristic goes once through the claims that hold at least minTasks, in
+// ascending share, and gives each one more task if it can.
+func (l *ledger) heuristic(minTasks uint64) {
+	turns := l.turnBuffer(len(l.claims))
+	for i, held := range l.tasks {
+		if c := &l.claims[i]; !c.setAside() && held >= minTasks && held < c.maxTasks {
+			turns = append(turns, turn{held * c.amount, uint32(i)})
+		}
+	}
+	l.boosting = true
+	l.serve(turns, l.resources)
+	l.boosting = false
+}

@@ -1,0 +1,42 @@
+package allocate
+
+import "fmt"
+
+// Solve shares p's capacity among its claims. It fails only on a problem that
+// breaks a documented rule or limit, with a [*ClaimError] if one claim does.
+// It does not change p, and the Result keeps no reference to it.
+func Solve(p Problem, policy Policy) (*Result, error) {
+	return solveWithin(p, policy, workBound(len(p.Claims)))
+}
+
+func solveWithin(p Problem, policy Policy, work int64) (*Result, error) {
+	if !policy.known() {
+		return nil, fmt.Errorf("unknown policy %d", int(policy))
+	}
+	steps, err := weigh(p)
+	if err != nil {
+		return nil, err
+	}
+	stages := divide(p, steps)
+
+	l := newLedger(p, steps, work)
+	switch policy {
+	case PDRF:
+		l.floor(stages)
+		l.heuristic(1)
+		l.fill(shareAfter)
+	case MinMax:
+		l.fill(shareAfter)
+	case DRF:
+		l.fill(shareBefore)
+	case PaperPDRF:
+		l.floor(stages)
+	case PaperHeuristic:
+		l.floor(stages)
+		l.heuristic(0)
+	case PaperDRF:
+		l.haltAtMisfit = true
+		l.fill(shareBefore)
+	}
+	return &Result{Tasks: l.tasks, Incomplete: l.incomplete, steps: steps, stages: stages, work: work - l.work}, nil
+}

@@ -1,0 +1,165 @@
+package allocate
+
+import (
+	"cmp"
+	"math"
+	"math/big"
+)
+
+// A standing is what the solver keeps about one claim. On its dominant
+// resource r,
+//
+//	step = (amount / weight) * (totalWeight[r] / capacity[r])
+//
+// Shares are therefore held as units of r, tasks * amount, which fit a word.
+type standing struct {
+	amount, weight uint64      // on the dominant resource
+	maxTasks       uint64      // math.MaxUint64 without a cap
+	uses           resourceSet // empty if the claim is set aside
+	dominant       uint8
+	stage          uint8 // the stage of the divisible solution that stopped it, or atCap
+	boosted        bool  // the heuristic pass gave it a task
+}
+
+const atCap = math.MaxUint8
+
+func (c *standing) setAside() bool { return c.uses == 0 }
+
+// steps holds every claim's step, as an exact fraction.
+type steps struct {
+	claims      []standing
+	capacity    amounts
+	totalWeight amounts // below 2^62, by MaxClaims and MaxWeight
+	resources   resourceSet
+	dominants   resourceSet // the resources that are dominant for some claim
+}
+
+// weigh validates the problem, sets aside what cannot fit and finds the steps.
+func weigh(p Problem) (*steps, error) {
+	if err := p.validateSize(); err != nil {
+		return nil, err
+	}
+	s := &steps{claims: make([]standing, len(p.Claims)), resources: firstResources(len(p.Capacity))}
+	copy(s.capacity[:], p.Capacity)
+
+	var singleWeights uint64
+	perResource := false
+	for i := range p.Claims {
+		c := &p.Claims[i]
+		if err := c.validate(len(p.Capacity)); err != nil {
+			return nil, &ClaimError{Claim: i, Err: err}
+		}
+		s.claims[i].uses = usedIfFitting(c.Task, p.Capacity)
+		switch {
+		case s.claims[i].setAside():
+		case c.Weights == nil:
+			singleWeights += c.Weight
+		default:
+			perResource = true
+			for r, weight := range c.Weights {
+				s.totalWeight[r] += weight
+			}
+		}
+	}
+	for r := range p.Capacity {
+		s.totalWeight[r] += singleWeights
+	}
+
+	for i := range p.Claims {
+		c, st := &p.Claims[i], &s.claims[i]
+		if st.setAside() {
+			continue
+		}
+		var r int
+		if perResource {
+			r = s.weightedDominant(c, st.uses)
+		} else {
+			r = largestFraction(c.Task, p.Capacity)
+		}
+		st.dominant, st.amount, st.weight = uint8(r), c.Task[r], c.weightOn(r)
+		st.maxTasks = cmp.Or(c.MaxTasks, math.MaxUint64)
+		s.dominants |= 1 << r
+	}
+	return s, nil
+}
+
+// usedIfFitting returns the resources that a task uses, or none if it does not fit.
+func usedIfFitting(task, capacity []uint64) resourceSet {
+	var uses resourceSet
+	for r := len(task) - 1; r >= 0; r-- {
+		if task[r] > capacity[r] {
+			return 0
+		}
+		uses = uses<<1 | resourceSet(min(task[r], 1))
+	}
+	return uses
+}
+
+// largestFraction returns the first resource with the largest task/capacity.
+// That is the dominant one when no claim weighs resources differently.
+func largestFraction(task, capacity []uint64) int {
+	best, amount, of := 0, uint64(0), uint64(1)
+	for r, d := range task {
+		if mul(amount, capacity[r]).less(mul(d, of)) {
+			best, amount, of = r, d, capacity[r]
+		}
+	}
+	return best
+}
+
+func (s *steps) weightedDominant(c *Claim, uses resourceSet) int {
+	best, num, den := 0, uint128{}, uint128{lo: 1}
+	for ; uses != 0; uses = uses.rest() {
+		r := uses.first()
+		n, d := mul(c.Task[r], s.totalWeight[r]), mul(c.weightOn(r), s.capacity[r])
+		if compareProducts(n, den, num, d) > 0 {
+			best, num, den = r, n, d
+		}
+	}
+	return best
+}
+
+// step returns a claim's step as a fraction.
+func (s *steps) step(c *standing) *big.Rat {
+	num, den := mul(c.amount, s.totalWeight[c.dominant]), mul(c.weight, s.capacity[c.dominant])
+	return new(big.Rat).SetFrac(num.big(), den.big())
+}
+
+// A turn is a claim's place in line for one task: the share, in units of its
+// dominant resource, at which it asks for it.
+type turn struct {
+	units uint64
+	claim uint32
+}
+
+// compareTurns orders by share, then larger step, then earlier claim.
+func (s *steps) compareTurns(a, b turn) int {
+	x, y := &s.claims[a.claim], &s.claims[b.claim]
+	if order := s.compareShares(x, a.units, y, b.units); order != 0 {
+		return order
+	}
+	if order := s.compareShares(y, y.amount, x, x.amount); order != 0 {
+		return order
+	}
+	return cmp.Compare(a.claim, b.claim)
+}
+
+func (s *steps) compareShares(x *standing, xUnits uint64, y *standing, yUnits uint64) int {
+	if x.dominant == y.dominant {
+		return mul(xUnits, y.weight).compare(mul(yUnits, x.weight))
+	}
+	return compareProducts(
+		mul(xUnits, s.totalWeight[x.dominant]), mul(y.weight, s.capacity[y.dominant]),
+		mul(yUnits, s.totalWeight[y.dominant]), mul(x.weight, s.capacity[x.dominant]))
+}
+
+// contenders lists the claims that are not set aside.
+func (s *steps) contenders() []uint32 {
+	list := make([]uint32, 0, len(s.claims))
+	for i := range s.claims {
+		if !s.claims[i].setAside() {
+			list = append(list, uint32(i))
+		}
+	}
+	return list
+}
