@@ -1,0 +1,108 @@
+// Package app assembles the Fairshare chain: x/fairshare and the standard Cosmos SDK modules around it.
+//
+// Importing it sets the process's Bech32 prefixes to the chain's.
+package app
+
+import (
+	"errors"
+	"fmt"
+	"sync"
+
+	"cosmossdk.io/depinject"
+	"cosmossdk.io/log/v2"
+	dbm "github.com/cosmos/cosmos-db"
+	"github.com/cosmos/cosmos-sdk/baseapp"
+	"github.com/cosmos/cosmos-sdk/baseapp/blockexec"
+	"github.com/cosmos/cosmos-sdk/client"
+	"github.com/cosmos/cosmos-sdk/codec"
+	"github.com/cosmos/cosmos-sdk/runtime"
+	servertypes "github.com/cosmos/cosmos-sdk/server/types"
+	storetypes "github.com/cosmos/cosmos-sdk/store/v2/types"
+	sdk "github.com/cosmos/cosmos-sdk/types"
+	"github.com/cosmos/cosmos-sdk/types/module"
+	authkeeper "github.com/cosmos/cosmos-sdk/x/auth/keeper"
+	authzkeeper "github.com/cosmos/cosmos-sdk/x/authz/keeper"
+	bankkeeper "github.com/cosmos/cosmos-sdk/x/bank/keeper"
+	consensuskeeper "github.com/cosmos/cosmos-sdk/x/consensus/keeper"
+	distrkeeper "github.com/cosmos/cosmos-sdk/x/distribution/keeper"
+	feegrantkeeper "github.com/cosmos/cosmos-sdk/x/feegrant/keeper"
+	govkeeper "github.com/cosmos/cosmos-sdk/x/gov/keeper"
+	slashingkeeper "github.com/cosmos/cosmos-sdk/x/slashing/keeper"
+	stakingkeeper "github.com/cosmos/cosmos-sdk/x/staking/keeper"
+	upgradekeeper "github.com/cosmos/cosmos-sdk/x/upgrade/keeper"
+)
+
+var (
+	_ servertypes.Application = (*App)(nil)
+	_ runtime.AppI            = (*App)(nil)
+)
+
+// App is the chain's state machine.
+type App struct {
+	*runtime.App
+
+	AccountKeeper   authkeeper.AccountKeeper
+	AuthzKeeper     authzkeeper.Keeper
+	BankKeeper      bankkeeper.BaseKeeper
+	ConsensusKeeper consensuskeeper.Keeper
+	DistrKeeper     distrkeeper.Keeper
+	FeegrantKeeper  feegrantkeeper.Keeper
+	GovKeeper       *govkeeper.Keeper
+	SlashingKeeper  slashingkeeper.Keeper
+	StakingKeeper   *stakingkeeper.Keeper
+	UpgradeKeeper   *upgradekeeper.Keeper
+
+	cdc        codec.Codec
+	amino      *codec.LegacyAmino
+	txConfig   client.TxConfig
+	simulation *module.SimulationManager
+	close      func() error
+}
+
+// New opens the app at the latest height in db. The settings are those of app.toml and the node's flags, and
+// must name a home directory.
+func New(logger log.Logger, db dbm.DB, settings servertypes.AppOptions, options ...func(*baseapp.BaseApp)) (*App, error) {
+	var (
+		app     App
+		builder *runtime.AppBuilder
+	)
+	err := depinject.Inject(depinject.Configs(wiring(), depinject.Supply(logger, settings)),
+		&builder, &app.cdc, &app.amino, &app.txConfig,
+		&app.AccountKeeper, &app.AuthzKeeper, &app.BankKeeper, &app.ConsensusKeeper, &app.DistrKeeper,
+		&app.FeegrantKeeper, &app.GovKeeper, &app.SlashingKeeper, &app.StakingKeeper, &app.UpgradeKeeper,
+	)
+	if err != nil {
+		return nil, fmt.Errorf("wire the modules: %w", err)
+	}
+
+	app.App = builder.Build(keepEmptyValues(db), options...)
+	app.close = sync.OnceValue(app.App.Close)
+	app.SetProcessProposal(enforceBlockGas(app.txConfig.TxDecoder()))
+	// The denom only guides Block-STM's guess at which balances a fee will touch.
+	blockexec.Apply(app.BaseApp, settings, app.GetStoreKeys(), app.txConfig.TxDecoder(),
+		func(storetypes.MultiStore) string { return sdk.DefaultBondDenom })
+	app.registerUpgrade()
+	app.simulation = module.NewSimulationManagerFromAppModules(app.ModuleManager.Modules, nil)
+	app.simulation.RegisterStoreDecoders()
+
+	if err := app.Load(true); err != nil {
+		return nil, errors.Join(fmt.Errorf("load the state: %w", err), app.Close())
+	}
+	return &app, nil
+}
+
+// Close closes the databases. The SDK's server calls it twice, and Pebble panics when closed again, so only the
+// first call acts.
+func (app *App) Close() error { return app.close() }
+
+// AppCodec returns the codec that knows every module's types.
+func (app *App) AppCodec() codec.Codec { return app.cdc }
+
+// LegacyAmino returns the amino codec.
+func (app *App) LegacyAmino() *codec.LegacyAmino { return app.amino }
+
+// TxConfig returns how transactions are encoded and signed.
+func (app *App) TxConfig() client.TxConfig { return app.txConfig }
+
+// SimulationManager returns the modules' simulation operations.
+func (app *App) SimulationManager() *module.SimulationManager { return app.simulation }
