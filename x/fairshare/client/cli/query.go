@@ -1,0 +1,66 @@
+package cli
+
+import (
+	"encoding/base64"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/cosmos/cosmos-sdk/client"
+	"github.com/cosmos/cosmos-sdk/client/flags"
+	"github.com/cosmos/cosmos-sdk/types/query"
+
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/node"
+	"github.com/fairshare-chain/fairshare/x/fairshare/types"
+)
+
+// QueryCommand returns "fairshare", to go under a binary's "query".
+func QueryCommand() *cobra.Command {
+	return group(types.ModuleName, "See pools, offers, bids, allocations and prices",
+		paramsCommand(), poolsCommand(), poolCommand(), membersCommand(), roundsCommand(), roundCommand(),
+		offersCommand(), showOfferCommand(), leasesCommand(), earningsCommand(),
+		bidsCommand(), showBidCommand(), allocationsCommand(), allocationCommand(),
+	)
+}
+
+// queryCommand returns a command with the SDK's query flags, and those that find a key by its name.
+func queryCommand(h help, run func(s *session, args []string) error) *cobra.Command {
+	cmd := newCommand(h, client.GetClientQueryContext, run)
+	flags.AddQueryFlagsToCmd(cmd)
+	flags.AddKeyringFlags(cmd.Flags())
+	return cmd
+}
+
+// listCommand returns a query that prints a whole list, or the part of it that its flags choose.
+// run returns where the list goes on.
+func listCommand(h help, run func(s *session, args []string, part node.Range) (*query.PageResponse, error)) *cobra.Command {
+	var (
+		part node.Range
+		key  string
+	)
+	cmd := queryCommand(h, func(s *session, args []string) (err error) {
+		if part.Key, err = base64.StdEncoding.DecodeString(key); err != nil {
+			return fmt.Errorf("--%s is %.80q; give the next key as it was printed", flags.FlagPageKey, key)
+		}
+		rest, err := run(s, args, part)
+		if next := rest.GetNextKey(); err == nil && len(next) > 0 && !s.wantsJSON() {
+			s.notice(fmt.Sprintf("the list goes on at --%s %s --%s %d",
+				flags.FlagPageKey, base64.StdEncoding.EncodeToString(next), flags.FlagHeight, s.node.Height()))
+		}
+		return err
+	})
+	cmd.Flags().Uint64Var(&part.Limit, flags.FlagLimit, 0, "Stop after this many entries (default: list them all)")
+	cmd.Flags().StringVar(&key, flags.FlagPageKey, "", "Go on from this next key")
+	cmd.Flags().BoolVar(&part.Reverse, flags.FlagReverse, false, "List from the end")
+	return cmd
+}
+
+// poolAndAccount resolves the arguments POOL and ACCOUNT.
+func (s *session) poolAndAccount(name, account string) (types.Pool, string, error) {
+	address, err := s.address(account)
+	if err != nil {
+		return types.Pool{}, "", err
+	}
+	pool, err := s.node.GetPool(s.ctx, name)
+	return pool, address, err
+}

@@ -1,0 +1,92 @@
+package cli
+
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/cosmos/cosmos-sdk/types/query"
+
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/node"
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/view"
+	"github.com/fairshare-chain/fairshare/x/fairshare/types"
+)
+
+const providerUsage = "Only this provider's, by address or key name"
+
+func offersCommand() *cobra.Command {
+	var provider string
+	cmd := listCommand(help{
+		use:      "offers POOL",
+		short:    "List a pool's offers",
+		examples: []string{"query fairshare offers lab", "query fairshare offers lab --provider provider"},
+	}, func(s *session, args []string, part node.Range) (*query.PageResponse, error) {
+		pool, address, err := s.poolAndAccount(args[0], provider)
+		if err != nil {
+			return nil, err
+		}
+		reply, err := s.node.ListOffers(s.ctx, pool.Name, address, part)
+		if err != nil {
+			return nil, err
+		}
+		return reply.Pagination, s.print(&reply, view.Offers(pool, reply.Offers))
+	})
+	cmd.Flags().StringVar(&provider, "provider", "", providerUsage)
+	return cmd
+}
+
+func showOfferCommand() *cobra.Command {
+	return queryCommand(help{
+		use:      "offer POOL PROVIDER NAME",
+		short:    "Show an offer",
+		examples: []string{"query fairshare offer lab provider node-1"},
+	}, func(s *session, args []string) error {
+		pool, provider, err := s.poolAndAccount(args[0], args[1])
+		if err != nil {
+			return err
+		}
+		reply, err := s.node.Offer(s.ctx, &types.QueryOfferRequest{Pool: pool.Name, Provider: provider, Name: args[2]})
+		if err != nil {
+			return err
+		}
+		return s.print(reply, view.Offer(pool, reply.Offer))
+	})
+}
+
+func leasesCommand() *cobra.Command {
+	var provider, offer string
+	cmd := listCommand(help{
+		use:      "leases POOL",
+		short:    "List which tasks run on which offers in a pool's last round",
+		examples: []string{"query fairshare leases lab", "query fairshare leases lab --provider provider --offer node-1"},
+	}, func(s *session, args []string, part node.Range) (*query.PageResponse, error) {
+		pool, address, err := s.poolAndAccount(args[0], provider)
+		if err != nil {
+			return nil, err
+		}
+		reply, err := s.node.ListLeases(s.ctx, pool.Name, address, offer, part)
+		if err != nil {
+			return nil, err
+		}
+		return reply.Pagination, s.print(&reply, view.Leases(pool, reply.Leases))
+	})
+	cmd.Flags().StringVar(&provider, "provider", "", providerUsage)
+	cmd.Flags().StringVar(&offer, "offer", "", "Only those on offers of this name")
+	return cmd
+}
+
+func earningsCommand() *cobra.Command {
+	return queryCommand(help{
+		use:      "earnings ACCOUNT",
+		short:    "Show what an account can collect",
+		examples: []string{"query fairshare earnings provider"},
+	}, func(s *session, args []string) error {
+		address, err := s.address(args[0])
+		if err != nil {
+			return err
+		}
+		reply, err := s.node.ListEarnings(s.ctx, address, node.Range{})
+		if err != nil {
+			return err
+		}
+		return s.print(&reply, view.Earnings(reply))
+	})
+}

@@ -1,0 +1,159 @@
+// Package cli holds the commands of x/fairshare, for a chain's binary to mount.
+package cli
+
+import (
+	"bufio"
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/cosmos/gogoproto/proto"
+	"github.com/spf13/cobra"
+
+	"github.com/cosmos/cosmos-sdk/client"
+	"github.com/cosmos/cosmos-sdk/client/flags"
+	sdkinput "github.com/cosmos/cosmos-sdk/client/input"
+	sdk "github.com/cosmos/cosmos-sdk/types"
+	"github.com/cosmos/cosmos-sdk/version"
+
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/node"
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/table"
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/terms"
+	"github.com/fairshare-chain/fairshare/x/fairshare/types"
+)
+
+// A session is one run of a command. Results go to standard output, and all else to standard error.
+type session struct {
+	cmd    *cobra.Command
+	ctx    context.Context //nolint:containedctx // it lives as long as the command
+	client client.Context
+	node   *node.Node
+}
+
+// help describes a command. The arguments that use names, optional ones in brackets, are the ones that it takes.
+type help struct {
+	use, short, long string
+	// examples follow the binary's name.
+	examples []string
+}
+
+type contextReader func(*cobra.Command) (client.Context, error)
+
+func newCommand(h help, read contextReader, run func(s *session, args []string) error) *cobra.Command {
+	binary := version.AppName
+	if strings.HasPrefix(binary, "<") { // the SDK's placeholder, in a build without linker flags
+		binary = "fairshared"
+	}
+	return &cobra.Command{
+		Use:     h.use,
+		Short:   h.short,
+		Long:    strings.TrimSpace(h.short + ".\n\n" + h.long),
+		Example: "  " + binary + " " + strings.Join(h.examples, "\n  "+binary+" "),
+		Args:    h.checkArgs,
+		RunE: func(cmd *cobra.Command, args []string) error {
+			cmd.SilenceUsage = true
+			clientCtx, err := read(cmd)
+			if err != nil {
+				return err
+			}
+			if format := clientCtx.OutputFormat; format != flags.OutputFormatText && format != flags.OutputFormatJSON {
+				return fmt.Errorf("unknown output format %.80q; use text or json", format)
+			}
+			// Optional arguments that were left out are empty.
+			args = append(args, make([]string, len(h.arguments())-len(args))...)
+			return run(&session{cmd: cmd, ctx: cmd.Context(), client: clientCtx, node: node.At(clientCtx, clientCtx.Height)}, args)
+		},
+	}
+}
+
+func (h help) arguments() []string { return strings.Fields(h.use)[1:] }
+
+func (h help) checkArgs(cmd *cobra.Command, args []string) error {
+	required, _, _ := strings.Cut(h.use, "[")
+	if len(args) >= len(strings.Fields(required))-1 && len(args) <= len(h.arguments()) {
+		return nil
+	}
+	cmd.SilenceUsage = true
+	return fmt.Errorf("wrong number of arguments (%d); use %q, as in\n%s", len(args), h.use, cmd.Example)
+}
+
+func group(use, short string, commands ...*cobra.Command) *cobra.Command {
+	cmd := &cobra.Command{Use: use, Short: short, DisableFlagParsing: true, SuggestionsMinimumDistance: 2, RunE: client.ValidateCmd}
+	cmd.AddCommand(commands...)
+	return cmd
+}
+
+func (s *session) changed(flag string) bool { return s.cmd.Flags().Changed(flag) }
+
+func (s *session) wantsJSON() bool { return s.client.OutputFormat == flags.OutputFormatJSON }
+
+// address resolves an address or the name of a key. The empty text stays empty.
+func (s *session) address(text string) (string, error) {
+	if text == "" {
+		return "", nil
+	}
+	address, err := sdk.AccAddressFromBech32(text)
+	if err == nil {
+		return address.String(), nil
+	}
+	if s.client.Keyring != nil {
+		if key, keyErr := s.client.Keyring.Key(text); keyErr == nil {
+			address, err := key.GetAddress()
+			return address.String(), err
+		}
+	}
+	if strings.HasPrefix(strings.ToLower(text), sdk.GetConfig().GetBech32AccountAddrPrefix()+"1") {
+		return "", fmt.Errorf("%.100q is not a valid address: %w", text, err)
+	}
+	return "", fmt.Errorf("%.100q is neither an address nor a key in the keyring; see \"keys list\", --home and --keyring-backend", text)
+}
+
+func (s *session) terms(pool types.Pool) terms.Reader {
+	return terms.Reader{Pool: pool, Notify: s.notice}
+}
+
+func (s *session) notice(text string) { s.cmd.PrintErrln("Notice: " + table.Text(text)) }
+
+// confirm asks before anything is signed, unless --yes was given.
+func (s *session) confirm(question string) error {
+	if s.client.SkipConfirm {
+		return nil
+	}
+	yes, err := sdkinput.GetConfirmation(question, bufio.NewReader(s.cmd.InOrStdin()), s.cmd.ErrOrStderr())
+	if err != nil || !yes {
+		return errors.New("nothing was sent; answer y, or pass --yes")
+	}
+	return nil
+}
+
+// print writes the reply as JSON, or else the tables.
+func (s *session) print(reply proto.Message, tables ...*table.Table) error {
+	if !s.wantsJSON() {
+		return s.printTables(tables...)
+	}
+	text, err := s.client.Codec.MarshalJSON(reply)
+	if err != nil {
+		return err
+	}
+	return s.println(string(text))
+}
+
+func (s *session) printTables(tables ...*table.Table) error {
+	for i, t := range tables {
+		if i > 0 {
+			if err := s.println(""); err != nil {
+				return err
+			}
+		}
+		if err := t.Write(s.cmd.OutOrStdout()); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (s *session) println(line string) error {
+	_, err := fmt.Fprintln(s.cmd.OutOrStdout(), line)
+	return err
+}

@@ -1,0 +1,110 @@
+package cli
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	sdk "github.com/cosmos/cosmos-sdk/types"
+	"github.com/cosmos/cosmos-sdk/types/address"
+	govtypes "github.com/cosmos/cosmos-sdk/x/gov/types"
+	govv1 "github.com/cosmos/cosmos-sdk/x/gov/types/v1"
+
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/terms"
+	"github.com/fairshare-chain/fairshare/x/fairshare/types"
+)
+
+func updateParamsCommand() *cobra.Command {
+	var authority, title, summary, deposit string
+	cmd := txCommand(help{
+		use:   "update-params",
+		short: "Propose new parameters to governance",
+		long: `The proposal holds the chain's current parameters, changed by the flags that you give. If --from is the
+authority itself, the message is sent as it is; with --generate-only, that gives it to put in a larger proposal.`,
+		examples: []string{`tx fairshare update-params --max-bids 20000 --title "Allow 20,000 bids a pool" --deposit 10000000stake --from alice`},
+	}, func(s *session, _ []string) (sdk.Msg, error) {
+		params, changes, err := s.changedParams()
+		if err != nil {
+			return nil, err
+		}
+		msg := &types.MsgUpdateParams{Params: params}
+		if msg.Authority, err = s.address(cmp.Or(authority, sdk.AccAddress(address.Module(govtypes.ModuleName)).String())); err != nil {
+			return nil, err
+		}
+		if msg.Authority == s.signer() {
+			return msg, nil
+		}
+		coins, err := sdk.ParseCoinsNormalized(deposit)
+		if err != nil {
+			return nil, fmt.Errorf("--deposit: %w", err)
+		}
+		return govv1.NewMsgSubmitProposal([]sdk.Msg{msg}, coins, s.signer(), "",
+			cmp.Or(title, "Update the fairshare parameters"), cmp.Or(summary, "Set "+strings.Join(changes, ", ")+"."), false)
+	})
+	cmd.Flags().AddFlagSet(paramFlags(&types.Params{}))
+	cmd.Flags().StringVar(&authority, "authority", "", "Account that may set the parameters (default: governance)")
+	cmd.Flags().StringVar(&title, "title", "", "Title of the proposal")
+	cmd.Flags().StringVar(&summary, "summary", "", "Summary of the proposal (default: the changes)")
+	cmd.Flags().StringVar(&deposit, "deposit", "", "Deposit of the proposal")
+	return cmd
+}
+
+// changedParams returns the chain's parameters with the given flags applied, and those flags in words.
+func (s *session) changedParams() (types.Params, []string, error) {
+	if s.client.Offline {
+		return types.Params{}, nil, errors.New("the message repeats the chain's other parameters; use --generate-only with a node, then sign offline")
+	}
+	reply, err := s.node.Params(s.ctx, &types.QueryParamsRequest{})
+	if err != nil {
+		return types.Params{}, nil, err
+	}
+	var changes []string
+	paramFlags(&reply.Params).VisitAll(func(flag *pflag.Flag) {
+		if s.changed(flag.Name) {
+			value := s.cmd.Flag(flag.Name).Value.String()
+			changes, err = append(changes, flag.Name+" to "+value), errors.Join(err, flag.Value.Set(value))
+		}
+	})
+	if len(changes) == 0 {
+		return types.Params{}, nil, errors.New("nothing to change; give a parameter's flag, such as --max-bids 20000")
+	}
+	return reply.Params, changes, errors.Join(err, reply.Params.Validate())
+}
+
+// paramFlags returns a flag for each parameter, which writes to p.
+func paramFlags(p *types.Params) *pflag.FlagSet {
+	f := pflag.NewFlagSet("params", pflag.ContinueOnError)
+	f.Var(coinFlag{&p.PoolBond}, "pool-bond", "Bond of a pool")
+	f.Var(coinFlag{&p.OfferBond}, "offer-bond", "Bond of an offer")
+	f.Var(coinFlag{&p.BidBond}, "bid-bond", "Bond of a bid")
+	f.Uint32Var(&p.MaxPools, "max-pools", p.MaxPools, "Pools on the chain")
+	f.Uint32Var(&p.MaxOffers, "max-offers", p.MaxOffers, "Offers in one pool")
+	f.Uint32Var(&p.MaxBids, "max-bids", p.MaxBids, "Bids in one pool")
+	f.Uint32Var(&p.MaxMembers, "max-members", p.MaxMembers, "Members of one pool")
+	f.DurationVar(&p.MinRoundDuration, "min-round-duration", p.MinRoundDuration, "Shortest round that a pool may set")
+	f.Uint64Var(&p.MaxBlockWork, "max-block-work", p.MaxBlockWork, "Work that one block may spend on rounds")
+	f.Uint32Var(&p.MaxBlockRemovals, "max-block-removals", p.MaxBlockRemovals, "Records that one block may remove and refund")
+	f.Uint32Var(&p.RoundHistory, "round-history", p.RoundHistory, "Round summaries that each pool keeps")
+	f.Uint64Var(&p.HookGasLimit, "hook-gas-limit", p.HookGasLimit, "Gas that each round hook may use")
+	return f
+}
+
+type coinFlag struct{ coin *sdk.Coin }
+
+func (coinFlag) Type() string { return "coin" }
+
+func (f coinFlag) String() string {
+	if f.coin.IsNil() {
+		return ""
+	}
+	return f.coin.String()
+}
+
+func (f coinFlag) Set(text string) (err error) {
+	*f.coin, err = terms.Coin("the bond", text, sdk.DefaultBondDenom)
+	return err
+}

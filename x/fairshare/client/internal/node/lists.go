@@ -1,0 +1,169 @@
+package node
+
+import (
+	"context"
+
+	"github.com/cosmos/cosmos-sdk/types/query"
+
+	"github.com/fairshare-chain/fairshare/x/fairshare/types"
+)
+
+const pageSize = 1000
+
+// A Range is a part of a list. The zero value is all of it.
+type Range struct {
+	Key     []byte
+	Limit   uint64
+	Reverse bool
+}
+
+// follow fetches page after page until the range is complete, and returns where the list goes on.
+// fetch returns how many entries it got.
+func (r Range) follow(fetch func(*query.PageRequest) (int, *query.PageResponse, error)) (*query.PageResponse, error) {
+	for got := uint64(0); ; {
+		request := &query.PageRequest{Key: r.Key, Limit: pageSize, Reverse: r.Reverse}
+		if r.Limit > 0 {
+			request.Limit = min(pageSize, r.Limit-got)
+		}
+		count, page, err := fetch(request)
+		if err != nil {
+			return nil, err
+		}
+		got += uint64(count)
+		if r.Key = page.GetNextKey(); len(r.Key) == 0 || (r.Limit > 0 && got >= r.Limit) {
+			return &query.PageResponse{NextKey: r.Key}, nil
+		}
+	}
+}
+
+// ListPools is Query/Pools over a whole range.
+func (n *Node) ListPools(ctx context.Context, r Range) (all types.QueryPoolsResponse, err error) {
+	all.Pagination, err = r.follow(func(page *query.PageRequest) (int, *query.PageResponse, error) {
+		reply, err := n.Pools(ctx, &types.QueryPoolsRequest{Pagination: page})
+		if err != nil {
+			return 0, nil, err
+		}
+		all.Pools = append(all.Pools, reply.Pools...)
+		return len(reply.Pools), reply.Pagination, nil
+	})
+	return all, err
+}
+
+// ListMembers is Query/Members over a whole range.
+func (n *Node) ListMembers(ctx context.Context, pool string, r Range) (all types.QueryMembersResponse, err error) {
+	all.Pagination, err = r.follow(func(page *query.PageRequest) (int, *query.PageResponse, error) {
+		reply, err := n.Members(ctx, &types.QueryMembersRequest{Pool: pool, Pagination: page})
+		if err != nil {
+			return 0, nil, err
+		}
+		all.Members = append(all.Members, reply.Members...)
+		return len(reply.Members), reply.Pagination, nil
+	})
+	return all, err
+}
+
+// ListOffers is Query/Offers over a whole range.
+func (n *Node) ListOffers(ctx context.Context, pool, provider string, r Range) (all types.QueryOffersResponse, err error) {
+	all.Pagination, err = r.follow(func(page *query.PageRequest) (int, *query.PageResponse, error) {
+		reply, err := n.Offers(ctx, &types.QueryOffersRequest{Pool: pool, Provider: provider, Pagination: page})
+		if err != nil {
+			return 0, nil, err
+		}
+		all.Offers = append(all.Offers, reply.Offers...)
+		return len(reply.Offers), reply.Pagination, nil
+	})
+	return all, err
+}
+
+// ListBids is Query/Bids over a whole range.
+func (n *Node) ListBids(ctx context.Context, pool, owner string, r Range) (all types.QueryBidsResponse, err error) {
+	all.Pagination, err = r.follow(func(page *query.PageRequest) (int, *query.PageResponse, error) {
+		reply, err := n.Bids(ctx, &types.QueryBidsRequest{Pool: pool, Owner: owner, Pagination: page})
+		if err != nil {
+			return 0, nil, err
+		}
+		all.Bids = append(all.Bids, reply.Bids...)
+		return len(reply.Bids), reply.Pagination, nil
+	})
+	return all, err
+}
+
+// ListBidsByOwner is Query/BidsByOwner over a whole range.
+func (n *Node) ListBidsByOwner(ctx context.Context, owner string, r Range) (all types.QueryBidsByOwnerResponse, err error) {
+	all.Pagination, err = r.follow(func(page *query.PageRequest) (int, *query.PageResponse, error) {
+		reply, err := n.BidsByOwner(ctx, &types.QueryBidsByOwnerRequest{Owner: owner, Pagination: page})
+		if err != nil {
+			return 0, nil, err
+		}
+		all.Bids = append(all.Bids, reply.Bids...)
+		return len(reply.Bids), reply.Pagination, nil
+	})
+	return all, err
+}
+
+// ListAllocations is Query/Allocations over a whole range.
+func (n *Node) ListAllocations(ctx context.Context, pool, owner string, r Range) (all types.QueryAllocationsResponse, err error) {
+	all.Pagination, err = r.follow(func(page *query.PageRequest) (int, *query.PageResponse, error) {
+		reply, err := n.Allocations(ctx, &types.QueryAllocationsRequest{Pool: pool, Owner: owner, Pagination: page})
+		if err != nil {
+			return 0, nil, err
+		}
+		all.Round = reply.Round
+		all.Allocations = append(all.Allocations, reply.Allocations...)
+		return len(reply.Allocations), reply.Pagination, nil
+	})
+	return all, err
+}
+
+// ListAllocationsByOwner is Query/AllocationsByOwner over a whole range.
+func (n *Node) ListAllocationsByOwner(ctx context.Context, owner string, r Range) (all types.QueryAllocationsByOwnerResponse, err error) {
+	all.Pagination, err = r.follow(func(page *query.PageRequest) (int, *query.PageResponse, error) {
+		reply, err := n.AllocationsByOwner(ctx, &types.QueryAllocationsByOwnerRequest{Owner: owner, Pagination: page})
+		if err != nil {
+			return 0, nil, err
+		}
+		all.Allocations = append(all.Allocations, reply.Allocations...)
+		return len(reply.Allocations), reply.Pagination, nil
+	})
+	return all, err
+}
+
+// ListLeases is Query/Leases over a whole range.
+func (n *Node) ListLeases(ctx context.Context, pool, provider, offer string, r Range) (all types.QueryLeasesResponse, err error) {
+	all.Pagination, err = r.follow(func(page *query.PageRequest) (int, *query.PageResponse, error) {
+		reply, err := n.Leases(ctx, &types.QueryLeasesRequest{Pool: pool, Provider: provider, Offer: offer, Pagination: page})
+		if err != nil {
+			return 0, nil, err
+		}
+		all.Round = reply.Round
+		all.Leases = append(all.Leases, reply.Leases...)
+		return len(reply.Leases), reply.Pagination, nil
+	})
+	return all, err
+}
+
+// ListRounds is Query/Rounds over a whole range.
+func (n *Node) ListRounds(ctx context.Context, pool string, r Range) (all types.QueryRoundsResponse, err error) {
+	all.Pagination, err = r.follow(func(page *query.PageRequest) (int, *query.PageResponse, error) {
+		reply, err := n.Rounds(ctx, &types.QueryRoundsRequest{Pool: pool, Pagination: page})
+		if err != nil {
+			return 0, nil, err
+		}
+		all.Rounds = append(all.Rounds, reply.Rounds...)
+		return len(reply.Rounds), reply.Pagination, nil
+	})
+	return all, err
+}
+
+// ListEarnings is Query/Earnings over a whole range.
+func (n *Node) ListEarnings(ctx context.Context, address string, r Range) (all types.QueryEarningsResponse, err error) {
+	all.Pagination, err = r.follow(func(page *query.PageRequest) (int, *query.PageResponse, error) {
+		reply, err := n.Earnings(ctx, &types.QueryEarningsRequest{Address: address, Pagination: page})
+		if err != nil {
+			return 0, nil, err
+		}
+		all.Earnings, all.Refunds = all.Earnings.Add(reply.Earnings...), all.Refunds.Add(reply.Refunds...)
+		return len(reply.Earnings.Add(reply.Refunds...)), reply.Pagination, nil
+	})
+	return all, err
+}

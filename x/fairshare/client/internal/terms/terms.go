@@ -1,0 +1,82 @@
+// Package terms turns what people type, in a flag or a file, into the fields of messages.
+package terms
+
+import (
+	"fmt"
+	"regexp"
+
+	"cosmossdk.io/math"
+
+	sdk "github.com/cosmos/cosmos-sdk/types"
+
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/quantity"
+	"github.com/fairshare-chain/fairshare/x/fairshare/types"
+)
+
+// A Reader reads amounts in the units of one pool.
+type Reader struct {
+	Pool types.Pool
+	// Notify is told of everything that was not taken exactly as written.
+	Notify func(notice string)
+}
+
+// Task reads what one task needs, rounding up.
+func (r Reader) Task(entries []quantity.Entry) ([]types.Amount, error) {
+	return r.amounts(entries, quantity.Resource.RoundUp, types.MaxTaskAmount)
+}
+
+// Capacity reads what an offer has, rounding down.
+func (r Reader) Capacity(entries []quantity.Entry) ([]types.Amount, error) {
+	return r.amounts(entries, quantity.Resource.RoundDown, types.MaxOfferAmount)
+}
+
+type rounding func(quantity.Resource, quantity.Quantity, uint64) (uint64, string, error)
+
+// amounts returns the amounts as the chain reports them: in the pool's order, without zeros.
+func (r Reader) amounts(entries []quantity.Entry, round rounding, limit uint64) ([]types.Amount, error) {
+	vector := make([]uint64, len(r.Pool.Resources))
+	for _, entry := range entries {
+		i, err := r.Pool.ResourceIndex(entry.Resource)
+		if err != nil {
+			return nil, err
+		}
+		q, err := quantity.Parse(entry.Value)
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w", entry.Resource, err)
+		}
+		var notice string
+		if vector[i], notice, err = round(quantity.Resource(r.Pool.Resources[i]), q, limit); err != nil {
+			return nil, err
+		}
+		if notice != "" {
+			r.Notify(notice)
+		}
+	}
+	return r.Pool.Amounts(vector), nil
+}
+
+// The SDK's own parser would cut 1.5uweight down to 1uweight without a word.
+var coinPattern = regexp.MustCompile(`^\s*0*(\d{1,60})\s*([a-zA-Z]\S*)?\s*$`)
+
+// Coin reads a whole number of base units and a denom, such as 100uweight. The error calls it what, and
+// suggests the denom.
+func Coin(what, text, denom string) (sdk.Coin, error) {
+	match := coinPattern.FindStringSubmatch(text)
+	if match == nil {
+		return sdk.Coin{}, fmt.Errorf("%s is %.80q; give a whole number and a denom, such as 100%s", what, text, denom)
+	}
+	amount, ok := math.NewIntFromString(match[1])
+	if !ok || sdk.ValidateDenom(match[2]) != nil {
+		return sdk.Coin{}, fmt.Errorf("%s is %.80q; give it with its denom, such as %s%s", what, text, match[1], denom)
+	}
+	return sdk.Coin{Denom: match[2], Amount: amount}, nil
+}
+
+// Payment reads a coin that must be in the pool's denom.
+func (r Reader) Payment(what, text string) (sdk.Coin, error) {
+	coin, err := Coin(what, text, r.Pool.Denom)
+	if err != nil {
+		return sdk.Coin{}, err
+	}
+	return coin, r.Pool.ValidatePayment(what, coin)
+}
