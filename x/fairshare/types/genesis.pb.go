@@ -64,7 +64,7 @@ func (m *GenesisState) XXX_DiscardUnknown() {
 
 var xxx_messageInfo_GenesisState proto.InternalMessageInfo
 
-// GenesisPool is a pool with all that is in it. The pool's counts must match the lists.
+// GenesisPool is a pool with all that is in it. Import takes the pool's counts from the lists.
 type GenesisPool struct {
 	Pool    Pool     `protobuf:"bytes,1,opt,name=pool,proto3" json:"pool"`
 	Members []Member `protobuf:"bytes,2,rep,name=members,proto3" json:"members"`

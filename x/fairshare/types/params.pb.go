@@ -51,7 +51,8 @@ type Params struct {
 	// The work that one block may spend on rounds. The pool that has been due longest clears even if its
 	// work alone is more.
 	MaxBlockWork uint64 `protobuf:"varint,9,opt,name=max_block_work,json=maxBlockWork,proto3" json:"max_block_work,omitempty"`
-	// How many expired, lapsed and closed records one block may remove and refund.
+	// How many records one block may remove and refund from each of four queues: expired offers, expired
+	// bids, lapsed bids and closing pools.
 	MaxBlockRemovals uint32 `protobuf:"varint,10,opt,name=max_block_removals,json=maxBlockRemovals,proto3" json:"max_block_removals,omitempty"`
 	// How many round summaries each pool keeps.
 	RoundHistory uint32 `protobuf:"varint,11,opt,name=round_history,json=roundHistory,proto3" json:"round_history,omitempty"`

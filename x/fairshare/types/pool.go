@@ -1,6 +1,8 @@
 package types
 
 import (
+	"slices"
+
 	"cosmossdk.io/math"
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
@@ -50,6 +52,20 @@ func (p Pool) validateSettings() error {
 		}
 	}
 	return nil
+}
+
+// CheckStatus returns nil if the pool has one of the given statuses.
+func (p Pool) CheckStatus(allowed ...PoolStatus) error {
+	switch {
+	case slices.Contains(allowed, p.Status):
+		return nil
+	case p.Status == POOL_STATUS_CLOSING:
+		return ErrPoolStatus.Wrapf("pool %s is closing; use another pool", p.Name)
+	case p.Status == POOL_STATUS_PAUSED:
+		return ErrPoolStatus.Wrapf("pool %s is paused; its admin can resume it", p.Name)
+	default:
+		return ErrPoolStatus.Wrapf("pool %s is not paused", p.Name)
+	}
 }
 
 // ValidateMember checks a member's roles and weight against the pool's weighting.

@@ -1,0 +1,108 @@
+package state
+
+import (
+	"context"
+
+	"cosmossdk.io/collections"
+
+	sdk "github.com/cosmos/cosmos-sdk/types"
+
+	"github.com/fairshare-chain/fairshare/x/fairshare/types"
+)
+
+// GetPool returns a pool, or an error that is fit to show a user.
+func (s Store) GetPool(ctx context.Context, name string) (types.Pool, error) {
+	if err := types.ValidatePoolName(name); err != nil {
+		return types.Pool{}, err
+	}
+	pool, found, err := Find(ctx, s.Pools, name)
+	if err == nil && !found {
+		err = types.ErrNotFound.Wrapf("there is no pool %s; list the pools to check its name", name)
+	}
+	return pool, err
+}
+
+// PutPool stores a new or changed pool.
+func (s Store) PutPool(ctx context.Context, pool types.Pool) error {
+	old, found, err := Find(ctx, s.Pools, pool.Name)
+	if err != nil {
+		return err
+	}
+	if !found {
+		if err := s.countPools(ctx, +1); err != nil {
+			return err
+		}
+	}
+	if err := s.requeuePool(ctx, pool.Name, old, pool); err != nil {
+		return err
+	}
+	return s.Pools.Set(ctx, pool.Name, pool)
+}
+
+// DeletePool removes a pool's own record. The caller has removed all that was in it.
+func (s Store) DeletePool(ctx context.Context, pool types.Pool) error {
+	if err := s.countPools(ctx, -1); err != nil {
+		return err
+	}
+	if err := s.requeuePool(ctx, pool.Name, pool, types.Pool{}); err != nil {
+		return err
+	}
+	return s.Pools.Remove(ctx, pool.Name)
+}
+
+func (s Store) requeuePool(ctx context.Context, name string, old, next types.Pool) error {
+	if err := requeue(ctx, s.Schedule, name, old.NextRoundAt, next.NextRoundAt); err != nil {
+		return err
+	}
+	return requeue(ctx, s.Closing, name, old.CloseAt, next.CloseAt)
+}
+
+func (s Store) countPools(ctx context.Context, change int) error {
+	count, err := s.PoolCount.Get(ctx)
+	if err != nil {
+		return err
+	}
+	return s.PoolCount.Set(ctx, uint32(int(count)+change))
+}
+
+// MembersOf is the range of one pool's members.
+func MembersOf(pool string) collections.Ranger[collections.Pair[string, sdk.AccAddress]] {
+	return collections.NewPrefixedPairRange[string, sdk.AccAddress](pool)
+}
+
+// GetRound returns a round's summary, or an error that is fit to show a user. Number 0 is the last round.
+func (s Store) GetRound(ctx context.Context, pool types.Pool, number uint64) (types.Round, error) {
+	if number == 0 {
+		number = pool.Round
+	}
+	round, found, err := Find(ctx, s.Rounds, collections.Join(pool.Name, number))
+	switch {
+	case err != nil || found:
+		return round, err
+	case pool.Round == 0:
+		return round, types.ErrNotFound.Wrapf("pool %s has cleared no round yet", pool.Name)
+	case number > pool.Round:
+		return round, types.ErrNotFound.Wrapf("round %d of pool %s has not cleared; the last is %d", number, pool.Name, pool.Round)
+	default:
+		return round, types.ErrNotFound.Wrapf("round %d of pool %s is no longer kept; query an earlier height", number, pool.Name)
+	}
+}
+
+// PruneRounds removes at most limit of the oldest summaries that are not among a pool's last keep, and
+// returns how many went.
+func (s Store) PruneRounds(ctx context.Context, pool types.Pool, keep uint64, limit int) (int, error) {
+	if pool.Round <= keep {
+		return 0, nil
+	}
+	old := collections.NewPrefixedPairRange[string, uint64](pool.Name).EndInclusive(pool.Round - keep)
+	keys, err := FirstKeys(ctx, s.Rounds, old, limit)
+	if err != nil {
+		return 0, err
+	}
+	for _, key := range keys {
+		if err := s.Rounds.Remove(ctx, key); err != nil {
+			return 0, err
+		}
+	}
+	return len(keys), nil
+}

@@ -1,0 +1,142 @@
+package keeper
+
+// This file alone moves coins. The module account holds at least every deposit, bond and earning.
+
+import (
+	"context"
+
+	"cosmossdk.io/collections"
+	errorsmod "cosmossdk.io/errors"
+	"cosmossdk.io/math"
+
+	sdk "github.com/cosmos/cosmos-sdk/types"
+	sdkerrors "github.com/cosmos/cosmos-sdk/types/errors"
+	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
+
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/round"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/state"
+	"github.com/fairshare-chain/fairshare/x/fairshare/types"
+)
+
+// takeDeposit escrows coins that may go on to someone else, so it honours a disabled denom, which the
+// bank's keeper does not.
+func (k *Keeper) takeDeposit(ctx context.Context, from sdk.AccAddress, deposit sdk.Coin) error {
+	if deposit.IsPositive() && !k.bank.IsSendEnabledDenom(ctx, deposit.Denom) {
+		return banktypes.ErrSendDisabled.Wrapf("the chain has disabled transfers of %s, so it takes no deposits in it", deposit.Denom)
+	}
+	return k.escrow(ctx, from, "deposit", deposit)
+}
+
+// escrow moves a deposit or bond into the module account.
+func (k *Keeper) escrow(ctx context.Context, from sdk.AccAddress, what string, coin sdk.Coin) error {
+	if k.bank.BlockedAddr(from) {
+		return sdkerrors.ErrUnauthorized.Wrapf("%s may not receive funds, so it could never be repaid; use another account", k.addresses.Text(from))
+	}
+	if coin.IsZero() {
+		return nil
+	}
+	err := k.bank.SendCoinsFromAccountToModule(ctx, from, types.ModuleName, sdk.Coins{coin})
+	return errorsmod.Wrapf(err, "pay the %s of %s", what, coin)
+}
+
+// refund returns deposits and bonds. One that the bank refuses stays owed, and holds nothing else up.
+func (k *Keeper) refund(ctx context.Context, to sdk.AccAddress, coins ...sdk.Coin) error {
+	for _, coin := range coins {
+		if coin.IsZero() {
+			continue
+		}
+		refused := isolate(ctx, func(ctx sdk.Context) error {
+			return k.bank.SendCoinsFromModuleToAccount(ctx, types.ModuleName, to, sdk.Coins{coin})
+		})
+		if refused == nil {
+			continue
+		}
+		sdk.UnwrapSDKContext(ctx).Logger().Info("refund stays owed", "module", types.ModuleName, "amount", coin.String(), "err", refused)
+		if err := k.credit(ctx, to, coin.Denom, state.Earnings{Earned: math.ZeroInt(), Refunds: coin.Amount}); err != nil {
+			return err
+		}
+		if err := emit(ctx, &types.EventRefundOwed{Address: k.addresses.Text(to), Amount: coin}); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// settle credits a round's charges to its providers. No coin moves: each deposit falls as its allocation's
+// total rises, when the result is stored.
+func (k *Keeper) settle(ctx context.Context, outcome round.Outcome) error {
+	var providers []sdk.AccAddress
+	earned := map[string]math.Int{}
+	for h, amount := range outcome.Earnings {
+		if amount.IsZero() {
+			continue
+		}
+		provider := outcome.Result.Hosts[h].Provider
+		if sum, found := earned[string(provider)]; found {
+			amount = amount.Add(sum)
+		} else {
+			providers = append(providers, provider)
+		}
+		earned[string(provider)] = amount
+	}
+	charged := outcome.Summary.Charged
+	for _, provider := range providers {
+		if err := k.credit(ctx, provider, charged.Denom, state.Earnings{Earned: earned[string(provider)], Refunds: math.ZeroInt()}); err != nil {
+			return err
+		}
+	}
+	return addToTotal(ctx, k.store.Charged, charged.Denom, charged.Amount)
+}
+
+func (k *Keeper) credit(ctx context.Context, account sdk.AccAddress, denom string, more state.Earnings) error {
+	key := collections.Join(account, denom)
+	owed, found, err := state.Find(ctx, k.store.Earnings, key)
+	if err != nil {
+		return err
+	}
+	if found {
+		more = state.Earnings{Earned: owed.Earned.Add(more.Earned), Refunds: owed.Refunds.Add(more.Refunds)}
+	}
+	return k.store.Earnings.Set(ctx, key, more)
+}
+
+// collect pays out all that an account is owed in one denom, or in every denom if it is empty.
+func (k *Keeper) collect(ctx context.Context, account sdk.AccAddress, denom string) (sdk.Coins, error) {
+	owed := collections.NewPrefixedPairRange[sdk.AccAddress, string](account)
+	if denom != "" {
+		owed = owed.StartInclusive(denom).EndInclusive(denom)
+	}
+	iter, err := k.store.Earnings.Iterate(ctx, owed)
+	if err != nil {
+		return nil, err
+	}
+	entries, err := iter.KeyValues()
+	if err != nil || len(entries) == 0 {
+		return nil, err
+	}
+	var coins sdk.Coins // sorted, as the keys are
+	for _, e := range entries {
+		coins = append(coins, sdk.Coin{Denom: e.Key.K2(), Amount: e.Value.Earned.Add(e.Value.Refunds)})
+		if err := k.store.Earnings.Remove(ctx, e.Key); err != nil {
+			return nil, err
+		}
+		if err := addToTotal(ctx, k.store.Collected, e.Key.K2(), e.Value.Earned); err != nil {
+			return nil, err
+		}
+	}
+	return coins, k.bank.SendCoinsFromModuleToAccount(ctx, types.ModuleName, account, coins)
+}
+
+func addToTotal(ctx context.Context, totals collections.Map[string, math.Int], denom string, amount math.Int) error {
+	if amount.IsZero() {
+		return nil
+	}
+	total, found, err := state.Find(ctx, totals, denom)
+	if err != nil {
+		return err
+	}
+	if found {
+		amount = amount.Add(total)
+	}
+	return totals.Set(ctx, denom, amount)
+}

@@ -1,0 +1,164 @@
+package keeper
+
+import (
+	"math"
+	"time"
+
+	"cosmossdk.io/collections"
+
+	storetypes "github.com/cosmos/cosmos-sdk/store/v2/types"
+	sdk "github.com/cosmos/cosmos-sdk/types"
+
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/metrics"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/round"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/state"
+	"github.com/fairshare-chain/fairshare/x/fairshare/types"
+)
+
+const (
+	// prunedPerRound is more than the one summary that a round adds, so that a lowered history drains.
+	prunedPerRound = 4
+	// maxBackoffShift caps the wait after repeated failures at 2^12 seconds, a little over an hour.
+	maxBackoffShift = 12
+)
+
+// clearDuePools clears due pools, oldest first, until the next would pass the block's budget. The first
+// clears whatever its size, so no pool waits for more blocks than there are pools ahead of it.
+func (k *Keeper) clearDuePools(ctx sdk.Context, params types.Params) error {
+	due, err := state.DueKeys(ctx, k.store.Schedule, ctx.BlockTime(), int(params.MaxBlockWork/round.BaseWork)+1)
+	if err != nil {
+		return err
+	}
+	var spent uint64
+	for _, key := range due {
+		pool, err := k.store.GetPool(ctx, key.K2())
+		if err != nil {
+			return err
+		}
+		work := round.Work(pool)
+		if spent > 0 && spent+work > params.MaxBlockWork {
+			break
+		}
+		spent += work
+		if summary, cleared := k.tryRound(ctx, params, pool); cleared {
+			spent += k.callHooks(ctx, params, summary) / round.GasPerWork
+		}
+	}
+	k.reportWaiting(ctx)
+	return nil
+}
+
+// tryRound clears one pool in isolation.
+func (k *Keeper) tryRound(ctx sdk.Context, params types.Params, pool types.Pool) (summary types.Round, cleared bool) {
+	report := metrics.StartRound()
+	failure := isolate(ctx, func(ctx sdk.Context) (err error) {
+		summary, err = k.clearRound(ctx, params, pool)
+		return err
+	})
+	if failure == nil {
+		report(summary)
+		return summary, true
+	}
+	logFailure(ctx, "round failed", pool.Name, failure)
+	metrics.RoundFailed(pool.Name)
+	if err := isolate(ctx, func(ctx sdk.Context) error { return k.backOff(ctx, pool, failure) }); err != nil {
+		logFailure(ctx, "could not reschedule a failed round", pool.Name, err)
+	}
+	return summary, false
+}
+
+func (k *Keeper) clearRound(ctx sdk.Context, params types.Params, pool types.Pool) (types.Round, error) {
+	book, err := k.store.GetBook(ctx, pool)
+	if err != nil {
+		return types.Round{}, err
+	}
+	outcome, err := round.Clear(book, k.addresses, ctx.BlockHeight(), ctx.BlockTime())
+	if err != nil {
+		return types.Round{}, err
+	}
+	if err := k.store.ReplaceResult(ctx, pool.Name, book.Last, outcome.Result); err != nil {
+		return types.Round{}, err
+	}
+	if err := k.settle(ctx, outcome); err != nil {
+		return types.Round{}, err
+	}
+	if err := k.queueLapsed(ctx, pool.Name, outcome.Result); err != nil {
+		return types.Round{}, err
+	}
+	if err := k.advance(ctx, params, pool, outcome); err != nil {
+		return types.Round{}, err
+	}
+	ctx.EventManager().EmitEvents(outcome.ChangeEvents(book.Last, k.addresses.View(pool)))
+	return outcome.Summary, emit(ctx, &types.EventRoundCleared{Pool: pool.Name, Round: outcome.Summary.Number, Summary: outcome.Summary})
+}
+
+// queueLapsed lines up the bids that could not cover the round, to be refunded from the next block on.
+func (k *Keeper) queueLapsed(ctx sdk.Context, pool string, result state.Result) error {
+	for i := range result.Allocations {
+		if a := &result.Allocations[i]; a.Limit == types.LIMIT_DEPOSIT {
+			if err := k.store.Lapsed.Set(ctx, a.Ref(pool).Key()); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// advance records a round's summary and schedules the next. The round's length counts from now, so a round
+// that was paid for is never cut short and missed rounds are not made up.
+func (k *Keeper) advance(ctx sdk.Context, params types.Params, pool types.Pool, outcome round.Outcome) error {
+	pool.Round, pool.Failures, pool.NextRoundAt = outcome.Summary.Number, 0, nil
+	pool.HostCount, pool.AllocationCount = uint32(len(outcome.Result.Hosts)), uint32(len(outcome.Result.Allocations))
+	if pool.Status == types.POOL_STATUS_ACTIVE {
+		pool.NextRoundAt = new(ctx.BlockTime().Add(pool.Settings.RoundDuration))
+	}
+	if err := k.store.Rounds.Set(ctx, collections.Join(pool.Name, pool.Round), outcome.Summary); err != nil {
+		return err
+	}
+	if _, err := k.store.PruneRounds(ctx, pool, uint64(params.RoundHistory), prunedPerRound); err != nil {
+		return err
+	}
+	return k.store.PutPool(ctx, pool)
+}
+
+// backOff reschedules a failed round, later each time, so that a broken pool leaves the budget to others.
+// A closing pool gives up instead, or it would never close.
+func (k *Keeper) backOff(ctx sdk.Context, pool types.Pool, failure error) error {
+	pool.Failures, pool.NextRoundAt = max(pool.Failures, pool.Failures+1), nil
+	if pool.Status != types.POOL_STATUS_CLOSING {
+		wait := max(pool.Settings.RoundDuration, time.Second<<min(pool.Failures, maxBackoffShift))
+		pool.NextRoundAt = new(ctx.BlockTime().Add(wait))
+	}
+	if err := k.store.PutPool(ctx, pool); err != nil {
+		return err
+	}
+	return emit(ctx, &types.EventRoundFailed{Pool: pool.Name, Round: pool.Round + 1, Error: failure.Error(), RetryAt: pool.NextRoundAt})
+}
+
+// callHooks calls each hook in isolation, and returns the gas that they used.
+func (k *Keeper) callHooks(ctx sdk.Context, params types.Params, summary types.Round) (gas uint64) {
+	for _, hook := range k.hooks {
+		meter := storetypes.NewGasMeter(params.HookGasLimit)
+		failure := isolate(ctx.WithGasMeter(meter), func(ctx sdk.Context) error { return hook.AfterRound(ctx, summary) })
+		gas += meter.GasConsumedToLimit()
+		if failure == nil {
+			continue
+		}
+		logFailure(ctx, "round hook failed", summary.Pool, failure)
+		if err := emit(ctx, &types.EventHookFailed{Pool: summary.Pool, Round: summary.Number, Error: failure.Error()}); err != nil {
+			logFailure(ctx, "could not report a failed hook", summary.Pool, err)
+		}
+	}
+	return gas
+}
+
+// reportWaiting counts the pools that are still due. Only some nodes do, so it uses no gas of the block's.
+func (k *Keeper) reportWaiting(ctx sdk.Context) {
+	if !metrics.Enabled() {
+		return
+	}
+	waiting, err := state.DueKeys(ctx.WithGasMeter(storetypes.NewInfiniteGasMeter()), k.store.Schedule, ctx.BlockTime(), math.MaxInt)
+	if err == nil {
+		metrics.PoolsWaiting(len(waiting))
+	}
+}
