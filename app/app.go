@@ -30,6 +30,8 @@ import (
 	slashingkeeper "github.com/cosmos/cosmos-sdk/x/slashing/keeper"
 	stakingkeeper "github.com/cosmos/cosmos-sdk/x/staking/keeper"
 	upgradekeeper "github.com/cosmos/cosmos-sdk/x/upgrade/keeper"
+
+	fairsharekeeper "github.com/fairshare-chain/fairshare/x/fairshare/keeper"
 )
 
 var (
@@ -46,6 +48,7 @@ type App struct {
 	BankKeeper      bankkeeper.BaseKeeper
 	ConsensusKeeper consensuskeeper.Keeper
 	DistrKeeper     distrkeeper.Keeper
+	FairshareKeeper *fairsharekeeper.Keeper
 	FeegrantKeeper  feegrantkeeper.Keeper
 	GovKeeper       *govkeeper.Keeper
 	SlashingKeeper  slashingkeeper.Keeper
@@ -70,6 +73,7 @@ func New(logger log.Logger, db dbm.DB, settings servertypes.AppOptions, options 
 		&builder, &app.cdc, &app.amino, &app.txConfig,
 		&app.AccountKeeper, &app.AuthzKeeper, &app.BankKeeper, &app.ConsensusKeeper, &app.DistrKeeper,
 		&app.FeegrantKeeper, &app.GovKeeper, &app.SlashingKeeper, &app.StakingKeeper, &app.UpgradeKeeper,
+		&app.FairshareKeeper,
 	)
 	if err != nil {
 		return nil, fmt.Errorf("wire the modules: %w", err)

@@ -37,6 +37,9 @@ import (
 	upgradetypes "github.com/cosmos/cosmos-sdk/x/upgrade/types"
 	"github.com/cosmos/gogoproto/proto"
 
+	fairsharetypes "github.com/fairshare-chain/fairshare/x/fairshare/types"
+	fairsharemodulev1 "github.com/fairshare-chain/fairshare/x/fairshare/types/module/v1"
+
 	// Each of these registers its module with depinject.
 	_ "github.com/cosmos/cosmos-sdk/x/auth"
 	_ "github.com/cosmos/cosmos-sdk/x/auth/tx/config"
@@ -51,6 +54,7 @@ import (
 	_ "github.com/cosmos/cosmos-sdk/x/slashing"
 	_ "github.com/cosmos/cosmos-sdk/x/staking"
 	_ "github.com/cosmos/cosmos-sdk/x/upgrade"
+	_ "github.com/fairshare-chain/fairshare/x/fairshare"
 )
 
 // wiring lists the chain's modules and their settings.
@@ -70,6 +74,7 @@ func wiring() depinject.Config {
 			configure(consensustypes.ModuleName, &consensusmodulev1.Module{}),
 			configure(distrtypes.ModuleName, &distrmodulev1.Module{}),
 			configure(evidencetypes.ModuleName, &evidencemodulev1.Module{}),
+			configure(fairsharetypes.ModuleName, &fairsharemodulev1.Module{}),
 			configure(feegrant.ModuleName, &feegrantmodulev1.Module{}),
 			configure(genutiltypes.ModuleName, &genutilmodulev1.Module{}),
 			configure(govtypes.ModuleName, &govmodulev1.Module{}),
@@ -99,8 +104,10 @@ func moduleOrder() *runtimev1alpha1.Module {
 			distrtypes.ModuleName, slashingtypes.ModuleName, evidencetypes.ModuleName,
 			stakingtypes.ModuleName, authz.ModuleName,
 		},
+		// Rounds clear last, under the parameters that governance has just set.
 		EndBlockers: []string{
 			banktypes.ModuleName, govtypes.ModuleName, stakingtypes.ModuleName, feegrant.ModuleName,
+			fairsharetypes.ModuleName,
 		},
 		// Modules that hold coins check their balance, so they follow bank. Genesis transactions need all the
 		// rest in place.
@@ -108,7 +115,7 @@ func moduleOrder() *runtimev1alpha1.Module {
 			consensustypes.ModuleName, authtypes.ModuleName, banktypes.ModuleName, distrtypes.ModuleName,
 			stakingtypes.ModuleName, slashingtypes.ModuleName, govtypes.ModuleName, evidencetypes.ModuleName,
 			authz.ModuleName, feegrant.ModuleName, upgradetypes.ModuleName, vestingtypes.ModuleName,
-			genutiltypes.ModuleName,
+			fairsharetypes.ModuleName, genutiltypes.ModuleName,
 		},
 		// No store's name may begin with another's, as "authz" does with "auth".
 		OverrideStoreKeys: []*runtimev1alpha1.StoreKeyConfig{
@@ -121,6 +128,7 @@ func moduleAccounts() []*authmodulev1.ModuleAccountPermission {
 	return []*authmodulev1.ModuleAccountPermission{
 		{Account: authtypes.FeeCollectorName},
 		{Account: distrtypes.ModuleName},
+		{Account: fairsharetypes.ModuleName},
 		{Account: govtypes.ModuleName, Permissions: []string{authtypes.Burner}},
 		{Account: stakingtypes.BondedPoolName, Permissions: []string{authtypes.Burner, authtypes.Staking}},
 		{Account: stakingtypes.NotBondedPoolName, Permissions: []string{authtypes.Burner, authtypes.Staking}},
