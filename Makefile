@@ -1,0 +1,91 @@
+BUF_VERSION  := v1.75.0
+LINT_VERSION := v2.15.0
+
+# Every target builds with the same settings: changing either of these compiles the SDK again.
+export CGO_ENABLED := 0
+export GOFLAGS     := $(filter-out -trimpath,$(shell go env GOFLAGS)) -trimpath
+
+# Go takes the binary's version from git, where git can read the checkout.
+STAMP := -buildvcs=$(shell git rev-parse HEAD >/dev/null 2>&1 && echo true || echo false)
+
+MODULES   := . $(patsubst %/go.mod,%,$(wildcard examples/*/go.mod))
+PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64
+AGAINST   ?= main
+
+.DEFAULT_GOAL := build
+.PHONY: build install demo localnet localnet-4 test test-long bench lint \
+	proto proto-check proto-lint proto-breaking dist help buf golangci-lint
+
+build: ## Build build/fairshared
+	@test -e build/fairshared || echo "Building fairshared. Compiling the Cosmos SDK for the first time takes several minutes."
+	go build $(STAMP) -o build/fairshared ./cmd/fairshared
+
+install: ## Install fairshared into Go's bin folder
+	go install $(STAMP) ./cmd/fairshared
+
+demo: ## Run the local chain with a small market on it
+	@exec scripts/localnet.sh --demo
+
+localnet: ## Run the local chain
+	@exec scripts/localnet.sh
+
+localnet-4: ## Run a local chain of four validators
+	@LOCALNET_HOME="$${LOCALNET_HOME:-.localnet-4}" exec scripts/localnet.sh --validators 4
+
+test: ## Run the quick tests
+	go test -timeout 30m ./...
+
+test-long: ## Run every test, at full length
+	FAIRSHARE_LONG=1 go test -timeout 3h ./...
+
+bench: ## Run each benchmark once
+	go test -p 1 -timeout 3h -run '^$$' -bench . -benchtime 1x ./...
+
+lint: golangci-lint ## Vet and lint every Go module, tests included
+	@for module in $(MODULES); do \
+		echo "lint $$module"; \
+		(cd $$module && go vet ./... && "$(CURDIR)/.tools/golangci-lint" run --config "$(CURDIR)/.golangci.yml" ./...) || exit 1; \
+	done
+
+proto: buf ## Regenerate the Go code and the OpenAPI description from proto/
+	BUF=.tools/buf scripts/protogen.sh
+
+proto-check: buf ## Regenerate, and fail if that changed anything
+	@sums() { find proto x -name '*.proto' -o -name '*.pb.go' -o -name '*.pb.gw.go' -o -name openapi.json | sort | xargs cksum; }; \
+	before=$$(sums) && BUF=.tools/buf scripts/protogen.sh || exit 1; \
+	stale=$$({ echo "$$before"; sums; } | sort | uniq -u | cut -d' ' -f3 | sort -u); \
+	test -z "$$stale" || { printf 'These were stale and are now regenerated; commit them:\n%s\n' "$$stale"; exit 1; }
+
+proto-lint: buf ## Lint proto/
+	scripts/protogen.sh imports
+	.tools/buf lint proto
+
+proto-breaking: buf ## Fail if proto/ breaks clients of the commit AGAINST (default: main)
+	scripts/protogen.sh imports
+	@old=$$(mktemp -d) && trap 'rm -rf "$$old"' EXIT && \
+	git archive --output "$$old/proto.tar" "$(AGAINST)" buf.yaml proto && tar -xf "$$old/proto.tar" -C "$$old" && \
+	cp -R proto-imports "$$old" && \
+	.tools/buf breaking proto --against "$$old/proto"
+
+dist: ## Write reproducible archives for PLATFORMS, and their checksums, to dist/
+	rm -rf dist build/dist
+	@for platform in $(PLATFORMS); do \
+		echo "build $$platform"; \
+		GOOS=$${platform%/*} GOARCH=$${platform#*/} \
+			go build $(STAMP) -ldflags '-s -w' -o build/dist/$$platform/fairshared ./cmd/fairshared || exit 1; \
+	done
+	go run ./scripts/dist dist $(PLATFORMS:%=build/dist/%/fairshared)
+
+help: ## List these targets
+	@awk -F ':.*## ' '/^[a-z0-9-]+:.*## / { printf "  %-15s %s\n", $$1, $$2 }' Makefile
+
+# Tools stay out of go.mod, where their dependencies would clash with the chain's.
+# $(call tool,PACKAGE,VERSION) installs the target's namesake into .tools, unless that version is there.
+tool = @go version -m .tools/$@ 2>/dev/null | awk '$$1 == "mod" && $$3 == "$(2)" { found = 1 } END { exit !found }' || \
+	{ echo "install $@ $(2)"; GOBIN="$(CURDIR)/.tools" go install $(1)@$(2); }
+
+buf:
+	$(call tool,github.com/bufbuild/buf/cmd/buf,$(BUF_VERSION))
+
+golangci-lint:
+	$(call tool,github.com/golangci/golangci-lint/v2/cmd/golangci-lint,$(LINT_VERSION))
