@@ -126,7 +126,7 @@ func (d *division) nextStage() (next stage, accurate bool) {
 func (d *division) stopAtCaps(next *stage) bool {
 	capTurn := func(i uint32) turn {
 		c := &d.steps.claims[i]
-		return turn{c.maxTasks * c.amount, i}
+		return turn{units: c.maxTasks * c.amount, claim: i}
 	}
 	reached := func(i uint32) bool { return capTurn(i).units <= next.wholeUnits(&d.steps.claims[i]) }
 
@@ -153,7 +153,7 @@ func (d *division) stopAtCaps(next *stage) bool {
 	}
 	if d.left -= len(d.stopped); d.left > 0 {
 		for r, slope := range d.meter.measure(d.stopped) {
-			if slope != nil && slope.Sign() != 0 {
+			if slope.Sign() != 0 {
 				d.slopes[r].Sub(d.slopes[r], slope)
 				d.room[r] = d.room[r].minus(exactly(taken[r], d.point))
 			}
@@ -178,7 +178,7 @@ func (d *division) stopAtStage(next *stage) {
 
 	if d.left = len(d.growing); d.left > 0 {
 		for r, slope := range d.meter.measure(d.stopped) {
-			if slope != nil && slope.Sign() != 0 {
+			if slope.Sign() != 0 {
 				d.slopes[r].Sub(d.slopes[r], slope)
 				d.room[r] = d.room[r].minus(next.level.times(d.meter.bounds(slope), d.point))
 			}

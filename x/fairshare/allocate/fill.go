@@ -64,7 +64,7 @@ func (f *filling) estimate(claims []uint32) (roomy, full mark) {
 	roomy = mark{math.MaxUint64, math.MaxUint64}
 	full = roomy
 	for r, slope := range f.meter.measure(claims) {
-		if slope == nil || slope.Sign() == 0 {
+		if slope.Sign() == 0 {
 			continue
 		}
 		// At a level a claim holds up to one task less than level/step if it
@@ -152,7 +152,7 @@ func (f *filling) listTurns(claims []uint32) (turns []turn, few bool) {
 	turns = f.turnBuffer(int(count))
 	for _, i := range claims {
 		for k := range f.due[i] {
-			turns = append(turns, turn{f.unitsOfTurn(i, k), i})
+			turns = append(turns, turn{units: f.unitsOfTurn(i, k), claim: i})
 		}
 	}
 	return turns, true

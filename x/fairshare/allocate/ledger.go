@@ -62,7 +62,7 @@ func (l *ledger) heuristic(minTasks uint64) {
 	turns := l.turnBuffer(len(l.claims))
 	for i, held := range l.tasks {
 		if c := &l.claims[i]; !c.setAside() && held >= minTasks && held < c.maxTasks {
-			turns = append(turns, turn{held * c.amount, uint32(i)})
+			turns = append(turns, turn{units: held * c.amount, claim: uint32(i)})
 		}
 	}
 	l.boosting = true

@@ -52,7 +52,7 @@ func (r *Result) CompareShares(a int, tasksA uint64, b int, tasksB uint64) int {
 	}
 	xUnits, yUnits := mul(tasksA, x.amount), mul(tasksB, y.amount)
 	if xUnits.hi|yUnits.hi == 0 {
-		return r.steps.compareTurns(turn{xUnits.lo, uint32(a)}, turn{yUnits.lo, uint32(b)})
+		return r.steps.compareTurns(turn{units: xUnits.lo, claim: uint32(a)}, turn{units: yUnits.lo, claim: uint32(b)})
 	}
 	share := func(c *standing, tasks uint64) *big.Rat {
 		return new(big.Rat).Mul(r.steps.step(c), new(big.Rat).SetUint64(tasks))

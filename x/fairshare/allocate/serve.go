@@ -19,24 +19,29 @@ func (l *ledger) turnBuffer(n int) []turn {
 // serve has the effect of going through the turns in order and granting each
 // task that fits. Only the tight resources can run out.
 func (l *ledger) serve(turns []turn, tight resourceSet) {
-	l.serveBySelection(turns, tight, 2*bits.Len(uint(len(turns))))
+	l.serveBySelection(turns, tight, 0, 2*bits.Len(uint(len(turns))))
 }
 
 // serveBySelection orders no more than it must. Turns that fit together need
 // no order, nor do turns that no longer fit, so it splits the list as quickselect
 // does. Past the given depth it sorts, which bounds it to O(n log n).
-func (l *ledger) serveBySelection(turns []turn, tight resourceSet, depth int) {
+//
+// Usually one resource alone is tight. The turns then carry their need of it,
+// which saves a cache miss each; carried is that resource, or empty.
+func (l *ledger) serveBySelection(turns []turn, tight, carried resourceSet, depth int) {
 	for ; len(turns) > 0 && !l.halted; depth-- {
 		l.visit(len(turns), tight)
-		var need amounts
-		kept := turns[:0]
-		for _, t := range turns {
-			if l.inLine(t.claim, tight) {
-				need.add(l.task(t.claim), 1, tight)
-				kept = append(kept, t)
+		if tight.size() == 1 && carried == 0 {
+			for k := range turns {
+				turns[k].need = l.task(turns[k].claim)[tight.first()]
 			}
+			carried = tight
 		}
-		turns, tight = kept, need.over(&l.free)
+		if carried != 0 {
+			turns, tight = l.siftCarried(turns, carried)
+		} else {
+			turns, tight = l.sift(turns, tight)
+		}
 
 		if tight == 0 {
 			l.serveInOrder(turns, tight)
@@ -49,9 +54,38 @@ func (l *ledger) serveBySelection(turns []turn, tight resourceSet, depth int) {
 			return
 		}
 		early := l.partition(turns, l.pivot(turns))
-		l.serveBySelection(turns[:early], tight, depth-1)
+		l.serveBySelection(turns[:early], tight, carried, depth-1)
 		turns = turns[early:]
 	}
+}
+
+// sift returns the turns that are still in line, and the resources on which
+// they do not all fit.
+func (l *ledger) sift(turns []turn, tight resourceSet) ([]turn, resourceSet) {
+	var need amounts
+	kept := turns[:0]
+	for _, t := range turns {
+		if l.inLine(t.claim, tight) {
+			need.add(l.task(t.claim), 1, tight)
+			kept = append(kept, t)
+		}
+	}
+	return kept, need.over(&l.free)
+}
+
+func (l *ledger) siftCarried(turns []turn, tight resourceSet) ([]turn, resourceSet) {
+	var need uint128
+	kept, free := turns[:0], l.free[tight.first()]
+	for _, t := range turns {
+		if t.need <= free || l.haltAtMisfit {
+			need = need.plus(t.need)
+			kept = append(kept, t)
+		}
+	}
+	if need.hi == 0 && need.lo <= free {
+		tight = 0
+	}
+	return kept, tight
 }
 
 func (l *ledger) serveInOrder(turns []turn, tight resourceSet) {
@@ -84,14 +118,13 @@ func (l *ledger) pivot(turns []turn) turn {
 // stable, so that each pass still reads the claims in the order of memory.
 func (l *ledger) partition(turns []turn, pivot turn) int {
 	l.work -= int64(len(turns)) * compareCost
-	early, late := turns[:0], l.spare[:0]
+	early, late := 0, 0
 	for _, t := range turns {
-		if l.compareTurns(t, pivot) <= 0 {
-			early = append(early, t)
-		} else {
-			late = append(late, t)
-		}
+		// Writing to both sides spares a branch that cannot be predicted.
+		isLate := max(l.compareTurns(t, pivot), 0)
+		turns[early], l.spare[late] = t, t
+		early, late = early+1-isLate, late+isLate
 	}
-	copy(turns[len(early):], late)
-	return len(early)
+	copy(turns[early:], l.spare[:late])
+	return early
 }

@@ -98,13 +98,15 @@ func usedIfFitting(task, capacity []uint64) resourceSet {
 // largestFraction returns the first resource with the largest task/capacity.
 // That is the dominant one when no claim weighs resources differently.
 func largestFraction(task, capacity []uint64) int {
-	best, amount, of := 0, uint64(0), uint64(1)
-	for r, d := range task {
-		if mul(amount, capacity[r]).less(mul(d, of)) {
-			best, amount, of = r, d, capacity[r]
-		}
+	best, amount, of := uint64(0), task[0], max(capacity[0], 1)
+	for r := 1; r < len(task); r++ {
+		// A branch here is mispredicted about twice per claim.
+		larger := mul(amount, capacity[r]).lessMask(mul(task[r], of))
+		best ^= (best ^ uint64(r)) & larger
+		amount ^= (amount ^ task[r]) & larger
+		of ^= (of ^ capacity[r]) & larger
 	}
-	return best
+	return int(best)
 }
 
 func (s *steps) weightedDominant(c *Claim, uses resourceSet) int {
@@ -130,6 +132,7 @@ func (s *steps) step(c *standing) *big.Rat {
 type turn struct {
 	units uint64
 	claim uint32
+	need  uint64 // see serve
 }
 
 // compareTurns orders by share, then larger step, then earlier claim.
@@ -145,9 +148,6 @@ func (s *steps) compareTurns(a, b turn) int {
 }
 
 func (s *steps) compareShares(x *standing, xUnits uint64, y *standing, yUnits uint64) int {
-	if x.dominant == y.dominant {
-		return mul(xUnits, y.weight).compare(mul(yUnits, x.weight))
-	}
 	return compareProducts(
 		mul(xUnits, s.totalWeight[x.dominant]), mul(y.weight, s.capacity[y.dominant]),
 		mul(yUnits, s.totalWeight[y.dominant]), mul(x.weight, s.capacity[x.dominant]))

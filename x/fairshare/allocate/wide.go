@@ -20,7 +20,8 @@ func mul(a, b uint64) uint128 {
 
 func (a uint128) plus(b uint64) uint128 {
 	lo, carry := bits.Add64(a.lo, b, 0)
-	return uint128{a.hi + carry, lo}
+	hi, _ := bits.Add64(a.hi, 0, carry)
+	return uint128{hi, lo}
 }
 
 func (a uint128) minus(b uint64) uint128 {
@@ -28,10 +29,13 @@ func (a uint128) minus(b uint64) uint128 {
 	return uint128{a.hi - borrow, lo}
 }
 
-func (a uint128) less(b uint128) bool {
+func (a uint128) less(b uint128) bool { return a.lessMask(b) != 0 }
+
+// lessMask returns all ones if a < b, and zero otherwise.
+func (a uint128) lessMask(b uint128) uint64 {
 	_, borrow := bits.Sub64(a.lo, b.lo, 0)
 	_, borrow = bits.Sub64(a.hi, b.hi, borrow)
-	return borrow != 0
+	return -borrow
 }
 
 // times returns the upper and lower halves of a*b.
@@ -105,13 +109,30 @@ func (z words) setProduct(x words, y uint64) {
 	}
 }
 
-// addProduct adds x*y to z. The sum must fit, and x is as wide as z.
-func (z words) addProduct(x words, y uint64) {
+// addDot adds the sum of x[j]*y[j] to z. The result must fit.
+func (z words) addDot(x, y []uint64) {
+	var sum [3]uint64
+	sum[0], sum[1], sum[2] = dot(x, y)
 	var carry uint64
-	for k, word := range x[:len(z)] {
-		p := mul(word, y).plus(z[k]).plus(carry)
-		z[k], carry = p.lo, p.hi
+	for k := range z {
+		if k < len(sum) {
+			z[k], carry = bits.Add64(z[k], sum[k], carry)
+		} else if z[k], carry = bits.Add64(z[k], 0, carry); carry == 0 {
+			return
+		}
 	}
+}
+
+func dot(x, y []uint64) (lo, mid, hi uint64) {
+	y = y[:len(x)]
+	for j := range x {
+		upper, lower := bits.Mul64(x[j], y[j])
+		var carry uint64
+		lo, carry = bits.Add64(lo, lower, 0)
+		mid, carry = bits.Add64(mid, upper, carry)
+		hi, _ = bits.Add64(hi, 0, carry)
+	}
+	return lo, mid, hi
 }
 
 // divFloor divides z by y and returns the remainder.
