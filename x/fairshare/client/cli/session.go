@@ -26,7 +26,7 @@ import (
 // A session is one run of a command. Results go to standard output, and all else to standard error.
 type session struct {
 	cmd    *cobra.Command
-	ctx    context.Context //nolint:containedctx // it lives as long as the command
+	ctx    context.Context
 	client client.Context
 	node   *node.Node
 }

@@ -147,7 +147,7 @@ func (s *session) pool(name string) (types.Pool, error) {
 			name, flagPoolFile)
 	}
 	path := s.cmd.Flag(flagPoolFile).Value.String()
-	text, err := os.ReadFile(path) //nolint:gosec // the user's own file
+	text, err := os.ReadFile(path)
 	if err != nil {
 		return types.Pool{}, err
 	}

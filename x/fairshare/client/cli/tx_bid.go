@@ -30,7 +30,7 @@ func (f *bidFlags) addTo(cmd *cobra.Command) {
 
 // unweighed returns terms that have only the task and the cap.
 func (f *bidFlags) unweighed(reader terms.Reader, task string) (types.BidTerms, error) {
-	entries, err := quantity.SplitList(task)
+	entries, err := quantity.ParseList(task)
 	if err != nil {
 		return types.BidTerms{}, err
 	}

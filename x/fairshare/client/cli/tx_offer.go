@@ -33,7 +33,7 @@ next round. Its bond comes back when it goes.`,
 		if msg.ExpiresAt, err = terms.Expiry(expires, time.Now()); err != nil {
 			return nil, err
 		}
-		entries, err := quantity.SplitList(args[2])
+		entries, err := quantity.ParseList(args[2])
 		if err != nil {
 			return nil, err
 		}

@@ -92,33 +92,14 @@ func (q Quantity) Rat() *big.Rat {
 	return new(big.Rat).Set(q.value)
 }
 
+// IsZero reports whether q is 0.
+func (q Quantity) IsZero() bool { return q.value == nil || q.value.Sign() == 0 }
+
 // Decimals returns the fewest decimals that hold q exactly, or MaxDecimals if none do.
 func (q Quantity) Decimals() uint32 {
 	if q.value == nil || q.value.IsInt() {
 		return 0
 	}
 	digits, _ := q.value.FloatPrec()
-	return uint32(min(digits, MaxDecimals)) //nolint:gosec // from 0 to MaxDecimals
-}
-
-// An Entry is one item of a list such as "cpu=4,memory=16Gi".
-type Entry struct{ Resource, Value string }
-
-// SplitList splits "cpu=4,memory=16Gi" into its entries, and refuses a resource that is given twice.
-func SplitList(list string) ([]Entry, error) {
-	var entries []Entry
-	seen := map[string]bool{}
-	for item := range strings.SplitSeq(list, ",") {
-		name, value, _ := strings.Cut(item, "=")
-		name, value = strings.TrimSpace(name), strings.TrimSpace(value)
-		switch {
-		case name == "" || value == "":
-			return nil, fmt.Errorf("%.80q in %.200q is not RESOURCE=VALUE; write a list such as cpu=1.5,memory=16Gi", item, list)
-		case seen[name]:
-			return nil, fmt.Errorf("%.80q is given twice; give each resource once", name)
-		}
-		seen[name] = true
-		entries = append(entries, Entry{Resource: name, Value: value})
-	}
-	return entries, nil
+	return uint32(min(digits, MaxDecimals))
 }

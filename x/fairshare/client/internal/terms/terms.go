@@ -21,31 +21,27 @@ type Reader struct {
 }
 
 // Task reads what one task needs, rounding up.
-func (r Reader) Task(entries []quantity.Entry) ([]types.Amount, error) {
-	return r.amounts(entries, quantity.Resource.RoundUp, types.MaxTaskAmount)
+func (r Reader) Task(amounts []quantity.Amount) ([]types.Amount, error) {
+	return r.stored(amounts, quantity.Resource.RoundUp, types.MaxTaskAmount)
 }
 
 // Capacity reads what an offer has, rounding down.
-func (r Reader) Capacity(entries []quantity.Entry) ([]types.Amount, error) {
-	return r.amounts(entries, quantity.Resource.RoundDown, types.MaxOfferAmount)
+func (r Reader) Capacity(amounts []quantity.Amount) ([]types.Amount, error) {
+	return r.stored(amounts, quantity.Resource.RoundDown, types.MaxOfferAmount)
 }
 
 type rounding func(quantity.Resource, quantity.Quantity, uint64) (uint64, string, error)
 
-// amounts returns the amounts as the chain reports them: in the pool's order, without zeros.
-func (r Reader) amounts(entries []quantity.Entry, round rounding, limit uint64) ([]types.Amount, error) {
+// stored returns the amounts as the chain reports them: in the pool's order, without zeros.
+func (r Reader) stored(amounts []quantity.Amount, round rounding, limit uint64) ([]types.Amount, error) {
 	vector := make([]uint64, len(r.Pool.Resources))
-	for _, entry := range entries {
-		i, err := r.Pool.ResourceIndex(entry.Resource)
+	for _, amount := range amounts {
+		i, err := r.Pool.ResourceIndex(amount.Resource)
 		if err != nil {
 			return nil, err
 		}
-		q, err := quantity.Parse(entry.Value)
-		if err != nil {
-			return nil, fmt.Errorf("%s: %w", entry.Resource, err)
-		}
 		var notice string
-		if vector[i], notice, err = round(quantity.Resource(r.Pool.Resources[i]), q, limit); err != nil {
+		if vector[i], notice, err = round(quantity.Resource(r.Pool.Resources[i]), amount.Quantity, limit); err != nil {
 			return nil, err
 		}
 		if notice != "" {
