@@ -1,0 +1,31 @@
+// Package problem reads and writes the simulator's files: a round of a pool,
+// with a name for everything that the round knows only by index.
+package problem
+
+import (
+	"math/big"
+
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/quantity"
+	"github.com/fairshare-chain/fairshare/x/fairshare/market"
+)
+
+// A Problem is a round and its names. No list of names holds one twice.
+type Problem struct {
+	Round     market.Round
+	Resources []string // by index in Round.Resources
+	Offers    []string // by index in Round.Offers
+	Claims    []string // by index in Round.Bids
+	Members   []string // by index in Round.Members
+	// Notices says what was rounded when the problem was read.
+	Notices []string
+	// Lost counts the running tasks that Round leaves out, as their claim or offer is gone.
+	Lost big.Int
+}
+
+// Resource returns the units of the resource at index r.
+func (p *Problem) Resource(r int) quantity.Resource {
+	return quantity.Resource{Name: p.Resources[r], Decimals: p.Round.Resources[r].Decimals}
+}
+
+// Placed reports whether tasks are placed on offers, and not just counted against one capacity.
+func (p *Problem) Placed() bool { return p.Round.Capacity == nil }
