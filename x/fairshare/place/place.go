@@ -1,77 +1,95 @@
-// Package place turns targets into leases: it decides on which offer each task runs.
+// Package place turns targets into leases: it decides on which offer each task
+// runs. It needs only the standard library, uses no floating point and gives the
+// same result on every machine.
+//
+// It starts from the leases that claims hold, and improves on them until none of
+// its moves applies. Whether a move applies depends on nothing but the problem
+// and the leases, so a result that is fed back comes out unchanged.
 package place
 
-import (
-	"math"
-	"slices"
-)
+// portionsPerOffer mixes shapes on an offer. Filled by one shape alone, it
+// would strand whatever that shape leaves.
+const portionsPerOffer = 4
 
-// Hostable reports for each claim whether one task fits some offer that is empty.
-func Hostable(p Problem) (hostable []bool, incomplete bool, err error) {
-	if err := p.validate(); err != nil {
-		return nil, false, err
-	}
-	hostable = make([]bool, len(p.Claims))
-	for c, claim := range p.Claims {
-		hostable[c] = slices.ContainsFunc(p.Offers, func(o []uint64) bool { return copies(claim.Task, o) > 0 })
-	}
-	return hostable, false, nil
+// solver is one call of Solve.
+type solver struct {
+	*layout
+	order     func(a int, tasksA uint64, b int, tasksB uint64) int
+	maxLeases int
+	portions  uint64 // a claim takes at most one of so many parts of an offer at a time
+	turn      int    // moves the start of each search, so that all offers get their turn
+
+	// spare and yielding hold the room that each offer could make, by stopping
+	// surplus and by stopping all that the neediest claim outranks. They go out
+	// of date during a sweep, and are corrected where they are found wrong.
+	spare, yielding *index
+	empty           *index // the offers' capacities; built on first use
+
+	journal []step  // the changes made for the claim that is being served
+	victims []guest // the tasks that could, or would, stop on the offer in view
+	chosen  []guest // the victims on the best offer so far
 }
 
-// Solve keeps the leases that are still due, then places the rest by first fit.
+// step is one change of a lease.
+type step struct {
+	claim, offer int
+	tasks        int64
+}
+
+// Solve places the claims on the offers. It fails only on a problem that breaks a
+// stated rule or limit, and neither changes p nor returns memory that p holds.
 func Solve(p Problem) (*Result, error) {
 	if err := p.validate(); err != nil {
 		return nil, err
 	}
-	free := make([][]uint64, len(p.Offers))
-	for o := range free {
-		free[o] = slices.Clone(p.Offers[o])
-	}
-	res := &Result{Leases: make([][]Lease, len(p.Claims))}
-	placed := make([]uint64, len(p.Claims))
-	put := func(c, o int, n uint64) {
-		if n = min(n, copies(p.Claims[c].Task, free[o])); n == 0 {
-			return
-		}
-		for r, amount := range p.Claims[c].Task {
-			free[o][r] -= n * amount
-		}
-		placed[c] += n
-		i, found := slices.BinarySearchFunc(res.Leases[c], o, func(l Lease, o int) int { return l.Offer - o })
-		if !found {
-			res.Leases[c] = slices.Insert(res.Leases[c], i, Lease{Offer: o})
-		}
-		res.Leases[c][i].Tasks += n
-	}
-	for c, claim := range p.Claims {
-		for _, l := range claim.Leases {
-			put(c, l.Offer, min(l.Tasks, claim.Target-placed[c]))
-		}
-	}
-	for c, claim := range p.Claims {
-		for o := 0; o < len(free) && placed[c] < claim.Target; o++ {
-			put(c, o, claim.Target-placed[c])
-		}
-	}
-	for c, claim := range p.Claims {
-		limit := claim.MaxTasks
-		if limit == 0 {
-			limit = math.MaxUint64
-		}
-		for o := 0; p.Order != nil && o < len(free) && placed[c] < limit; o++ {
-			put(c, o, limit-placed[c])
-		}
-	}
-	return res, nil
+	return solveWithin(p, newBudget(p, solveSteps)), nil
 }
 
-// copies returns how many of task fit in room.
-func copies(task, room []uint64) uint64 {
-	n := uint64(math.MaxUint64)
-	for r, amount := range task {
-		if amount > 0 {
-			n = min(n, room[r]/amount)
+func solveWithin(p Problem, work *budget) *Result {
+	s := &solver{
+		layout:    newLayout(p, work),
+		order:     p.Order,
+		maxLeases: MaxLeases(len(p.Claims), len(p.Offers)),
+		portions:  portionsPerOffer,
+	}
+	s.spare, s.yielding = newIndex(s.free.grid, work), newIndex(s.free.grid, work)
+
+	s.improve()
+	// At the bound on leases, give up the smallest, and place their tasks again in
+	// larger portions.
+	for _, keep := range []int{s.maxLeases * 3 / 4, s.maxLeases / 2} {
+		if s.leases > s.maxLeases || s.leases == s.maxLeases && !work.spent() {
+			s.shed(keep)
+			s.portions /= 2
+			s.improve()
 		}
 	}
-	return n
+	return &Result{Leases: s.byClaim(), Incomplete: s.halted()}
+}
+
+// improve ends when no move applies. Each move gains a task and loses only tasks
+// of higher levels, so no layout comes twice.
+func (s *solver) improve() {
+	s.pack()
+	for !s.halted() {
+		if !s.sweep(s.short()) && !s.topUp() && !s.sweep(s.outdone()) {
+			return
+		}
+	}
+}
+
+// halted reports that no further move may start.
+func (s *solver) halted() bool { return s.work.spent() || s.leases >= s.maxLeases }
+
+func (s *solver) start(c, o int, n uint64) { s.apply(step{c, o, int64(n)}) }
+func (s *solver) stop(c, o int, n uint64)  { s.apply(step{c, o, -int64(n)}) }
+
+func (s *solver) apply(st step) {
+	s.change(st.claim, st.offer, st.tasks)
+	s.journal = append(s.journal, st)
+}
+
+func (s *solver) nextTurn() int {
+	s.turn++
+	return s.turn
 }

@@ -3,6 +3,7 @@ package place
 import (
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 )
 
@@ -12,6 +13,9 @@ const (
 	MaxOffers      = 1 << 14
 	MaxOfferAmount = 1<<49 - 1
 )
+
+// MaxLeases bounds the leases in the result of a problem of this size.
+func MaxLeases(claims, offers int) int { return 4*claims + 8*offers + 256 }
 
 // Problem is a set of offers and the claims to place on them.
 type Problem struct {
@@ -33,7 +37,8 @@ type Claim struct {
 	Target uint64
 	// MaxTasks caps the tasks; 0 means no cap.
 	MaxTasks uint64
-	// Leases is what the claim holds now, ascending by offer. It need not fit.
+	// Leases is what the claim holds now. What no longer fits, or names no offer,
+	// is ignored.
 	Leases []Lease
 }
 
@@ -42,6 +47,15 @@ type Lease struct {
 	// Offer is the index of the offer.
 	Offer int
 	Tasks uint64
+}
+
+func (l Lease) on(offers [][]uint64) bool { return l.Offer >= 0 && l.Offer < len(offers) }
+
+func sumTasks(leases []Lease) (tasks uint64) {
+	for _, l := range leases {
+		tasks += l.Tasks
+	}
+	return tasks
 }
 
 // Result is a placement.
@@ -72,7 +86,7 @@ func (p Problem) validate() error {
 		}
 	}
 	for c := range p.Claims {
-		if err := p.Claims[c].validate(resources, len(p.Offers)); err != nil {
+		if err := p.Claims[c].validate(resources); err != nil {
 			return fmt.Errorf("claim %d: %w", c, err)
 		}
 	}
@@ -89,21 +103,16 @@ func (p Problem) resources() int {
 	return 0
 }
 
-func (c *Claim) validate(resources, offers int) error {
+func (c *Claim) validate(resources int) error {
 	switch {
 	case len(c.Task) != resources:
 		return fmt.Errorf("the task has %d amounts for %d resources", len(c.Task), resources)
 	case resources == 0 || slices.Max(c.Task) == 0:
 		return errors.New("the task needs nothing: give it an amount of some resource")
+	case max(c.Target, c.MaxTasks) > math.MaxInt64:
+		return fmt.Errorf("the target of %d and the cap of %d must be below 2^63", c.Target, c.MaxTasks)
 	case c.MaxTasks != 0 && c.Target > c.MaxTasks:
 		return fmt.Errorf("the target of %d is above the cap of %d", c.Target, c.MaxTasks)
-	}
-	last := -1
-	for _, l := range c.Leases {
-		if l.Offer <= last || l.Offer >= offers {
-			return fmt.Errorf("a lease names offer %d: leases must ascend, and there are %d offers", l.Offer, offers)
-		}
-		last = l.Offer
 	}
 	return nil
 }

@@ -1,0 +1,125 @@
+package place
+
+import "math/bits"
+
+const (
+	sizeBits      = 56 // the pool's whole capacity of a resource is 2^sizeBits parts
+	directionBits = 15 // a direction has the length 2^directionBits
+)
+
+// gauge makes amounts of different resources comparable.
+type gauge struct {
+	// An amount, shifted left by shift[r] and multiplied by perUnit[r], has its
+	// part of the pool in the upper word.
+	shift   []int
+	perUnit []uint64
+	// scarcity weighs each resource, from 64 to 256, by the fourth power of how
+	// much of it the targets use: stranding it matters so far as it is wanted.
+	scarcity []uint64
+	total    []uint64
+	offers   uint64
+}
+
+func newGauge(p Problem) *gauge {
+	n := p.resources()
+	g := &gauge{shift: make([]int, n), perUnit: make([]uint64, n), scarcity: make([]uint64, n), total: make([]uint64, n), offers: uint64(len(p.Offers))}
+	for _, capacity := range p.Offers {
+		add(g.total, capacity, 1)
+	}
+	demand := make([]uint64, n)
+	for c := range p.Claims {
+		for r, amount := range p.Claims[c].Task {
+			over, used := bits.Mul64(amount, p.Claims[c].Target)
+			if over != 0 || used > g.total[r]-demand[r] {
+				used = g.total[r] - demand[r]
+			}
+			demand[r] += used
+		}
+	}
+	var most uint64
+	for r, total := range g.total {
+		if total > 0 {
+			g.shift[r] = bits.LeadingZeros64(total)
+			g.perUnit[r], _ = bits.Div64(1<<sizeBits, 0, total<<g.shift[r])
+			demand[r] = g.part(r, demand[r])
+			most = max(most, demand[r])
+		}
+	}
+	for r := range g.scarcity {
+		x := fractionOf(256, demand[r]+1, most+1)
+		g.scarcity[r] = max(64, x*x*x*x>>24)
+	}
+	return g
+}
+
+// part returns an amount as a part of the pool's capacity.
+func (g *gauge) part(r int, amount uint64) uint64 {
+	part, _ := bits.Mul64(min(amount, g.total[r])<<g.shift[r], g.perUnit[r])
+	return part
+}
+
+// size returns the largest part of the pool that v takes of any resource.
+func (g *gauge) size(v []uint64) uint64 {
+	var size uint64
+	for r, amount := range v {
+		size = max(size, g.part(r, amount))
+	}
+	return size
+}
+
+// value returns the sum of the parts that n tasks take, weighted by scarcity.
+func (g *gauge) value(task []uint64, n uint64) uint64 {
+	var value uint64
+	for r, amount := range task {
+		value += g.part(r, n*amount) / 256 * g.scarcity[r]
+	}
+	return value
+}
+
+// slack puts the size of a room on the scale of misfit, where an average offer
+// counts as much as an angle of four degrees. So among offers that suit a task
+// about equally the fullest wins, and empty ones stay free for large tasks.
+func (g *gauge) slack(room []uint64) uint64 {
+	return g.size(room) >> (sizeBits - 2*directionBits) * g.offers / 256
+}
+
+// direction writes v, weighted by scarcity and scaled to a fixed length, to out.
+func (g *gauge) direction(out, v []uint64) {
+	var union, squares uint64
+	for r, amount := range v {
+		out[r] = g.part(r, amount) / 2 * g.scarcity[r]
+		union |= out[r]
+	}
+	drop := max(0, bits.Len64(union)-directionBits)
+	for r := range out {
+		out[r] >>= drop
+		squares += out[r] * out[r]
+	}
+	stretch := (1 << (32 + directionBits)) / squareRoot(squares+1)
+	for r := range out {
+		out[r] = out[r] * stretch >> 32
+	}
+}
+
+// misfit is the squared distance between two directions, at most 2^31. A task
+// that points the way that an offer's room does uses it up evenly, and so
+// strands nothing.
+func misfit(a, b []uint64) uint64 {
+	var sum uint64
+	for r, x := range a {
+		sum += (x - b[r]) * (x - b[r]) // the square is right even if the difference wraps
+	}
+	return sum
+}
+
+// squareRoot returns the root of x > 0, rounded down, by Newton's method.
+func squareRoot(x uint64) uint64 {
+	root := uint64(1) << ((bits.Len64(x) + 1) / 2)
+	for {
+		next := (root + x/root) / 2
+		if next >= root {
+			return root
+		}
+		root = next
+	}
+}
