@@ -52,7 +52,7 @@ func allocateCommand() *cobra.Command {
 			}
 		}
 		if cmd.Flags().Changed("previous") {
-			if err := resume(cmd, p, *previous); err != nil {
+			if err := p.Resume(reader(cmd), *previous); err != nil {
 				return err
 			}
 		}

@@ -31,9 +31,9 @@ type deviation struct {
 
 // A setting is a row of the paper's tables, with the figures printed there.
 type setting struct {
-	Resources        int        `json:"resources"`
-	Demands          span       `json:"demands"`
-	Capacities       span       `json:"capacities"`
+	Resources        int       `json:"resources"`
+	Demands          span      `json:"demands"`
+	Capacities       span      `json:"capacities"`
 	PrintedPDRF      deviation `json:"printed_pdrf"`
 	PrintedHeuristic deviation `json:"printed_heuristic"`
 }

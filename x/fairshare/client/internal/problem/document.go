@@ -86,7 +86,9 @@ func decode[T any](text []byte, strict bool) (*T, error) {
 	}
 	value := new(T)
 	faults, err := strictjson.UnmarshalStrict(text, value, checks...)
-	lineAt := func(offset int64) int { return 1 + bytes.Count(text[:max(0, min(int(offset), len(text))-1)], []byte("\n")) }
+	lineAt := func(offset int64) int {
+		return 1 + bytes.Count(text[:max(0, min(int(offset), len(text))-1)], []byte("\n"))
+	}
 
 	var wrongType *json.UnmarshalTypeError
 	switch isSyntax, offset := strictjson.SyntaxErrorOffset(err); {

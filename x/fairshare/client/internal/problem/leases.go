@@ -3,15 +3,28 @@ package problem
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"math/big"
 	"slices"
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/allocate"
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/input"
 	"github.com/fairshare-chain/fairshare/x/fairshare/market"
 )
 
-// Resume makes the leases in an earlier result, JSON in UTF-8, the ones that the claims hold now.
-func (p *Problem) Resume(text []byte) error {
+// Resume reads an earlier result, and makes its leases the ones that the claims hold now.
+func (p *Problem) Resume(files input.Reader, path string) error {
+	text, err := files.Text(path)
+	if err != nil {
+		return err
+	}
+	if err := p.resume([]byte(text)); err != nil {
+		return fmt.Errorf("%s: %w", input.Name(path), err)
+	}
+	return nil
+}
+
+func (p *Problem) resume(text []byte) error {
 	result, err := decode[struct {
 		Claims []struct {
 			ID     string  `json:"id"`

@@ -16,8 +16,6 @@ type Problem struct {
 	Offers    []string // by index in Round.Offers
 	Claims    []string // by index in Round.Bids
 	Members   []string // by index in Round.Members
-	// Notices says what was rounded when the problem was read.
-	Notices []string
 	// Lost counts the running tasks that Round leaves out, as their claim or offer is gone.
 	Lost big.Int
 }

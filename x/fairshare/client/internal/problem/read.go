@@ -12,26 +12,18 @@ import (
 	"github.com/fairshare-chain/fairshare/x/fairshare/place"
 )
 
-// Parse reads a problem from JSON in UTF-8.
-func Parse(text []byte) (*Problem, error) {
-	doc, err := decode[document](text, true)
-	if err != nil {
-		return nil, err
-	}
-	return doc.problem()
-}
-
 // A reader turns a document into a problem.
 type reader struct {
 	*Problem
 	doc                        *document
 	resources, offers, members index
+	notify                     func(notice string)
 	noticed                    map[string]bool
 }
 
-func (d *document) problem() (*Problem, error) {
+func (d *document) problem(notify func(notice string)) (*Problem, error) {
 	r := &reader{
-		Problem: &Problem{}, doc: d,
+		Problem: &Problem{}, doc: d, notify: notify,
 		resources: index{}, offers: index{}, members: index{}, noticed: map[string]bool{},
 	}
 	for _, read := range []func() error{d.checkOutline, r.readPool, r.readResources, r.readSupply, r.readMembers, r.readClaims} {

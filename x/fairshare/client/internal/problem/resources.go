@@ -80,6 +80,8 @@ func (e resource) terms(decimalsInUse uint32) (terms market.Resource, err error)
 	return terms, err
 }
 
+const maxNotices = 10
+
 type rounding func(r quantity.Resource, q quantity.Quantity, limit uint64) (stored uint64, notice string, err error)
 
 // vector returns amounts in stored units, by resource.
@@ -90,8 +92,11 @@ func (r *reader) vector(list amounts, round rounding, limit uint64) ([]uint64, e
 			return 0, fmt.Errorf("%s: %w", r.Resources[k], err)
 		}
 		stored, notice, err := round(r.Resource(k), q, limit)
-		if notice != "" && !r.noticed[notice] {
-			r.noticed[notice], r.Notices = true, append(r.Notices, notice)
+		if notice != "" && !r.noticed[notice] && len(r.noticed) <= maxNotices {
+			if r.noticed[notice] = true; len(r.noticed) > maxNotices {
+				notice = "more amounts are rounded: tasks up, and capacities down"
+			}
+			r.notify(notice)
 		}
 		return stored, err
 	})

@@ -11,7 +11,7 @@ import (
 	"github.com/fairshare-chain/fairshare/x/fairshare/market"
 )
 
-// Write writes the file that Parse reads back as the same round.
+// Write writes the file that Read reads back as the same round.
 func (p *Problem) Write(w io.Writer) error {
 	round := &p.Round
 	doc := document{Policy: round.Policy.String(), Claims: make([]claim, len(round.Bids))}
