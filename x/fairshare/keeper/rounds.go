@@ -31,9 +31,9 @@ func (k *Keeper) clearDuePools(ctx sdk.Context, params types.Params) error {
 	}
 	var spent uint64
 	for _, key := range due {
-		pool, err := k.store.GetPool(ctx, key.K2())
-		if err != nil {
-			return err
+		pool, readable := k.tryGetPool(ctx, key.K2())
+		if !readable {
+			continue
 		}
 		work := round.Work(pool)
 		if spent > 0 && spent+work > params.MaxBlockWork {
@@ -46,6 +46,22 @@ func (k *Keeper) clearDuePools(ctx sdk.Context, params types.Params) error {
 	}
 	k.reportWaiting(ctx)
 	return nil
+}
+
+// tryGetPool reports a pool that cannot be read. It stays due, since there is no record to reschedule.
+func (k *Keeper) tryGetPool(ctx sdk.Context, name string) (pool types.Pool, readable bool) {
+	failure := catch(ctx, func(ctx sdk.Context) (err error) {
+		pool, err = k.store.GetPool(ctx, name)
+		return err
+	})
+	if failure != nil {
+		logFailure(ctx, "round failed", name, failure)
+		metrics.RoundFailed(name)
+		if err := emit(ctx, &types.EventRoundFailed{Pool: name, Error: failure.Error()}); err != nil {
+			logFailure(ctx, "could not report a failed round", name, err)
+		}
+	}
+	return pool, failure == nil
 }
 
 // tryRound clears one pool in isolation.

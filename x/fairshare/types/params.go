@@ -17,7 +17,7 @@ func DefaultParams() Params {
 		MaxBids:          10_000,
 		MaxMembers:       10_000,
 		MinRoundDuration: time.Second,
-		MaxBlockWork:     25_000,
+		MaxBlockWork:     16_000,
 		MaxBlockRemovals: 100,
 		RoundHistory:     100,
 		HookGasLimit:     1_000_000,

@@ -1,0 +1,89 @@
+package keeper_test
+
+import (
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/require"
+
+	"cosmossdk.io/math"
+
+	sdk "github.com/cosmos/cosmos-sdk/types"
+
+	"github.com/fairshare-chain/fairshare/internal/apptest"
+	mt "github.com/fairshare-chain/fairshare/x/fairshare/internal/markettest"
+	"github.com/fairshare-chain/fairshare/x/fairshare/types"
+)
+
+func records(t *testing.T, c *mt.Chain) []types.Record {
+	t.Helper()
+	res, err := c.Query().Records(c.Context(), &types.QueryRecordsRequest{})
+	require.NoError(t, err)
+	require.Empty(t, res.NextKey)
+	return res.Records
+}
+
+func TestExportInMidRoundGivesTheSameNextRounds(t *testing.T) {
+	c := mt.New(t, apptest.Options{})
+	c.Load(c.Cluster("cluster", 30, 150))
+	for _, pool := range []string{"lab", "paused", "closing"} {
+		c.AddClassic(pool)
+	}
+	c.Send(mt.Bid(c.Alice, "lab", "lapses", "cpu=1", 1000, 1000))
+	c.Round()
+	c.Block(20 * time.Minute)
+	c.Send(
+		&types.MsgCancelBid{Owner: c.Bob.String(), Pool: "lab", Name: "b"},
+		mt.With(mt.Offer(c.Provider, "lab", "node", "cpu=4,memory=9"), func(m *types.MsgPlaceOffer) { m.ExpiresAt = new(c.Time().Add(2 * time.Hour)) }),
+		mt.Bid(c.Bob, "cluster", "late", "gpu=8000", 9000, 90_000),
+		&types.MsgPausePool{Admin: c.Admin.String(), Pool: "paused"},
+		&types.MsgClosePool{Admin: c.Admin.String(), Pool: "closing"},
+	)
+
+	exported := c.Export()
+	imported := mt.On(t, apptest.Import(t, exported, c.Time(), apptest.Options{}))
+	c.Block(0)
+	for range 8 {
+		require.Equal(t, records(t, c), records(t, imported))
+		want, got := c.Block(30*time.Minute).Events, imported.Block(30*time.Minute).Events
+		require.Equal(t, moduleEvents(want), moduleEvents(got))
+		require.Equal(t, apptest.Events[*types.EventAllocationChanged](t, want), apptest.Events[*types.EventAllocationChanged](t, got))
+	}
+	require.EqualValues(t, 5, imported.Pool("cluster").Round)
+}
+
+func TestBadGenesisIsRefused(t *testing.T) {
+	c := mt.Classic(t)
+	c.Round()
+	require.NoError(t, c.App.FairshareKeeper.ValidateGenesis(c.Genesis()))
+
+	type gs = types.GenesisState
+	type pool = types.GenesisPool
+	for words, edit := range map[string]func(*gs, *pool){
+		"max_pools is 0":              func(g *gs, _ *pool) { g.Params.MaxPools = 0 },
+		`pool "lab" is listed twice`:  func(g *gs, p *pool) { g.Pools = append(g.Pools, *p) },
+		"needs next_round_at":         func(_ *gs, p *pool) { p.Pool.NextRoundAt = nil },
+		"needs close_at":              func(_ *gs, p *pool) { p.Pool.Status = types.POOL_STATUS_CLOSING },
+		"admin or creator":            func(_ *gs, p *pool) { p.Pool.Creator = "" },
+		`it names pool "other"`:       func(_ *gs, p *pool) { p.Offers[0].Pool = "other" },
+		"offers nothing":              func(_ *gs, p *pool) { p.Offers[0].Capacity = nil },
+		"is taken":                    func(_ *gs, p *pool) { p.Bids[0].Sequence = p.Bids[1].Sequence },
+		"is listed twice":             func(_ *gs, p *pool) { p.Bids[0].Owner, p.Bids[0].Name = p.Bids[1].Owner, p.Bids[1].Name },
+		`deposit is in "stake"`:       func(_ *gs, p *pool) { p.Bids[0].Deposit.Denom = "stake" },
+		"amount is nil":               func(_ *gs, p *pool) { p.Bids[0].Bond.Amount = math.Int{} },
+		"must be below 2^200":         func(_ *gs, p *pool) { p.Bids[0].Deposit.Amount = twoTo(255) },
+		"is overfilled":               func(_ *gs, p *pool) { p.Hosts[0].Capacity[0].Amount-- },
+		"not among the hosts":         func(_ *gs, p *pool) { p.Hosts = nil },
+		"its summaries end at 0":      func(_ *gs, p *pool) { p.Rounds = nil },
+		"differ from charges by -200": func(g *gs, _ *pool) { g.Earnings = nil },
+		"differ from charges by 200":  func(g *gs, _ *pool) { g.Turnover = nil },
+	} {
+		bad := c.Genesis()
+		edit(bad, &bad.Pools[0])
+		require.ErrorContains(t, c.App.FairshareKeeper.ValidateGenesis(bad), words)
+	}
+
+	unfunded := mt.New(t, apptest.Options{})
+	unfunded.Fund(mt.ModuleAddress(), c.Coins(mt.ModuleAddress()).Sub(sdk.Coins{mt.Coin(1)}...)...)
+	require.ErrorContains(t, unfunded.App.FairshareKeeper.InitGenesis(unfunded.Context(), c.Genesis()), "holds 1999uweight and owes 2000uweight")
+}

@@ -1,0 +1,217 @@
+package keeper_test
+
+import (
+	"os"
+	"testing"
+	"time"
+
+	abci "github.com/cometbft/cometbft/abci/types"
+	"github.com/stretchr/testify/require"
+	"pgregory.net/rapid"
+
+	sdk "github.com/cosmos/cosmos-sdk/types"
+	sdkerrors "github.com/cosmos/cosmos-sdk/types/errors"
+
+	"github.com/fairshare-chain/fairshare/internal/apptest"
+	mt "github.com/fairshare-chain/fairshare/x/fairshare/internal/markettest"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/state"
+	"github.com/fairshare-chain/fairshare/x/fairshare/types"
+)
+
+func TestMain(m *testing.M) {
+	mt.SeedRapid("25", "600")
+	os.Exit(m.Run())
+}
+
+func TestMoneyIsConserved(t *testing.T) {
+	var urls []string
+	accepted, refused, paidRounds := map[string]int{}, map[string]int{}, 0
+	rapid.Check(t, func(t *rapid.T) {
+		m := newModel(t)
+		m.accepted, m.refused, urls = accepted, refused, messageURLs(m.App.AppCodec())
+		t.Repeat(map[string]func(*rapid.T){
+			"transact": func(t *rapid.T) { m.block(t, 0, drawMessages(t, m.Chain)) },
+			"wait":     func(t *rapid.T) { m.block(t, drawWait(t), nil) },
+			"both":     func(t *rapid.T) { m.block(t, drawWait(t), drawMessages(t, m.Chain)) },
+		})
+		paidRounds += m.paidRounds
+
+		requireAllReturns(t, m.Chain)
+		var start, end sdk.Coins
+		for _, account := range m.Accounts {
+			start, end = start.Add(m.start...), end.Add(m.Coins(account.Address)...)
+		}
+		require.Equal(t, start, end)
+	})
+
+	for _, url := range urls {
+		require.Positive(t, accepted[url], "no %s was accepted", url)
+		require.Positive(t, refused[url], "no %s was refused", url)
+	}
+	require.Greater(t, paidRounds, 100)
+}
+
+func drawWait(t *rapid.T) time.Duration {
+	return pick(t, "wait", mt.RoundDuration, mt.RoundDuration, time.Second, time.Nanosecond, 30*time.Minute, 400*24*time.Hour)
+}
+
+// model keeps its own books, from what users signed and what the rounds say they charged.
+type model struct {
+	*mt.Chain
+	start  sdk.Coins // of each account
+	bids   map[bidName]*signedBid
+	worth  map[string]int64 // by account, in the pools' denom, as the last block left it
+	rounds map[string]state.Result
+
+	accepted, refused map[string]int
+	paidRounds        int
+}
+
+type bidName struct{ pool, owner, name string }
+
+type signedBid struct{ spend, deposit int64 }
+
+func newModel(t *rapid.T) *model {
+	c := mt.New(t, apptest.Options{})
+	setAuthority(t, c, c.Admin.String())
+	m := &model{Chain: c, start: c.Coins(c.Alice.Address), bids: map[bidName]*signedBid{}, accepted: map[string]int{}}
+	m.worth = m.wealth(c.Genesis(), mt.Denom)
+	m.block(t, 0, []sdk.Msg{
+		mt.Pool(c.Admin, "p0"),
+		mt.Offer(c.Provider, "p0", "n0", "cpu=9,memory=18,gpu=2"),
+		mt.Bid(c.Alice, "p0", "n0", "cpu=1,memory=4", 100, 1000),
+	})
+	return m
+}
+
+// block commits a block and checks every invariant.
+func (m *model) block(t *rapid.T, elapsed time.Duration, msgs []sdk.Msg) {
+	txs := make([]apptest.Tx, len(msgs))
+	for i, msg := range msgs {
+		txs[i] = m.Signer(msg).Tx(msg)
+	}
+	block := m.Block(elapsed, txs...)
+	for i, result := range block.TxResults {
+		m.applyTx(t, msgs[i], result)
+	}
+	require.NotContains(t, moduleEvents(block.Events), "RoundFailed")
+	require.NotContains(t, moduleEvents(block.Events), "RemovalFailed")
+	m.applyRefunds(t, block.Events)
+
+	report := m.RequireSound()
+	require.Equal(t, report.Liabilities.String(), m.Coins(mt.ModuleAddress()).String(), "nothing else pays into the module here")
+	gs := m.Genesis()
+	m.checkRounds(t, gs, block.Events)
+	m.checkDeposits(t, gs)
+	for account, worth := range m.wealth(gs, sdk.DefaultBondDenom) {
+		require.Equal(t, m.start.AmountOf(sdk.DefaultBondDenom).Int64(), worth, "a bond of %s changed hands", account)
+	}
+}
+
+func (m *model) applyTx(t *rapid.T, msg sdk.Msg, result *abci.ExecTxResult) {
+	if err := apptest.Err(result); err != nil {
+		require.Contains(t, []string{types.ModuleName, sdkerrors.RootCodespace}, result.Codespace, "not a registered error: %v", err)
+		m.refused[sdk.MsgTypeURL(msg)]++
+		return
+	}
+	m.accepted[sdk.MsgTypeURL(msg)]++
+	m.applyRefunds(t, result.Events)
+	switch msg := msg.(type) {
+	case *types.MsgPlaceBid:
+		name := bidName{msg.Pool, msg.Owner, msg.Name}
+		if m.bids[name] == nil {
+			m.bids[name] = &signedBid{}
+		}
+		m.bids[name].spend = msg.Terms.Spend.Amount.Int64()
+		m.bids[name].deposit += msg.Deposit.Amount.Int64()
+	case *types.MsgFundBid:
+		m.bids[bidName{msg.Pool, msg.Owner, msg.Name}].deposit += msg.Amount.Amount.Int64()
+	}
+}
+
+func (m *model) applyRefunds(t *rapid.T, events []abci.Event) {
+	for _, removed := range apptest.Events[*types.EventBidRemoved](t, events) {
+		name := bidName{removed.Pool, removed.Owner, removed.Name}
+		require.Equal(t, m.bids[name].deposit, removed.Refund.Amount.Int64())
+		delete(m.bids, name)
+	}
+}
+
+// checkRounds confirms that charges alone moved wealth: from each owner to the providers of its leases.
+func (m *model) checkRounds(t *rapid.T, gs *types.GenesisState, events []abci.Event) {
+	cleared := map[string]types.Round{}
+	for _, event := range apptest.Events[*types.EventRoundCleared](t, events) {
+		cleared[event.Pool] = event.Summary
+	}
+	gain, slack, results := map[string]float64{}, map[string]float64{}, map[string]state.Result{}
+	for _, pool := range gs.Pools {
+		name := pool.Pool.Name
+		book, err := m.Store().GetBook(m.Context(), pool.Pool)
+		require.NoError(t, err)
+		results[name] = book.Last
+		summary, now := cleared[name]
+		if !now {
+			continue
+		}
+		require.NoError(t, m.Auditor().Round(summary, book, m.rounds[name]))
+		if summary.Charged.IsPositive() {
+			m.paidRounds++
+		}
+		for _, a := range pool.Allocations {
+			bid, charge := m.bids[bidName{name, a.Owner, a.Name}], a.Charge.Amount.Int64()
+			require.LessOrEqual(t, charge, bid.spend)
+			require.True(t, a.Tasks == 0 || bid.deposit >= bid.spend, "a lease runs unpaid")
+			bid.deposit -= charge
+			gain[a.Owner] -= float64(charge)
+			for _, lease := range a.Leases {
+				gain[lease.Provider] += float64(charge) * float64(lease.Tasks) / float64(a.Tasks)
+				slack[lease.Provider]++
+			}
+		}
+	}
+
+	worth, total := m.wealth(gs, mt.Denom), int64(0)
+	for account, was := range m.worth {
+		require.InDelta(t, gain[account], worth[account]-was, slack[account], "the wealth of %s", account)
+		total += worth[account] - was
+	}
+	require.Zero(t, total, "charges differ from earnings")
+	m.worth, m.rounds = worth, results
+}
+
+func (m *model) checkDeposits(t *rapid.T, gs *types.GenesisState) {
+	stored := map[bidName]*signedBid{}
+	for _, pool := range gs.Pools {
+		for _, bid := range pool.Bids {
+			stored[bidName{bid.Pool, bid.Owner, bid.Name}] = &signedBid{bid.Terms.Spend.Amount.Int64(), bid.Deposit.Amount.Int64()}
+		}
+	}
+	require.Equal(t, m.bids, stored)
+}
+
+// wealth returns what each account has of a denom, in the bank or in the module.
+func (m *model) wealth(gs *types.GenesisState, denom string) map[string]int64 {
+	worth := map[string]int64{}
+	add := func(account string, coin sdk.Coin) {
+		if coin.Denom == denom {
+			worth[account] += coin.Amount.Int64()
+		}
+	}
+	for _, account := range m.Accounts {
+		worth[account.String()] = m.Balance(account.Address, denom).Int64()
+	}
+	for _, pool := range gs.Pools {
+		add(pool.Pool.Creator, pool.Pool.Bond)
+		for _, offer := range pool.Offers {
+			add(offer.Provider, offer.Bond)
+		}
+		for _, bid := range pool.Bids {
+			add(bid.Owner, bid.Bond)
+			add(bid.Owner, bid.Deposit)
+		}
+	}
+	for _, e := range gs.Earnings {
+		add(e.Address, sdk.NewCoin(e.Denom, e.Earned.Add(e.Refunds)))
+	}
+	return worth
+}

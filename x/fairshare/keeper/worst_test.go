@@ -1,0 +1,211 @@
+package keeper_test
+
+import (
+	"crypto/sha256"
+	"fmt"
+	"math/rand/v2"
+	"strings"
+	"testing"
+	"time"
+
+	abci "github.com/cometbft/cometbft/abci/types"
+	"github.com/stretchr/testify/require"
+
+	"cosmossdk.io/math"
+
+	serverconfig "github.com/cosmos/cosmos-sdk/server/config"
+	sdk "github.com/cosmos/cosmos-sdk/types"
+
+	"github.com/fairshare-chain/fairshare/internal/apptest"
+	mt "github.com/fairshare-chain/fairshare/x/fairshare/internal/markettest"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/round"
+	"github.com/fairshare-chain/fairshare/x/fairshare/keeper"
+	"github.com/fairshare-chain/fairshare/x/fairshare/types"
+)
+
+// worstCases each set up a chain with the default parameters, so that the block one round later is a hard one.
+var worstCases = []struct {
+	name    string
+	prepare func(apptest.T, *mt.Chain)
+}{
+	{"first-round", func(_ apptest.T, c *mt.Chain) { c.Load(fullPool(c)) }},
+	{"every-bid-changed", everyBidChanged},
+	{"every-bid-replaced", everyBidReplaced},
+	{"everything-expires", everythingExpires},
+	{"many-small-pools", func(_ apptest.T, c *mt.Chain) { c.Load(pools(c, int(types.DefaultParams().MaxPools), 2, 4)...) }},
+	{"pools-of-few-offers", func(_ apptest.T, c *mt.Chain) { c.Load(pools(c, 16, 100, 1_000)...) }},
+	{"pools-of-few-bids", func(_ apptest.T, c *mt.Chain) { c.Load(pools(c, 8, 1_000, 100)...) }},
+	{"random-16-resources", hostile(func(random *rand.Rand, _ int) (uint64, uint64) {
+		return 1<<40 + random.Uint64N(1<<48), 1 + random.Uint64N(1<<47)
+	})},
+	{"nearly-equal-large-tasks", hostile(func(random *rand.Rand, i int) (uint64, uint64) {
+		return 1<<48 + random.Uint64N(1<<20), 1<<47 + uint64(i)
+	})},
+	{"tiny-beside-huge", hostile(func(random *rand.Rand, _ int) (uint64, uint64) {
+		return types.MaxOfferAmount, 1 << random.IntN(48)
+	})},
+}
+
+func fullPool(c *mt.Chain) types.GenesisPool {
+	params := types.DefaultParams()
+	return c.Cluster("lab", int(params.MaxOffers), int(params.MaxBids))
+}
+
+func pools(c *mt.Chain, count, offers, bids int) []types.GenesisPool {
+	list := make([]types.GenesisPool, count)
+	for i := range list {
+		list[i] = stretched(c.Cluster(fmt.Sprintf("%032d", i), offers, bids))
+	}
+	return list
+}
+
+// stretched gives every offer and bid an account of its own, and the longest address, name and amounts.
+func stretched(pool types.GenesisPool) types.GenesisPool {
+	account := func(name string) string {
+		return sdk.AccAddress(new(sha256.Sum256([]byte(pool.Pool.Name + name)))[:]).String()
+	}
+	pad := func(name string) string { return name + strings.Repeat("x", 63-len(name)) }
+	unit := math.NewIntWithDecimal(1, 23)
+	pool.Pool.WeightUnit = unit
+	for i := range pool.Offers {
+		o := &pool.Offers[i]
+		o.Provider, o.Name, o.Bond = account(o.Name), pad(o.Name), mt.Coin(1)
+	}
+	for i := range pool.Bids {
+		b := &pool.Bids[i]
+		b.Owner, b.Name, b.Bond = account(b.Name), pad(b.Name), mt.Coin(1)
+		b.Terms.Spend.Amount = b.Terms.Spend.Amount.Mul(unit)
+		b.Deposit.Amount = b.Terms.Spend.Amount.MulRaw(10)
+	}
+	return pool
+}
+
+func everyBidChanged(t apptest.T, c *mt.Chain) {
+	pool, random := fullPool(c), rand.New(rand.NewPCG(1, 1))
+	c.Load(pool)
+	c.Block(mt.RoundDuration)
+	server, ctx := keeper.NewMsgServer(c.App.FairshareKeeper), c.Context()
+	for _, bid := range pool.Bids {
+		_, err := server.PlaceBid(ctx, &types.MsgPlaceBid{Owner: bid.Owner, Pool: bid.Pool, Name: bid.Name, Terms: mt.Terms(random)})
+		require.NoError(t, err)
+	}
+	c.Block(0)
+}
+
+// everyBidReplaced gives the most events: one for each bid that went, and one for each that came.
+func everyBidReplaced(t apptest.T, c *mt.Chain) {
+	params := types.DefaultParams()
+	pool := pools(c, 1, int(params.MaxOffers), int(params.MaxBids))[0]
+	for i := range pool.Bids {
+		pool.Bids[i].Terms.Task, pool.Bids[i].Terms.MaxTasks = mt.Amounts("cpu=1"), 0
+	}
+	c.Load(pool)
+	c.Block(mt.RoundDuration)
+
+	book, err := c.Store().GetBook(c.Context(), c.Pool(pool.Pool.Name))
+	require.NoError(t, err)
+	s, ctx := c.Store(), c.Context()
+	for _, bid := range book.Bids {
+		require.NoError(t, s.DeleteBid(ctx, bid.Ref, bid.Value))
+		bid.Value.Funded = bid.Value.Deposit(book.LastAllocation(bid.Ref))
+		bid.Name = "new" + bid.Name[3:]
+		require.NoError(t, s.PutBid(ctx, book.Pool, bid.Ref, bid.Value))
+	}
+	c.Block(0)
+}
+
+func everythingExpires(_ apptest.T, c *mt.Chain) {
+	pool, expiry := stretched(fullPool(c)), c.Time().Add(2*mt.RoundDuration)
+	for i := range pool.Offers {
+		pool.Offers[i].ExpiresAt = &expiry
+	}
+	for i := range pool.Bids {
+		pool.Bids[i].Terms.ExpiresAt = &expiry
+	}
+	c.Load(pool)
+	c.Block(mt.RoundDuration)
+}
+
+// hostile loads a full pool of 16 resources, with weights from 1 to the highest. amounts returns one amount of
+// the i-th offer and one of the i-th task.
+func hostile(amounts func(random *rand.Rand, i int) (offer, task uint64)) func(apptest.T, *mt.Chain) {
+	return func(_ apptest.T, c *mt.Chain) {
+		pool, random := stretched(fullPool(c)), rand.New(rand.NewPCG(1, 1))
+		pool.Pool.Resources = make([]types.Resource, types.MaxResources)
+		for r := range pool.Pool.Resources {
+			pool.Pool.Resources[r].Name = fmt.Sprint("r", r)
+		}
+		for i := range pool.Bids {
+			var capacity, task []types.Amount
+			for _, resource := range pool.Pool.Resources {
+				offered, used := amounts(random, i)
+				capacity = append(capacity, types.Amount{Resource: resource.Name, Amount: offered})
+				task = append(task, types.Amount{Resource: resource.Name, Amount: used})
+			}
+			if i < len(pool.Offers) {
+				pool.Offers[i].Capacity = capacity
+			}
+			spend := sdk.NewCoin(mt.Denom, pool.Pool.WeightUnit.MulRaw(min(int64(1)<<random.IntN(41), types.MaxWeight)))
+			pool.Bids[i].Terms, pool.Bids[i].Deposit = types.BidTerms{Task: task, Spend: spend}, spend
+		}
+		c.Load(pool)
+	}
+}
+
+// rich gives the treasury enough for the deposits of stretched pools.
+func rich(options apptest.Options) apptest.Options {
+	options.Coins = sdk.Coins{sdk.NewCoin(mt.Denom, twoTo(120))}
+	return options
+}
+
+func eventBytes(block *abci.ResponseFinalizeBlock) int {
+	return (&abci.ResponseFinalizeBlock{Events: block.Events}).Size()
+}
+
+func TestWorstBlocksKeepToTheirBounds(t *testing.T) {
+	for _, worst := range worstCases {
+		t.Run(worst.name, func(t *testing.T) {
+			if !mt.Long() && worst.name != "every-bid-replaced" {
+				t.Skip("run `make test-long`")
+			}
+			c := mt.New(t, rich(apptest.Options{}))
+			worst.prepare(t, c)
+			work := map[string]uint64{}
+			require.NoError(t, c.Store().Pools.Walk(c.Context(), nil, func(name string, pool types.Pool) (bool, error) {
+				work[name] = round.Work(pool)
+				return false, nil
+			}))
+
+			block := c.Block(mt.RoundDuration)
+			require.NotContains(t, moduleEvents(block.Events), "RoundFailed")
+			require.Less(t, eventBytes(block), serverconfig.DefaultGRPCMaxRecvMsgSize, "the REST server could not fetch the events")
+			cleared, spent := clearedPools(t, block.Events), uint64(0)
+			for _, name := range cleared {
+				spent += work[name]
+			}
+			require.NotEmpty(t, cleared)
+			require.True(t, len(cleared) == 1 || spent <= types.DefaultParams().MaxBlockWork)
+			c.RequireSound()
+		})
+	}
+}
+
+func BenchmarkWorstBlocks(b *testing.B) {
+	send := timeBankSend(b)
+	for _, worst := range worstCases {
+		b.Run(worst.name, func(b *testing.B) {
+			c := mt.New(b, rich(onDisk(apptest.Options{})))
+			worst.prepare(b, c)
+			c.Reopen()
+			c.Block(0)
+			stop := watchMemory()
+			took, block := timeBlock(b, c, mt.RoundDuration)
+			b.ReportMetric(ratio(stop(), 1<<20), "peak-MiB")
+			b.ReportMetric(0, "ns/op")
+			b.ReportMetric(ratio(took, time.Second), "s/block")
+			b.ReportMetric(ratio(took, send), "sends/block")
+			b.ReportMetric(float64(eventBytes(block))/(1<<20), "event-MiB")
+			b.ReportMetric(float64(len(clearedPools(b, block.Events))), "pools")
+		})
+	}
+}
