@@ -1,0 +1,53 @@
+// Command fairshared is the Fairshare chain's node and client.
+package main
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+
+	servercmd "github.com/cosmos/cosmos-sdk/server/cmd"
+
+	"github.com/fairshare-chain/fairshare/app"
+
+	_ "github.com/fairshare-chain/fairshare/internal/nodbus" // No command leaves a daemon behind.
+)
+
+const (
+	binaryName = "fairshared"
+	// envPrefix begins the variables that stand in for flags, as in FAIRSHARED_NODE.
+	envPrefix = "FAIRSHARED"
+)
+
+func main() {
+	if err := run(); err != nil {
+		fail(err)
+	}
+}
+
+func fail(err error) {
+	fmt.Fprintln(os.Stderr, "Error:", err)
+	os.Exit(1)
+}
+
+func run() error {
+	recordVersion()
+	encoding, err := app.NewEncoding()
+	if err != nil {
+		return err
+	}
+	home := defaultHome()
+	root, err := rootCommand(encoding, home)
+	if err != nil {
+		return err
+	}
+	return servercmd.Execute(root, envPrefix, home)
+}
+
+func defaultHome() string {
+	if home := os.Getenv(envPrefix + "_HOME"); home != "" {
+		return home
+	}
+	user, _ := os.UserHomeDir() // Without one, the home goes in the working directory.
+	return filepath.Join(user, "."+app.Name)
+}

@@ -1,0 +1,90 @@
+package localnet
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os/exec"
+	"strings"
+	"time"
+
+	"github.com/fairshare-chain/fairshare/x/fairshare/types"
+)
+
+const (
+	demoPool         = "demo"
+	demoRoundTimeout = time.Minute
+
+	createDemoPool = "create-pool demo --resources cpu:3,memory,gpu:3 --denom uweight --round 2s --from provider"
+)
+
+// demoMarket is two GPU servers and a CPU server, wanted for training, inference, notebooks and batch work.
+// Sending it again updates the same offers and bids.
+var demoMarket = []string{
+	"offer demo gpu-1 cpu=64,memory=512Gi,gpu=8 --from provider",
+	"offer demo gpu-2 cpu=64,memory=512Gi,gpu=8 --from provider",
+	"offer demo cpu-1 cpu=96,memory=384Gi --from provider",
+	"bid demo train cpu=8,memory=64Gi,gpu=2 --weight 500uweight --deposit 50000000uweight --from alice",
+	"bid demo notebook cpu=2,memory=8Gi,gpu=0.5 --weight 200uweight --deposit 20000000uweight --max-tasks 4 --from alice",
+	"bid demo serve cpu=4,memory=16Gi,gpu=1 --weight 200uweight --deposit 20000000uweight --from bob",
+	"bid demo etl cpu=8,memory=24Gi --weight 100uweight --deposit 10000000uweight --from bob",
+}
+
+// showDemo sends the market with the commands that a user would type, and prints the first round that has all of it.
+func (r *run) showDemo(ctx context.Context, node Node) error {
+	queries := types.NewQueryClient(r.encoding.ClientContext().WithClient(node.Comet))
+	round := func() (uint64, error) {
+		reply, err := queries.Pool(ctx, &types.QueryPoolRequest{Pool: demoPool})
+		if err != nil {
+			return 0, err
+		}
+		return reply.Pool.Round, nil
+	}
+	lines := demoMarket
+	if _, err := round(); err != nil {
+		lines = append([]string{createDemoPool}, lines...)
+	}
+
+	fmt.Fprintln(r.out)
+	for _, line := range lines {
+		fmt.Fprintln(r.out, "$ fairshared tx fairshare", line)
+		if err := r.call(ctx, io.Discard, "tx fairshare "+line+" --yes"); err != nil {
+			return r.spoiled(err)
+		}
+	}
+	before, err := round()
+	if err != nil {
+		return err
+	}
+	waiting, cancel := context.WithTimeout(ctx, demoRoundTimeout)
+	defer cancel()
+	err = Poll(waiting, func() error {
+		if now, err := round(); err != nil || now > before {
+			return err
+		}
+		return errors.New("the pool cleared no round")
+	})
+	if err != nil {
+		return r.spoiled(err)
+	}
+
+	const query = "query fairshare allocations " + demoPool
+	fmt.Fprintln(r.out, "\n$ fairshared", query)
+	return r.call(ctx, r.out, query)
+}
+
+func (r *run) spoiled(err error) error {
+	return fmt.Errorf("%w\nIf the pool %s was changed, leave the demo out, or delete %s to start again", err, demoPool, r.home)
+}
+
+func (r *run) call(ctx context.Context, out io.Writer, line string) error {
+	var complaint bytes.Buffer
+	cmd := exec.CommandContext(ctx, r.binary, append(strings.Fields(line), "--home", r.home)...)
+	cmd.Stdout, cmd.Stderr, cmd.Env = out, &complaint, CleanEnvironment()
+	if err := cmd.Run(); err != nil {
+		return fmt.Errorf("%s: %w: %s", line, err, bytes.TrimSpace(complaint.Bytes()))
+	}
+	return nil
+}
