@@ -16,10 +16,11 @@ import (
 	"github.com/fairshare-chain/fairshare/app"
 	"github.com/fairshare-chain/fairshare/internal/localnet"
 	"github.com/fairshare-chain/fairshare/internal/nodeconfig"
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/sim"
 )
 
 // homeless are the commands that neither read the home nor create it.
-var homeless = []string{"version", "help", "completion", cobra.ShellCompRequestCmd, "sim", "localnet"}
+var homeless = []string{"version", "help", "completion", cobra.ShellCompRequestCmd, "localnet"}
 
 func rootCommand(encoding app.Encoding, home string) (*cobra.Command, error) {
 	root := &cobra.Command{
@@ -46,7 +47,7 @@ To see it work, run "fairshared localnet --demo".`,
 	if err := addModuleCommands(query, tx, encoding); err != nil {
 		return nil, err
 	}
-	root.AddCommand(query, tx, keys.Commands(), server.StatusCommand(), debug.Cmd(), localnet.Command(encoding))
+	root.AddCommand(query, tx, keys.Commands(), server.StatusCommand(), debug.Cmd(), localnet.Command(encoding), sim.Command())
 	return root, addNodeCommands(root, encoding, home)
 }
 
