@@ -16,7 +16,7 @@ import (
 	"github.com/gorilla/mux"
 )
 
-//go:embed openapi.json ui/index.html ui/*.svg
+//go:embed openapi.json ui/index.html ui/*.svg ui/*.js ui/views ui/styles
 var files embed.FS
 
 const root = "/fairshare/"

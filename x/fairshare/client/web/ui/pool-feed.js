@@ -1,0 +1,119 @@
+// Keeps one pool up to date: its summary at every poll, and its far larger result as often as the node can afford.
+
+import { NotFound, Unreachable } from "./rest.js";
+import { readResult } from "./result.js";
+
+/** @import { Pool, Round } from "./api.js" */
+/** @import { Snapshot } from "./rest.js" */
+/** @import { Result } from "./result.js" */
+
+const RECENT_ROUNDS = 60;
+/** After reading a result the page rests this many times as long, so it keeps the node busy a tenth of the time. */
+const REST_RATIO = 9;
+const MAX_REST_MS = 60_000;
+/** An edited offer changes nothing in the pool's record, so an unchanged result is read again after this many rests. */
+const RESTS_PER_REREAD = 10;
+const MIN_REREAD_MS = 10_000;
+
+export class PoolFeed {
+  missing = false;
+  /** @type {Pool | undefined} */
+  pool;
+  /**
+   * The recent rounds, oldest first.
+   * @type {Round[]}
+   */
+  rounds = [];
+  /** @type {Result | undefined} */
+  result;
+  /** Why the last attempt at the result failed. */
+  resultError = "";
+  /** The least time between two readings of the result. */
+  restMs = 0;
+  #reading = false;
+  #readAt = 0;
+  #readVersion = "";
+  #path;
+  #changed;
+
+  /**
+   * @param {string} name
+   * @param {() => void} changed called when a result arrives, between polls
+   */
+  constructor(name, changed) {
+    this.#path = `pools/${encodeURIComponent(name)}`;
+    this.#changed = changed;
+  }
+
+  /** @param {Snapshot} snapshot */
+  async poll(snapshot) {
+    const pool = await this.#readPool(snapshot);
+    this.rounds = pool ? await this.#readRounds(snapshot, pool) : [];
+    this.pool = pool;
+    this.missing = !pool;
+    if (pool) {
+      void this.#refreshResult(snapshot, pool);
+    } else {
+      this.result = undefined;
+      this.#readVersion = "";
+    }
+  }
+
+  /** @param {Snapshot} snapshot */
+  async #readPool(snapshot) {
+    try {
+      /** @type {{ pool: Pool }} */
+      const { pool } = await snapshot.get(this.#path);
+      return pool;
+    } catch (error) {
+      if (error instanceof NotFound) return undefined;
+      throw error;
+    }
+  }
+
+  /**
+   * Reads the new rounds and one that is known. If that one differs, the pool is another of the same name.
+   * @param {Snapshot} snapshot
+   * @param {Pool} pool
+   */
+  async #readRounds(snapshot, pool) {
+    const known = this.rounds.at(-1);
+    const added = Number(BigInt(pool.round) - BigInt(known?.number ?? 0));
+    if (added === 0) return this.rounds;
+    const limit = added < 0 ? RECENT_ROUNDS : Math.min(RECENT_ROUNDS, added + 1);
+    /** @type {{ rounds: Round[] }} */
+    const { rounds } = await snapshot.get(`${this.#path}/rounds`, {
+      "pagination.limit": `${limit}`,
+      "pagination.reverse": "true",
+    });
+    rounds.reverse();
+    const continues = known && rounds[0]?.number === known.number && rounds[0].height === known.height;
+    return continues ? [...this.rounds, ...rounds.slice(1)].slice(-RECENT_ROUNDS) : rounds;
+  }
+
+  /**
+   * @param {Snapshot} snapshot
+   * @param {Pool} pool
+   */
+  async #refreshResult(snapshot, pool) {
+    const version = `${pool.round} ${pool.sequence} ${pool.offer_count}`;
+    const rest = version === this.#readVersion ? Math.max(MIN_REREAD_MS, RESTS_PER_REREAD * this.restMs) : this.restMs;
+    const started = performance.now();
+    if (this.#reading || started < this.#readAt + rest) return;
+
+    this.#reading = true;
+    try {
+      this.result = await readResult(snapshot, pool, this.rounds.at(-1));
+      this.resultError = "";
+      this.#readVersion = version;
+    } catch (error) {
+      if (error instanceof Unreachable) return; // The next poll finds that out and says so.
+      this.resultError = error instanceof Error ? error.message : String(error);
+    } finally {
+      this.#reading = false;
+    }
+    this.#readAt = performance.now();
+    this.restMs = Math.min(MAX_REST_MS, REST_RATIO * (this.#readAt - started));
+    this.#changed();
+  }
+}
