@@ -33,10 +33,10 @@ type State struct {
 	store   state.Store
 }
 
-// Open pins the state at the client's --height, or at the node's latest.
-func Open(ctx context.Context, clientCtx client.Context) (State, error) {
+// Open pins the state at the client's --height, or at the node's latest. It asks through conn.
+func Open(ctx context.Context, clientCtx client.Context, conn gogogrpc.ClientConn) (State, error) {
 	addresses := state.Addresses{Codec: clientCtx.InterfaceRegistry.SigningContext().AddressCodec()}
-	s := State{Addresses: addresses, conn: clientCtx, auditor: audit.Auditor{Codec: clientCtx.Codec, Addresses: addresses}}
+	s := State{Addresses: addresses, conn: conn, auditor: audit.Auditor{Codec: clientCtx.Codec, Addresses: addresses}}
 	return s.at(ctx, clientCtx.Height)
 }
 
