@@ -9,7 +9,6 @@ import (
 	servercmd "github.com/cosmos/cosmos-sdk/server/cmd"
 
 	"github.com/fairshare-chain/fairshare/app"
-
 	_ "github.com/fairshare-chain/fairshare/internal/nodbus" // No command leaves a daemon behind.
 )
 

@@ -16,6 +16,7 @@ import (
 	"github.com/fairshare-chain/fairshare/app"
 	"github.com/fairshare-chain/fairshare/internal/localnet"
 	"github.com/fairshare-chain/fairshare/internal/nodeconfig"
+	fairsharecli "github.com/fairshare-chain/fairshare/x/fairshare/client/cli"
 	"github.com/fairshare-chain/fairshare/x/fairshare/client/sim"
 )
 
@@ -47,7 +48,7 @@ To see it work, run "fairshared localnet --demo".`,
 	if err := addModuleCommands(query, tx, encoding); err != nil {
 		return nil, err
 	}
-	root.AddCommand(query, tx, keys.Commands(), server.StatusCommand(), debug.Cmd(), localnet.Command(encoding), sim.Command())
+	root.AddCommand(query, tx, fairsharecli.ProviderCommand(), keys.Commands(), server.StatusCommand(), debug.Cmd(), localnet.Command(encoding), sim.Command())
 	return root, addNodeCommands(root, encoding, home)
 }
 

@@ -4,11 +4,10 @@ import (
 	"encoding/base64"
 	"fmt"
 
-	"github.com/spf13/cobra"
-
 	"github.com/cosmos/cosmos-sdk/client"
 	"github.com/cosmos/cosmos-sdk/client/flags"
 	"github.com/cosmos/cosmos-sdk/types/query"
+	"github.com/spf13/cobra"
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/node"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
@@ -20,6 +19,7 @@ func QueryCommand() *cobra.Command {
 		paramsCommand(), poolsCommand(), poolCommand(), membersCommand(), roundsCommand(), roundCommand(),
 		offersCommand(), showOfferCommand(), leasesCommand(), earningsCommand(),
 		bidsCommand(), showBidCommand(), allocationsCommand(), allocationCommand(),
+		quoteCommand(), explainCommand(), watchCommand(), exportCommand(), auditCommand(),
 	)
 }
 

@@ -1,9 +1,8 @@
 package cli
 
 import (
-	"github.com/spf13/cobra"
-
 	"github.com/cosmos/cosmos-sdk/types/query"
+	"github.com/spf13/cobra"
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/node"
 	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/view"

@@ -5,9 +5,8 @@ import (
 	"fmt"
 	"strconv"
 
-	"github.com/spf13/cobra"
-
 	"github.com/cosmos/cosmos-sdk/types/query"
+	"github.com/spf13/cobra"
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/node"
 	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/view"
@@ -106,11 +105,11 @@ func roundCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		reply, err := s.node.Round(s.ctx, &types.QueryRoundRequest{Pool: pool.Name, Number: number})
+		round, err := s.node.GetRound(s.ctx, pool.Name, number)
 		if err != nil {
 			return err
 		}
-		return s.print(reply, view.Round(pool, reply.Round)...)
+		return s.print(&types.QueryRoundResponse{Round: round}, view.Round(pool, round)...)
 	})
 }
 

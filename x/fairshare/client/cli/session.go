@@ -4,19 +4,23 @@ package cli
 import (
 	"bufio"
 	"context"
+	"encoding/json"
 	"errors"
 	"fmt"
+	"os"
+	"os/signal"
 	"strings"
-
-	"github.com/cosmos/gogoproto/proto"
-	"github.com/spf13/cobra"
+	"syscall"
 
 	"github.com/cosmos/cosmos-sdk/client"
 	"github.com/cosmos/cosmos-sdk/client/flags"
 	sdkinput "github.com/cosmos/cosmos-sdk/client/input"
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	"github.com/cosmos/cosmos-sdk/version"
+	"github.com/cosmos/gogoproto/proto"
+	"github.com/spf13/cobra"
 
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/input"
 	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/node"
 	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/table"
 	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/terms"
@@ -113,6 +117,25 @@ func (s *session) terms(pool types.Pool) terms.Reader {
 	return terms.Reader{Pool: pool, Notify: s.notice}
 }
 
+// files returns a reader of files that may name these resources.
+func (s *session) files(resources []types.Resource) input.Reader {
+	return input.Reader{Stdin: s.cmd.InOrStdin(), Resources: resourceNames(resources), Notify: s.notice}
+}
+
+func resourceNames(resources []types.Resource) []string {
+	names := make([]string, len(resources))
+	for r, resource := range resources {
+		names[r] = resource.Name
+	}
+	return names
+}
+
+// untilSignal ends the session's context at Ctrl-C or SIGTERM, for a command that runs until then.
+func (s *session) untilSignal() (stop func()) {
+	s.ctx, stop = signal.NotifyContext(s.ctx, os.Interrupt, syscall.SIGTERM)
+	return stop
+}
+
 func (s *session) notice(text string) { s.cmd.PrintErrln("Notice: " + table.Text(text)) }
 
 // confirm asks before anything is signed, unless --yes was given.
@@ -137,6 +160,14 @@ func (s *session) print(reply proto.Message, tables ...*table.Table) error {
 		return err
 	}
 	return s.println(string(text))
+}
+
+// printReport is print for what is not a reply of the node's. As in those, 64-bit numbers are strings.
+func (s *session) printReport(report any, tables ...*table.Table) error {
+	if !s.wantsJSON() {
+		return s.printTables(tables...)
+	}
+	return json.NewEncoder(s.cmd.OutOrStdout()).Encode(report)
 }
 
 func (s *session) printTables(tables ...*table.Table) error {

@@ -3,14 +3,13 @@ package cli
 import (
 	"errors"
 	"fmt"
-	"os"
-
-	"github.com/spf13/cobra"
 
 	"github.com/cosmos/cosmos-sdk/client"
 	"github.com/cosmos/cosmos-sdk/client/flags"
 	"github.com/cosmos/cosmos-sdk/client/tx"
 	sdk "github.com/cosmos/cosmos-sdk/types"
+	sdkerrors "github.com/cosmos/cosmos-sdk/types/errors"
+	"github.com/spf13/cobra"
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/send"
 	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/table"
@@ -24,8 +23,8 @@ func TxCommand() *cobra.Command {
 	cmd := group(types.ModuleName, "Run pools, offer machines and bid for tasks",
 		createPoolCommand(), updatePoolCommand(), pausePoolCommand(), resumePoolCommand(), transferPoolCommand(), closePoolCommand(),
 		setMemberCommand(), removeMemberCommand(), removeOfferCommand(), removeBidCommand(),
-		offerCommand(), renewOfferCommand(), withdrawOfferCommand(), collectCommand(),
-		bidCommand(), fundBidCommand(), cancelBidCommand(),
+		offerCommand(), loadOffersCommand(), renewOfferCommand(), withdrawOfferCommand(), collectCommand(),
+		bidCommand(), loadBidsCommand(), fundBidCommand(), cancelBidCommand(),
 		updateParamsCommand(),
 	)
 	cmd.Long = cmd.Short + `.
@@ -37,15 +36,24 @@ With --broadcast-mode it returns as soon as the node has the transaction, as oth
 
 // signingCommand returns a command with the SDK's transaction flags.
 func signingCommand(h help, run func(s *session, args []string) error) *cobra.Command {
-	cmd := newCommand(h, client.GetClientTxContext, func(s *session, args []string) error {
+	cmd := newCommand(h, txContext, func(s *session, args []string) error {
 		if s.client.FromAddress.Empty() {
 			return errors.New("no account to sign with; name a key with --from")
 		}
 		return run(s, args)
 	})
 	flags.AddTxFlagsToCmd(cmd)
-	cmd.Flag(flags.FlagGas).Usage = "Gas limit of a transaction (default: estimated, or 200000 with --generate-only or --offline)"
+	cmd.Flag(flags.FlagGas).Usage = fmt.Sprintf(
+		"Gas limit of a transaction, or auto (default: auto, or %d with --generate-only or --offline)", send.UnestimatedGas)
 	return cmd
+}
+
+func txContext(cmd *cobra.Command) (client.Context, error) {
+	clientCtx, err := client.GetClientTxContext(cmd)
+	if errors.Is(err, sdkerrors.ErrKeyNotFound) {
+		err = fmt.Errorf(`--from %.100q is no key in the keyring; see "keys list", --home and --keyring-backend`, cmd.Flag(flags.FlagFrom).Value)
+	}
+	return clientCtx, err
 }
 
 // txCommand returns a command that sends the one message that build makes.
@@ -61,38 +69,37 @@ func txCommand(h help, build func(s *session, args []string) (sdk.Msg, error)) *
 
 func (s *session) signer() string { return s.client.FromAddress.String() }
 
-// onlyPrints reports whether the flags ask for a transaction or an estimate in place of a broadcast.
-func (s *session) onlyPrints() bool {
-	return s.client.GenerateOnly || s.client.IsAux || s.client.Simulate
-}
-
 func (s *session) send(msg sdk.Msg) error {
-	if s.onlyPrints() {
-		return tx.GenerateOrBroadcastTxCLI(s.client, s.cmd.Flags(), msg)
-	}
 	sender, err := send.New(s.client, s.cmd.Flags())
 	if err != nil {
 		return err
+	}
+	if s.client.IsAux {
+		return tx.GenerateOrBroadcastTxCLI(s.client, s.cmd.Flags(), msg)
 	}
 	prepared, err := sender.Prepare(s.ctx, msg)
 	if err != nil {
 		return err
 	}
 	text, err := prepared.JSON()
-	if err != nil {
+	switch {
+	case err != nil:
 		return err
+	case s.client.GenerateOnly:
+		return s.println(string(text))
+	case s.client.Simulate && s.wantsJSON():
+		return s.println(fmt.Sprintf(`{"gas_estimate":"%d"}`, prepared.Gas()))
+	case s.client.Simulate:
+		return s.println(tx.GasEstimateResponse{GasEstimate: prepared.Gas()}.String())
 	}
 	if err := s.confirm(string(text) + "\nSign and send this transaction?"); err != nil {
 		return err
 	}
+	deliver := prepared.Commit
 	if s.changed(flags.FlagBroadcastMode) {
-		response, err := prepared.Broadcast(s.ctx)
-		if err != nil {
-			return err
-		}
-		return s.client.PrintProto(response)
+		deliver = prepared.Broadcast
 	}
-	response, err := prepared.Commit(s.ctx)
+	response, err := deliver(s.ctx)
 	if response == nil {
 		return err
 	}
@@ -103,7 +110,9 @@ func (s *session) send(msg sdk.Msg) error {
 func receipt(response *sdk.TxResponse) *table.Table {
 	t := table.New()
 	t.Row("code:", fmt.Sprint(response.Code))
-	t.Row("height:", fmt.Sprint(response.Height))
+	if response.Height > 0 {
+		t.Row("height:", fmt.Sprint(response.Height))
+	}
 	t.Row("txhash:", response.TxHash)
 	for _, event := range response.Events {
 		typed, _ := sdk.ParseTypedEvent(event) // other modules' events are not typed
@@ -147,12 +156,12 @@ func (s *session) pool(name string) (types.Pool, error) {
 			name, flagPoolFile)
 	}
 	path := s.cmd.Flag(flagPoolFile).Value.String()
-	text, err := os.ReadFile(path)
+	text, err := s.files(nil).Text(path)
 	if err != nil {
 		return types.Pool{}, err
 	}
 	var saved types.QueryPoolResponse
-	if err := s.client.Codec.UnmarshalJSON(text, &saved); err != nil {
+	if err := s.client.Codec.UnmarshalJSON([]byte(text), &saved); err != nil {
 		return types.Pool{}, fmt.Errorf(`%s is not the output of "query fairshare pool %s --output json": %w`, path, name, err)
 	}
 	if saved.Pool.Name != name {

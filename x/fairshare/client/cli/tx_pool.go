@@ -6,9 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/spf13/cobra"
-
 	sdk "github.com/cosmos/cosmos-sdk/types"
+	"github.com/spf13/cobra"
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/terms"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"

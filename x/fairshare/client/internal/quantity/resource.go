@@ -56,6 +56,11 @@ func (r Resource) unit() uint64 {
 	return unit
 }
 
+// Whole returns stored units in whole units.
+func (r Resource) Whole(stored uint64) *big.Rat {
+	return new(big.Rat).SetFrac(new(big.Int).SetUint64(stored), new(big.Int).SetUint64(r.unit()))
+}
+
 // InBytes reports whether the resource's name says that it is a size, such as memory or ephemeral-storage.
 func (r Resource) InBytes() bool {
 	switch r.lastWord() {

@@ -3,90 +3,124 @@ package send
 
 import (
 	"context"
-	"encoding/hex"
 	"errors"
 	"fmt"
-	"strings"
 	"time"
-
-	"github.com/spf13/pflag"
 
 	"github.com/cosmos/cosmos-sdk/client"
 	"github.com/cosmos/cosmos-sdk/client/flags"
 	"github.com/cosmos/cosmos-sdk/client/tx"
 	sdk "github.com/cosmos/cosmos-sdk/types"
+	"github.com/spf13/pflag"
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/node"
 )
 
 const (
+	// UnestimatedGas covers any one of the module's messages.
+	UnestimatedGas = 400_000
+
 	// A round that clears between the estimate and the block changes what a message reads.
 	defaultGasAdjustment = 1.3
-	gasHeadroom          = 100_000
+	gasHeadroom          = 50_000
 
-	blockTimeout = 2 * time.Minute
-	pollInterval = 100 * time.Millisecond
+	// pendingTimeout is how long to wait for an earlier transaction of the same account.
+	pendingTimeout = 30 * time.Second
 )
-
-// ErrUnconfirmed marks a transaction that the node took, but whose result is unknown.
-var ErrUnconfirmed = errors.New("the transaction was sent, but its result is unknown")
 
 // A Sender sends transactions as the SDK's transaction flags say. Without --gas it estimates the gas.
 type Sender struct {
 	client   client.Context
 	factory  tx.Factory
 	headroom uint64
+	// givenGas is the number that --gas was given, or 0.
+	givenGas uint64
 }
 
 // New returns a sender for the account of clientCtx.
 func New(clientCtx client.Context, flagSet *pflag.FlagSet) (Sender, error) {
+	if err := checkFlags(flagSet); err != nil {
+		return Sender{}, err
+	}
 	factory, err := tx.NewFactoryCLI(clientCtx, flagSet)
 	if err != nil {
 		return Sender{}, err
 	}
 	s := Sender{client: clientCtx, factory: factory}
-	if !flagSet.Changed(flags.FlagGas) && !clientCtx.Offline {
+	switch {
+	case flagSet.Changed(flags.FlagGas) && !factory.SimulateAndExecute():
+		s.givenGas = factory.Gas()
+	case flagSet.Changed(flags.FlagGas):
+	case clientCtx.Offline || clientCtx.GenerateOnly:
+		s.factory = s.factory.WithGas(UnestimatedGas)
+	default:
 		s.factory = s.factory.WithSimulateAndExecute(true)
 	}
 	if !flagSet.Changed(flags.FlagGasAdjustment) {
 		s.factory, s.headroom = s.factory.WithGasAdjustment(defaultGasAdjustment), gasHeadroom
 	}
+	if clientCtx.Offline && clientCtx.GenerateOnly {
+		s.factory = s.factory.WithChainID("") // the SDK refuses one here, even from client.toml
+	}
 	return s, nil
 }
 
-// A Tx is a transaction with its sequence and gas, ready to be signed.
-type Tx struct {
-	client  client.Context
-	factory tx.Factory
-	builder client.TxBuilder
+// checkFlags refuses what the SDK would panic on, or read as 0.
+func checkFlags(flagSet *pflag.FlagSet) error {
+	value := func(name string) string { return flagSet.Lookup(name).Value.String() }
+	if _, err := sdk.ParseCoinsNormalized(value(flags.FlagFees)); err != nil {
+		return fmt.Errorf("--fees is %.80q; give coins such as 500stake", value(flags.FlagFees))
+	}
+	if _, err := sdk.ParseDecCoins(value(flags.FlagGasPrices)); err != nil {
+		return fmt.Errorf("--gas-prices is %.80q; give prices such as 0.025stake", value(flags.FlagGasPrices))
+	}
+	if _, err := flags.ParseGasSetting(value(flags.FlagGas)); err != nil {
+		return fmt.Errorf("--gas is %.80q; give a number, or auto", value(flags.FlagGas))
+	}
+	return nil
 }
 
 // Prepare builds a transaction. Estimating its gas runs it, so most refusals come here and cost no fee.
 func (s Sender) Prepare(ctx context.Context, msgs ...sdk.Msg) (Tx, error) {
-	factory, err := s.estimate(ctx, msgs)
-	if err != nil {
-		return Tx{}, err
+	estimates := s.factory.SimulateAndExecute() || s.client.Simulate
+	if estimates && s.client.Offline {
+		return Tx{}, errors.New("offline, the gas cannot be estimated; give --gas a number")
 	}
-	return s.build(factory, msgs)
+	if !estimates && s.client.GenerateOnly {
+		return s.build(s.factory, msgs)
+	}
+	for deadline := time.Now().Add(pendingTimeout); ; {
+		factory, err := s.withAccount(ctx)
+		if err == nil && estimates {
+			factory, err = s.estimate(ctx, factory, msgs)
+		}
+		if err == nil {
+			return s.build(factory, msgs)
+		}
+		if !outOfSequence(err) || time.Now().After(deadline) || !node.Sleep(ctx, pollInterval) {
+			return Tx{}, err
+		}
+	}
 }
 
-func (s Sender) estimate(ctx context.Context, msgs []sdk.Msg) (tx.Factory, error) {
+// withAccount returns the factory with the account's number and its sequence as of the last block.
+func (s Sender) withAccount(ctx context.Context) (tx.Factory, error) {
 	ctx, cancel := context.WithTimeout(ctx, node.Timeout)
 	defer cancel()
-	clientCtx := s.client.WithCmdContext(ctx)
-	factory, err := s.factory.Prepare(clientCtx)
+	factory, err := s.factory.Prepare(s.client.WithCmdContext(ctx))
 	if node.IsNotFound(err) {
 		return factory, fmt.Errorf("account %s is not on the chain yet; send it some tokens first", s.client.FromAddress)
 	}
+	return factory, node.Explain(s.client, err)
+}
+
+func (s Sender) estimate(ctx context.Context, factory tx.Factory, msgs []sdk.Msg) (tx.Factory, error) {
+	ctx, cancel := context.WithTimeout(ctx, node.Timeout)
+	defer cancel()
+	// Told to simulate, the factory looks for the public key in the keyring, which an address alone is not in.
+	_, gas, err := tx.CalculateGas(s.client.WithCmdContext(ctx), factory.WithSimulateAndExecute(s.client.FromName != ""), msgs...)
 	if err != nil {
-		return factory, node.Explain(clientCtx, err)
-	}
-	if !factory.SimulateAndExecute() {
-		return factory, nil
-	}
-	_, gas, err := tx.CalculateGas(clientCtx, factory, msgs...)
-	if err != nil {
-		return factory, node.Explain(clientCtx, err)
+		return factory, reword(node.Explain(s.client, err))
 	}
 	return factory.WithGas(gas + s.headroom), nil
 }
@@ -94,60 +128,4 @@ func (s Sender) estimate(ctx context.Context, msgs []sdk.Msg) (tx.Factory, error
 func (s Sender) build(factory tx.Factory, msgs []sdk.Msg) (Tx, error) {
 	builder, err := factory.BuildUnsignedTx(msgs...)
 	return Tx{client: s.client, factory: factory, builder: builder}, err
-}
-
-// JSON returns the transaction for its signer to read.
-func (t Tx) JSON() ([]byte, error) { return t.client.TxConfig.TxJSONEncoder()(t.builder.GetTx()) }
-
-// Broadcast signs the transaction and hands it to the node. The response's code is only the mempool's verdict.
-func (t Tx) Broadcast(ctx context.Context) (*sdk.TxResponse, error) {
-	if err := tx.Sign(ctx, t.factory, t.client.FromName, t.builder, true); err != nil {
-		return nil, err
-	}
-	signed, err := t.client.TxConfig.TxEncoder()(t.builder.GetTx())
-	if err != nil {
-		return nil, err
-	}
-	ctx, cancel := context.WithTimeout(ctx, node.Timeout)
-	defer cancel()
-	response, err := t.client.WithCmdContext(ctx).BroadcastTx(signed)
-	if err != nil {
-		return nil, node.Explain(t.client, err)
-	}
-	return response, nil
-}
-
-// Commit broadcasts the transaction and waits for its block. A refusal gives both a response and an error.
-func (t Tx) Commit(ctx context.Context) (*sdk.TxResponse, error) {
-	response, err := t.Broadcast(ctx)
-	if err == nil && response.Code == 0 {
-		response, err = t.await(ctx, response)
-	}
-	if err == nil && response.Code != 0 {
-		err = fmt.Errorf("the chain refused the transaction (%s code %d): %s", response.Codespace, response.Code, response.RawLog)
-	}
-	return response, err
-}
-
-func (t Tx) await(ctx context.Context, sent *sdk.TxResponse) (*sdk.TxResponse, error) {
-	hash, err := hex.DecodeString(sent.TxHash)
-	if err != nil {
-		return sent, err
-	}
-	ctx, cancel := context.WithTimeout(ctx, blockTimeout)
-	defer cancel()
-	for {
-		result, err := t.client.Client.Tx(ctx, hash, false)
-		if err == nil {
-			return sdk.NewResponseResultTx(result, nil, ""), nil
-		}
-		if strings.Contains(err.Error(), "indexing is disabled") {
-			return sent, fmt.Errorf("%w, as this node does not index transactions; use another node, or --broadcast-mode sync", ErrUnconfirmed)
-		}
-		select {
-		case <-ctx.Done():
-			return sent, fmt.Errorf("%w: it is in no block yet; look for it with \"query tx %s\" before you send it again", ErrUnconfirmed, sent.TxHash)
-		case <-time.After(pollInterval):
-		}
-	}
 }

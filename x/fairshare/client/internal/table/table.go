@@ -24,8 +24,8 @@ type Table struct {
 }
 
 type column struct {
-	width int
-	text  bool
+	width         int
+	text, numbers bool
 }
 
 // New returns a table with these headings. With none, it is a list of labels and values, all aligned left.
@@ -39,7 +39,11 @@ func New(header ...string) *Table {
 func (t *Table) Row(cells ...string) {
 	row := t.measure(cells)
 	for i, cell := range row {
-		if !t.started && (len(t.header) == 0 || !numeric(cell)) {
+		switch {
+		case t.started || cells[i] == "":
+		case len(t.header) > 0 && numeric(cell):
+			t.columns[i].numbers = true
+		default:
 			t.columns[i].text = true
 		}
 	}
@@ -80,7 +84,7 @@ func (t *Table) line(row []string) string {
 	var line strings.Builder
 	for i, cell := range row {
 		padding := strings.Repeat(" ", t.columns[i].width-uniseg.StringWidth(cell))
-		if t.columns[i].text {
+		if t.columns[i].text || !t.columns[i].numbers {
 			line.WriteString(cell + padding + gap)
 		} else {
 			line.WriteString(padding + cell + gap)

@@ -6,7 +6,6 @@ import (
 	"regexp"
 
 	"cosmossdk.io/math"
-
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/quantity"

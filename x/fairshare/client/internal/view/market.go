@@ -3,8 +3,6 @@ package view
 import (
 	"slices"
 
-	"cosmossdk.io/math"
-
 	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/table"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
@@ -30,14 +28,15 @@ func Offer(pool types.Pool, o types.Offer) *table.Table {
 	t.Row("Offer", o.Name)
 	t.Row("Pool", o.Pool)
 	t.Row("Provider", o.Provider)
-	t.Row("Capacity", exactAmounts(pool, o.Capacity))
+	t.Row("Capacity", ExactAmounts(pool, o.Capacity))
 	t.Row("Endpoint", o.Endpoint)
 	t.Row("Expires", Time(o.ExpiresAt))
 	t.Row("Bond", o.Bond.String())
 	return t
 }
 
-func exactAmounts(pool types.Pool, amounts []types.Amount) string {
+// ExactAmounts is Amounts with nothing shortened.
+func ExactAmounts(pool types.Pool, amounts []types.Amount) string {
 	return list(amounts, func(a types.Amount) string { return a.Resource + "=" + Resource(pool, a.Resource).Format(a.Amount) })
 }
 
@@ -66,7 +65,7 @@ func Bid(pool types.Pool, b types.Bid) *table.Table {
 	t.Row("Bid", b.Name)
 	t.Row("Pool", b.Pool)
 	t.Row("Owner", b.Owner)
-	t.Row("Task", exactAmounts(pool, b.Terms.Task))
+	t.Row("Task", ExactAmounts(pool, b.Terms.Task))
 	t.Row("Weight", Weight(b.Terms))
 	t.Row("Spend", b.Terms.Spend.String())
 	t.Row("Cap", optional(b.Terms.MaxTasks))
@@ -92,7 +91,7 @@ func Allocation(pool types.Pool, round uint64, a types.Allocation) []*table.Tabl
 	t.Row("Bid", a.Name)
 	t.Row("Owner", a.Owner)
 	t.Row("Round", number(round))
-	t.Row("Task", exactAmounts(pool, a.Task))
+	t.Row("Task", ExactAmounts(pool, a.Task))
 	t.Row("Tasks", number(a.Tasks))
 	t.Row("Entitlement", Entitlement(a.Entitlement))
 	t.Row("Limit", Limit(a))
@@ -125,17 +124,4 @@ func Earnings(owed types.QueryEarningsResponse) *table.Table {
 		t.Row(coin.Denom, owed.Earnings.AmountOf(coin.Denom).String(), owed.Refunds.AmountOf(coin.Denom).String())
 	}
 	return t
-}
-
-// RoundsCovered returns how many more rounds a deposit pays for at a charge per round. A bid takes part only
-// while its deposit covers the whole spend. ok is false if the deposit never runs out.
-func RoundsCovered(deposit, spend, charge math.Int) (rounds math.Int, ok bool) {
-	switch {
-	case deposit.LT(spend):
-		return math.ZeroInt(), true
-	case charge.IsZero():
-		return math.Int{}, false
-	default:
-		return deposit.Sub(spend).Quo(charge).AddRaw(1), true
-	}
 }

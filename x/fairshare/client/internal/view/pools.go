@@ -32,7 +32,7 @@ func Params(p types.Params) *table.Table {
 func Pools(pools []types.Pool) *table.Table {
 	t := table.New("POOL", "STATUS", "RESOURCES", "DENOM", "WEIGHTING", "POLICY", "EVERY", "ROUND", "OFFERS", "BIDS")
 	for _, p := range pools {
-		t.Row(p.Name, word(p.Status, "POOL_STATUS_"), resources(p), p.Denom, word(p.Weighting, "WEIGHTING_"),
+		t.Row(p.Name, Status(p), resources(p), p.Denom, word(p.Weighting, "WEIGHTING_"),
 			word(p.Settings.Policy, "POLICY_"), Duration(p.Settings.RoundDuration), number(p.Round), number(p.OfferCount), number(p.BidCount))
 	}
 	return t
@@ -44,7 +44,7 @@ func Pool(p types.Pool) *table.Table {
 	anyone := p.Admission(types.Member{}, false)
 	t := table.New()
 	t.Row("Pool", p.Name)
-	t.Row("Status", word(p.Status, "POOL_STATUS_"))
+	t.Row("Status", Status(p))
 	t.Row("Admin", p.Admin)
 	t.Row("Resources", resources(p))
 	t.Row("Denom", p.Denom)

@@ -63,6 +63,9 @@ func Limit(a types.Allocation) string {
 	return strings.ReplaceAll(word(a.Limit, "LIMIT_"), "-", " ")
 }
 
+// Status says in a word whether a pool clears rounds.
+func Status(pool types.Pool) string { return word(pool.Status, "POOL_STATUS_") }
+
 // Weight writes a bid's weight as --weight takes it.
 func Weight(terms types.BidTerms) string {
 	switch {

@@ -1,0 +1,81 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+
+	sdk "github.com/cosmos/cosmos-sdk/types"
+	"github.com/spf13/cobra"
+
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/table"
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/view"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/audit"
+)
+
+type auditReport struct {
+	Height      int64     `json:"height,string"`
+	Sound       bool      `json:"sound"`
+	Breach      string    `json:"breach,omitempty"`
+	Pools       int       `json:"pools"`
+	Offers      int       `json:"offers"`
+	Bids        int       `json:"bids"`
+	Records     int       `json:"records"`
+	Liabilities sdk.Coins `json:"liabilities"`
+	Balance     sdk.Coins `json:"balance"`
+	// RecomputedRound is 0 if none was.
+	RecomputedRound uint64 `json:"recomputed_round,string,omitempty"`
+}
+
+func auditCommand() *cobra.Command {
+	return queryCommand(help{
+		use:   "audit [POOL [ROUND]]",
+		short: "Check the module's money and records, and recompute a round",
+		long: `It downloads the module's state at one height, and checks that the module's account covers all deposits, bonds
+and earnings, that charges equal earnings, that no charge passes its spend, that no offer is overfilled, and that
+every index agrees. With POOL it also recomputes a round, by default the last, from the states that the node keeps
+of its block and the one before. It fails if it finds a breach.`,
+		examples: []string{"query fairshare audit", "query fairshare audit lab 7"},
+	}, func(s *session, args []string) error {
+		number, err := roundNumber(args[1])
+		if err != nil {
+			return err
+		}
+		chain, err := s.state()
+		if err != nil {
+			return err
+		}
+		found, err := chain.Audit(s.ctx)
+		report := auditReport{
+			Height: chain.Height, Pools: found.Pools, Offers: found.Offers, Bids: found.Bids, Records: found.Records,
+			Liabilities: found.Liabilities, Balance: found.Balance,
+		}
+		if err == nil && args[0] != "" {
+			summary, roundErr := chain.AuditRound(s.ctx, args[0], number)
+			report.RecomputedRound, err = summary.Number, roundErr
+		}
+		switch {
+		case errors.Is(err, audit.ErrBreach):
+			report.Breach = err.Error()
+			// What a breach quotes of the state has passed no validation.
+			return errors.Join(fmt.Errorf("at height %d: %s", chain.Height, table.Text(report.Breach)), s.printReport(report))
+		case err != nil:
+			return err
+		}
+		report.Sound = true
+		return s.printReport(report, report.table(args[0]))
+	})
+}
+
+func (r auditReport) table(pool string) *table.Table {
+	t := table.New()
+	t.Row("Height", fmt.Sprint(r.Height))
+	t.Row("Checked", fmt.Sprintf("%s, %s and %s, in %s",
+		view.Count(r.Pools, "pool"), view.Count(r.Offers, "offer"), view.Count(r.Bids, "bid"), view.Count(r.Records, "record")))
+	t.Row("Owed", r.Liabilities.String())
+	t.Row("Held", r.Balance.String())
+	if r.RecomputedRound > 0 {
+		t.Row("Recomputed", fmt.Sprintf("round %d of pool %s, with the same result", r.RecomputedRound, pool))
+	}
+	t.Row("Result", "no breach")
+	return t
+}

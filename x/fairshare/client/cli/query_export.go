@@ -1,0 +1,52 @@
+package cli
+
+import (
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/problem"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/round"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/state"
+	"github.com/fairshare-chain/fairshare/x/fairshare/types"
+)
+
+func exportCommand() *cobra.Command {
+	return queryCommand(help{
+		use:   "export POOL",
+		short: "Print a pool's next round as a file for the simulator",
+		long: `It holds the offers and bids that would take part, with the leases that they hold now. As it is, "sim allocate"
+gives the chain's result for it; edit it to see what a change would do. A paused pool is exported as if resumed.`,
+		examples: []string{"query fairshare export lab > lab.json"},
+	}, func(s *session, args []string) error {
+		chain, book, err := s.book(args[0])
+		if err != nil {
+			return err
+		}
+		due := time.Now()
+		if book.Pool.NextRoundAt != nil {
+			due = *book.Pool.NextRoundAt
+		}
+		book.Pool.Status = types.POOL_STATUS_ACTIVE
+		in, err := round.Prepare(book, chain.Addresses, due)
+		if err != nil {
+			return err
+		}
+		return named(in, book, chain.Addresses.View(book.Pool)).Write(s.cmd.OutOrStdout())
+	})
+}
+
+// named calls each offer and bid ACCOUNT/NAME.
+func named(in round.Input, book state.Book, view state.View) *problem.Problem {
+	p := &problem.Problem{Round: in.Market, Resources: resourceNames(book.Pool.Resources), Members: make([]string, len(in.Market.Members))}
+	for _, i := range in.Offers {
+		p.Offers = append(p.Offers, view.Address(book.Offers[i].Account)+"/"+book.Offers[i].Name)
+	}
+	for m, i := range in.Bids {
+		owner := view.Address(book.Bids[i].Account)
+		if p.Claims = append(p.Claims, owner+"/"+book.Bids[i].Name); len(p.Members) > 0 {
+			p.Members[in.Market.Bids[m].Member] = owner
+		}
+	}
+	return p
+}

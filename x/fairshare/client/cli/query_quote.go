@@ -1,0 +1,139 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+
+	sdk "github.com/cosmos/cosmos-sdk/types"
+	"github.com/spf13/cobra"
+
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/node"
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/quote"
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/table"
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/view"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/remote"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/state"
+	"github.com/fairshare-chain/fairshare/x/fairshare/types"
+)
+
+func (s *session) state() (remote.State, error) {
+	return remote.Open(s.ctx, s.client, node.Conn{Context: s.client})
+}
+
+// book downloads all that a pool's next round depends on.
+func (s *session) book(pool string) (remote.State, state.Book, error) {
+	chain, err := s.state()
+	if err != nil {
+		return chain, state.Book{}, err
+	}
+	book, err := chain.Book(s.ctx, pool)
+	return chain, book, err
+}
+
+type quoteFlags struct {
+	bidFlags
+	owner, name string
+	tasks       uint64
+}
+
+func quoteCommand() *cobra.Command {
+	var f quoteFlags
+	cmd := queryCommand(help{
+		use:   "quote POOL TASK",
+		short: "Show what a bid would get and pay, or find the weight for a number of tasks",
+		long: `It downloads the pool at one height and runs the chain's own round on it, so the quote is the next round's
+result unless something changes before then. Nothing is sent.`,
+		examples: []string{
+			"query fairshare quote lab cpu=4,memory=16Gi,gpu=1 --weight 100uweight",
+			"query fairshare quote lab cpu=4,memory=16Gi,gpu=1 --tasks 3",
+			"query fairshare quote lab cpu=4,memory=16Gi,gpu=1 --weight 200uweight --owner alice --name train",
+		},
+	}, func(s *session, args []string) error {
+		chain, book, err := s.book(args[0])
+		if err != nil {
+			return err
+		}
+		q, err := f.quote(s, chain, book, args[1])
+		if err != nil {
+			return err
+		}
+		return s.printQuote(book.Pool, chain.Height, q)
+	})
+	f.addTo(cmd)
+	cmd.Flags().Uint64Var(&f.tasks, "tasks", 0, "Find a weight that gets this many tasks, in place of --weight")
+	cmd.Flags().StringVar(&f.owner, "owner", "", "Who would bid, by address or key name; needed where only members may")
+	cmd.Flags().StringVar(&f.name, "name", "", "The owner's standing bid that this one would replace")
+	cmd.MarkFlagsMutuallyExclusive("tasks", "weight")
+	return cmd
+}
+
+func (f *quoteFlags) quote(s *session, chain remote.State, book state.Book, task string) (quote.Quote, error) {
+	owner, err := s.address(f.owner)
+	if err != nil {
+		return quote.Quote{}, err
+	}
+	desk, err := quote.NewDesk(chain, book, owner, f.name)
+	if err != nil {
+		return quote.Quote{}, err
+	}
+	reader, assigned := s.terms(book.Pool), book.Pool.Weighting == types.WEIGHTING_ASSIGNED
+	terms, err := f.unweighed(reader, task)
+	switch {
+	case err != nil:
+	case f.tasks == 0 && f.weight == "" && !assigned:
+		err = errors.New("give the --weight to price, or a number of --tasks, 1 or more, to find a weight for")
+	case f.tasks == 0, f.spend != "" && !assigned: // Weigh refuses the latter
+		terms, err = reader.Weigh(terms, f.weight, f.spend)
+	case f.spend != "":
+		terms.Spend, err = reader.Payment("the spend", f.spend)
+	}
+	switch {
+	case err != nil:
+		return quote.Quote{}, err
+	case f.tasks == 0:
+		return desk.Price(terms)
+	default:
+		return desk.Find(terms, f.tasks)
+	}
+}
+
+type quoteReport struct {
+	Height        int64        `json:"height,string"`
+	Round         uint64       `json:"round,string"`
+	Weight        string       `json:"weight"`
+	Spend         sdk.Coin     `json:"spend"`
+	Tasks         uint64       `json:"tasks,string"`
+	Charge        sdk.Coin     `json:"charge"`
+	Entitlement   string       `json:"entitlement"`
+	Limit         string       `json:"limit"`
+	LimitResource string       `json:"limit_resource"`
+	Leases        []quoteLease `json:"leases"`
+}
+
+func (s *session) printQuote(pool types.Pool, height int64, q quote.Quote) error {
+	a := q.Allocation
+	t := table.New()
+	t.Row("Task", view.ExactAmounts(pool, a.Task))
+	t.Row("Weight", view.Weight(q.Terms))
+	t.Row("Tasks", fmt.Sprint(a.Tasks))
+	t.Row("Charge", fmt.Sprintf("%s of at most %s, for a round of %s", a.Charge, a.Spend, view.Duration(pool.Settings.RoundDuration)))
+	t.Row("Entitlement", view.Entitlement(a.Entitlement))
+	t.Row("Limit", view.Limit(a))
+	t.Row("Leases", fmt.Sprint(a.LeaseCount))
+	t.Row("Round", fmt.Sprintf("%d, due at %s, as of height %d", q.Round, view.Time(pool.NextRoundAt), height))
+
+	report := quoteReport{
+		Height: height, Round: q.Round, Weight: view.Weight(q.Terms), Spend: a.Spend, Tasks: a.Tasks, Charge: a.Charge,
+		Entitlement: a.Entitlement.String(), Limit: a.Limit.String(), LimitResource: a.LimitResource, Leases: []quoteLease{},
+	}
+	for _, lease := range a.Leases {
+		report.Leases = append(report.Leases, quoteLease(lease))
+	}
+	return s.printReport(report, t)
+}
+
+type quoteLease struct {
+	Provider string `json:"provider"`
+	Offer    string `json:"offer"`
+	Tasks    uint64 `json:"tasks,string"`
+}

@@ -1,0 +1,126 @@
+// Package load works out the messages that make an account's offers or bids in a pool match a file. It sends
+// only the difference, so loading a file again changes nothing and deposits nothing twice.
+package load
+
+import (
+	"fmt"
+	"slices"
+	"time"
+
+	sdk "github.com/cosmos/cosmos-sdk/types"
+
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/input"
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/terms"
+	"github.com/fairshare-chain/fairshare/x/fairshare/types"
+)
+
+// An Action is what happens to one offer or bid.
+type Action string
+
+// The actions. Only Unchanged and Kept send nothing.
+const (
+	New       Action = "new"
+	Updated   Action = "updated"
+	Unchanged Action = "unchanged"
+	// Removed and Kept are for what stands in the pool and is not in the file.
+	Removed Action = "removed"
+	Kept    Action = "kept"
+)
+
+// A Step is one offer or bid and what happens to it.
+type Step struct {
+	Name   string `json:"name"`
+	Action Action `json:"action"`
+	// Amounts is the capacity or the task, as it will stand.
+	Amounts string `json:"amounts"`
+	Weight  string `json:"weight,omitempty"`
+	// Deposit is what the step adds to the escrow.
+	Deposit string `json:"deposit,omitempty"`
+
+	place input.Place
+	msg   sdk.Msg
+}
+
+// A Plan has the removals first, as they make room.
+type Plan struct {
+	Steps []Step
+	// Bonds and Deposits leave the account, and Refunds come back before they do.
+	Bonds, Deposits, Refunds sdk.Coins
+}
+
+// A Loader plans for one account in one pool.
+type Loader struct {
+	Pool    types.Pool
+	Params  types.Params
+	Account string
+	// ExpiresAt is given to everything in the file. If it is nil, what stands keeps its expiry.
+	ExpiresAt *time.Time
+	// Prune removes what is not in the file.
+	Prune  bool
+	Notify func(notice string)
+}
+
+func (l Loader) reader(place input.Place) terms.Reader {
+	return terms.Reader{Pool: l.Pool, Notify: func(notice string) { l.Notify(fmt.Sprintf("%s: %s", place, notice)) }}
+}
+
+// absent returns the step of something that is not in the file.
+func (l Loader) absent(plan *Plan, name, amounts string, removal sdk.Msg, refunds ...sdk.Coin) Step {
+	if !l.Prune {
+		return Step{Name: name, Action: Kept, Amounts: amounts}
+	}
+	for _, refund := range refunds {
+		plan.Refunds = plan.Refunds.Add(refund)
+	}
+	return Step{Name: name, Action: Removed, Amounts: amounts, msg: removal}
+}
+
+// Count returns how many steps take an action.
+func (p Plan) Count(action Action) int {
+	count := 0
+	for _, step := range p.Steps {
+		if step.Action == action {
+			count++
+		}
+	}
+	return count
+}
+
+func (p Plan) changes() []Step {
+	return slices.DeleteFunc(slices.Clone(p.Steps), func(s Step) bool { return s.msg == nil })
+}
+
+// Msgs returns the messages to send, in order.
+func (p Plan) Msgs() []sdk.Msg {
+	var msgs []sdk.Msg
+	for _, step := range p.changes() {
+		msgs = append(msgs, step.msg)
+	}
+	return msgs
+}
+
+// Source says where the message at an index of Msgs came from.
+func (p Plan) Source(index int) string {
+	changes := p.changes()
+	step := changes[min(index, len(changes)-1)]
+	if step.Action == Removed {
+		return "removing " + step.Name
+	}
+	return step.place.String()
+}
+
+// CheckFunds refuses a plan that would stop halfway for want of tokens.
+func (p Plan) CheckFunds(spendable func(denom string) (sdk.Coin, error)) error {
+	for _, cost := range p.Bonds.Add(p.Deposits...) {
+		held, err := spendable(cost.Denom)
+		if err != nil {
+			return err
+		}
+		if held.AddAmount(p.Refunds.AmountOf(cost.Denom)).IsLT(cost) {
+			return fmt.Errorf("the bonds and deposits come to %s, and the account can spend %s; add funds, or load less", cost, held)
+		}
+	}
+	return nil
+}
+
+func sameTime(a, b *time.Time) bool { return a == b || (a != nil && b != nil && a.Equal(*b)) }

@@ -1,0 +1,70 @@
+// Package quote says what a bid would get in a pool's next round, by running that round.
+package quote
+
+import (
+	"fmt"
+
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/remote"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/state"
+	"github.com/fairshare-chain/fairshare/x/fairshare/types"
+)
+
+// A Desk quotes for one bid in one state of a pool.
+type Desk struct {
+	state remote.State
+	book  state.Book
+	bid   state.Ref
+}
+
+// A Quote is a bid's terms and what they would get.
+type Quote struct {
+	Terms      types.BidTerms
+	Round      uint64
+	Allocation types.Allocation
+}
+
+// NewDesk returns a desk for a new bid, or for the update of the owner's standing bid of that name. The owner
+// may be empty where anyone may bid, and so may the name.
+func NewDesk(s remote.State, book state.Book, owner, name string) (Desk, error) {
+	d := Desk{state: s, book: book, bid: state.Ref{Pool: book.Pool.Name, Account: make([]byte, 20), Name: name}}
+	var (
+		member  types.Member
+		isAdmin bool
+		err     error
+	)
+	if owner != "" {
+		if d.bid.Account, err = s.Addresses.Parse("owner", owner); err != nil {
+			return d, err
+		}
+		if i, found := state.Search(book.Members, state.Ref{Account: d.bid.Account}); found {
+			member = book.Members[i].Value
+		}
+		isAdmin = s.Addresses.Text(d.bid.Account) == book.Pool.Admin
+	}
+	switch admitted := book.Pool.Admission(member, isAdmin).Tenant; {
+	case owner == "" && name != "":
+		return d, fmt.Errorf("many accounts can have a bid named %.80q; say whose with --owner", name)
+	case owner == "" && !admitted:
+		return d, fmt.Errorf("pool %s takes bids from members only; say who would bid with --owner", book.Pool.Name)
+	case !admitted:
+		return d, types.ErrNotAdmitted.Wrapf("pool %s takes bids from members only; ask its admin, %s, to admit %s as a tenant",
+			book.Pool.Name, book.Pool.Admin, owner)
+	case name != "":
+		return d, types.ValidateName(name)
+	}
+	return d, nil // no standing bid has the empty name
+}
+
+// Price returns what the terms would get.
+func (d Desk) Price(terms types.BidTerms) (Quote, error) {
+	book, i, err := d.state.WithBid(d.book, d.bid, terms)
+	if err != nil {
+		return Quote{}, err
+	}
+	outcome, err := d.state.NextRound(book)
+	if err != nil {
+		return Quote{}, err
+	}
+	allocation := d.state.Addresses.View(book.Pool).AllocationAt(outcome.Result, i)
+	return Quote{Terms: terms, Round: outcome.Summary.Number, Allocation: allocation}, nil
+}
