@@ -1,0 +1,89 @@
+package simulation
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/cosmos/cosmos-sdk/testutil/simsx"
+	sdk "github.com/cosmos/cosmos-sdk/types"
+
+	"github.com/fairshare-chain/fairshare/x/fairshare/types"
+)
+
+func placeBid(t *turn) (*types.MsgPlaceBid, error) {
+	pool, err := t.anyPool(t.takesDeposits)
+	if err != nil {
+		return nil, err
+	}
+	terms := randomTerms(t.r, pool, t.now())
+	msg := &types.MsgPlaceBid{
+		Owner:            t.anyAdmitted(pool, func(m types.Member) bool { return m.Tenant }),
+		Pool:             pool.Name,
+		Name:             fmt.Sprint("job-", t.r.Intn(namesPerAccount)),
+		Terms:            terms,
+		Deposit:          t.depositFor(terms.Spend),
+		MinRoundDuration: &pool.Settings.RoundDuration,
+	}
+	switch {
+	case slices.ContainsFunc(t.bids(pool, msg.Owner), func(b types.Bid) bool { return b.Name == msg.Name }):
+		return msg, t.signAs(msg.Owner, msg.Deposit)
+	case pool.BidCount >= t.params.MaxBids && !t.outbids(pool, terms):
+		return nil, errors.New("the pool is full")
+	default:
+		return msg, t.signAs(msg.Owner, msg.Deposit, t.params.BidBond)
+	}
+}
+
+func fundBid(t *turn) (*types.MsgFundBid, error) {
+	pool, bid, err := t.anyBid()
+	if err != nil {
+		return nil, err
+	}
+	if !t.takesDeposits(pool) {
+		return nil, errors.New("the denom is disabled")
+	}
+	amount := t.depositFor(bid.Terms.Spend)
+	return &types.MsgFundBid{Owner: bid.Owner, Pool: pool.Name, Name: bid.Name, Amount: amount}, t.signAs(bid.Owner, amount)
+}
+
+func cancelBid(t *turn) (*types.MsgCancelBid, error) {
+	pool, bid, err := t.anyBid()
+	if err != nil {
+		return nil, err
+	}
+	return &types.MsgCancelBid{Owner: bid.Owner, Pool: pool.Name, Name: bid.Name}, t.signAs(bid.Owner)
+}
+
+func removeBid(t *turn) (*types.MsgRemoveBid, error) {
+	pool, bid, err := t.anyBid()
+	if err != nil {
+		return nil, err
+	}
+	return &types.MsgRemoveBid{Admin: pool.Admin, Pool: pool.Name, Owner: bid.Owner, Name: bid.Name}, t.signAs(pool.Admin)
+}
+
+func (t *turn) takesDeposits(pool types.Pool) bool { return t.data.IsSendEnabledDenom(pool.Denom) }
+
+// depositFor covers a few rounds and leaves a little over, so that many bids lapse with something to refund.
+func (t *turn) depositFor(spend sdk.Coin) sdk.Coin {
+	return sdk.NewCoin(spend.Denom, spend.Amount.MulRaw(1+t.r.Int63n(4)).AddRaw(1+t.r.Int63n(10)))
+}
+
+func (t *turn) outbids(pool types.Pool, terms types.BidTerms) bool {
+	return pool.Weighting != types.WEIGHTING_ASSIGNED &&
+		slices.ContainsFunc(t.bids(pool, ""), func(b types.Bid) bool { return b.Terms.Spend.IsLT(terms.Spend) })
+}
+
+// bids lists one owner's bids in a pool, or everyone's.
+func (t *turn) bids(pool types.Pool, owner string) []types.Bid {
+	return must(t.query.Bids(t.ctx, &types.QueryBidsRequest{Pool: pool.Name, Owner: owner})).Bids
+}
+
+func (t *turn) anyBid() (types.Pool, types.Bid, error) {
+	pool, err := t.anyPool(func(p types.Pool) bool { return p.BidCount > 0 })
+	if err != nil {
+		return pool, types.Bid{}, err
+	}
+	return pool, simsx.OneOf(t.r, t.bids(pool, "")), nil
+}
