@@ -70,7 +70,8 @@ func wiring() depinject.Config {
 				EnableUnorderedTransactions: true,
 			}),
 			configure(authz.ModuleName, &authzmodulev1.Module{}),
-			configure(banktypes.ModuleName, &bankmodulev1.Module{BlockedModuleAccountsOverride: blocked(accounts)}),
+			// By default nobody may send coins to a module account.
+			configure(banktypes.ModuleName, &bankmodulev1.Module{}),
 			configure(consensustypes.ModuleName, &consensusmodulev1.Module{}),
 			configure(distrtypes.ModuleName, &distrmodulev1.Module{}),
 			configure(evidencetypes.ModuleName, &evidencemodulev1.Module{}),
@@ -134,16 +135,4 @@ func moduleAccounts() []*authmodulev1.ModuleAccountPermission {
 		{Account: stakingtypes.NotBondedPoolName, Permissions: []string{authtypes.Burner, authtypes.Staking}},
 		{Account: stakingtypes.KeyRotationFeePoolName, Permissions: []string{authtypes.Burner}},
 	}
-}
-
-// blocked names the module accounts that nobody may send coins to: all but governance, which needs coins of its
-// own to pay the bond of a pool that it creates.
-func blocked(accounts []*authmodulev1.ModuleAccountPermission) []string {
-	var names []string
-	for _, account := range accounts {
-		if account.GetAccount() != govtypes.ModuleName {
-			names = append(names, account.GetAccount())
-		}
-	}
-	return names
 }

@@ -7,17 +7,18 @@ import (
 	"encoding/json"
 	"fmt"
 
-	gwruntime "github.com/grpc-ecosystem/grpc-gateway/runtime"
-	"google.golang.org/grpc"
-
 	"cosmossdk.io/core/appmodule"
-
 	"github.com/cosmos/cosmos-sdk/client"
 	"github.com/cosmos/cosmos-sdk/codec"
+	"github.com/cosmos/cosmos-sdk/codec/address"
 	codectypes "github.com/cosmos/cosmos-sdk/codec/types"
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	"github.com/cosmos/cosmos-sdk/types/module"
+	gwruntime "github.com/grpc-ecosystem/grpc-gateway/runtime"
+	"google.golang.org/grpc"
 
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/genesis"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/state"
 	"github.com/fairshare-chain/fairshare/x/fairshare/keeper"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
@@ -80,13 +81,15 @@ func (AppModule) DefaultGenesis(cdc codec.JSONCodec) json.RawMessage {
 	return cdc.MustMarshalJSON(types.DefaultGenesis())
 }
 
-// ValidateGenesis implements module.HasGenesis.
-func (am AppModule) ValidateGenesis(cdc codec.JSONCodec, _ client.TxEncodingConfig, data json.RawMessage) error {
+// ValidateGenesis implements module.HasGenesis. It needs no keeper, so it works on the zero AppModule.
+func (AppModule) ValidateGenesis(cdc codec.JSONCodec, _ client.TxEncodingConfig, data json.RawMessage) error {
 	var gs types.GenesisState
 	if err := cdc.UnmarshalJSON(data, &gs); err != nil {
 		return genesisError(err)
 	}
-	return genesisError(am.keeper.ValidateGenesis(&gs))
+	addresses := state.Addresses{Codec: address.NewBech32Codec(sdk.GetConfig().GetBech32AccountAddrPrefix())}
+	_, err := genesis.Decode(&gs, addresses)
+	return genesisError(err)
 }
 
 // InitGenesis implements module.HasGenesis.

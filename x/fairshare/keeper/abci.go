@@ -2,6 +2,7 @@ package keeper
 
 import (
 	"context"
+	"fmt"
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
@@ -18,7 +19,7 @@ func (k *Keeper) EndBlocker(goCtx context.Context) error {
 	ctx := sdk.UnwrapSDKContext(goCtx)
 	params, err := k.store.Params.Get(ctx)
 	if err != nil {
-		return err
+		return fmt.Errorf("read the parameters of x/fairshare, which its InitGenesis must have set: %w", err)
 	}
 	for _, step := range []func(sdk.Context, types.Params) error{
 		k.expireOffers,

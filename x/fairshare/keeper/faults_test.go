@@ -8,12 +8,10 @@ import (
 	"testing"
 	"time"
 
-	"github.com/stretchr/testify/require"
-
 	"cosmossdk.io/collections"
 	"cosmossdk.io/core/store"
-
 	sdk "github.com/cosmos/cosmos-sdk/types"
+	"github.com/stretchr/testify/require"
 
 	"github.com/fairshare-chain/fairshare/internal/apptest"
 	"github.com/fairshare-chain/fairshare/x/fairshare"

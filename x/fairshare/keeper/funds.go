@@ -8,15 +8,19 @@ import (
 	"cosmossdk.io/collections"
 	errorsmod "cosmossdk.io/errors"
 	"cosmossdk.io/math"
-
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	sdkerrors "github.com/cosmos/cosmos-sdk/types/errors"
 	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
+	govtypes "github.com/cosmos/cosmos-sdk/x/gov/types"
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/round"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/state"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
+
+// refundGas is several times what a plain transfer needs. Anyone chooses a pool's denom, and on some chains a
+// denom's owner runs code in each transfer, so the EndBlocker must not lend it its infinite gas.
+const refundGas = 150_000
 
 // takeDeposit escrows coins that may go on to someone else, so it honours a disabled denom, which the
 // bank's keeper does not.
@@ -32,11 +36,19 @@ func (k *Keeper) escrow(ctx context.Context, from sdk.AccAddress, what string, c
 	if k.bank.BlockedAddr(from) {
 		return sdkerrors.ErrUnauthorized.Wrapf("%s may not receive funds, so it could never be repaid; use another account", k.addresses.Text(from))
 	}
+	if k.isGovernance(from) {
+		return sdkerrors.ErrUnauthorized.Wrap("the coins of governance are the deposits of its proposals; use another account")
+	}
 	if coin.IsZero() {
 		return nil
 	}
 	err := k.bank.SendCoinsFromAccountToModule(ctx, from, types.ModuleName, sdk.Coins{coin})
 	return errorsmod.Wrapf(err, "pay the %s of %s", what, coin)
+}
+
+// isGovernance reports whether an account is that of x/gov, which halts the chain if it finds coins missing.
+func (k *Keeper) isGovernance(account sdk.AccAddress) bool {
+	return account.Equals(k.accounts.GetModuleAddress(govtypes.ModuleName))
 }
 
 // refund returns deposits and bonds. One that the bank refuses stays owed, and holds nothing else up.
@@ -45,9 +57,10 @@ func (k *Keeper) refund(ctx context.Context, to sdk.AccAddress, coins ...sdk.Coi
 		if coin.IsZero() {
 			continue
 		}
-		refused := isolate(ctx, func(ctx sdk.Context) error {
+		gas, refused := isolateWithin(ctx, refundGas, func(ctx sdk.Context) error {
 			return k.bank.SendCoinsFromModuleToAccount(ctx, types.ModuleName, to, sdk.Coins{coin})
 		})
+		sdk.UnwrapSDKContext(ctx).GasMeter().ConsumeGas(gas, "refund")
 		if refused == nil {
 			continue
 		}

@@ -6,14 +6,12 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/stretchr/testify/require"
-
 	"cosmossdk.io/math"
-
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	sdkerrors "github.com/cosmos/cosmos-sdk/types/errors"
 	vestingtypes "github.com/cosmos/cosmos-sdk/x/auth/vesting/types"
 	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
+	"github.com/stretchr/testify/require"
 
 	"github.com/fairshare-chain/fairshare/internal/apptest"
 	mt "github.com/fairshare-chain/fairshare/x/fairshare/internal/markettest"
@@ -159,8 +157,13 @@ func TestRefusedRefundStaysOwed(t *testing.T) {
 			blocked[c.Alice.String()] = true
 			return func() { delete(blocked, c.Alice.String()) }
 		},
-		"send restriction":  restrictAlice(func() error { return errors.New("frozen") }),
-		"panic in the bank": restrictAlice(func() error { panic("frozen") }),
+		"send restriction":  restrictAlice(func(sdk.Context) error { return errors.New("frozen") }),
+		"panic in the bank": restrictAlice(func(sdk.Context) error { panic("frozen") }),
+		"endless transfer": restrictAlice(func(ctx sdk.Context) error {
+			for {
+				ctx.GasMeter().ConsumeGas(1_000, "loop")
+			}
+		}),
 	} {
 		t.Run(name, func(t *testing.T) {
 			c := mt.New(t, apptest.Options{})
@@ -181,11 +184,11 @@ func TestRefusedRefundStaysOwed(t *testing.T) {
 	}
 }
 
-func restrictAlice(refuse func() error) func(*mt.Chain) func() {
+func restrictAlice(refuse func(sdk.Context) error) func(*mt.Chain) func() {
 	return func(c *mt.Chain) func() {
-		c.App.BankKeeper.AppendSendRestriction(func(_ context.Context, _, to sdk.AccAddress, _ sdk.Coins) (sdk.AccAddress, error) {
+		c.App.BankKeeper.AppendSendRestriction(func(ctx context.Context, _, to sdk.AccAddress, _ sdk.Coins) (sdk.AccAddress, error) {
 			if to.Equals(c.Alice.Address) {
-				return nil, refuse()
+				return nil, refuse(sdk.UnwrapSDKContext(ctx))
 			}
 			return to, nil
 		})
@@ -211,7 +214,9 @@ func TestTooLittleGasChangesNothing(t *testing.T) {
 func TestModuleAccountTakesNoTransfersAndToleratesASurplus(t *testing.T) {
 	c := mt.New(t, apptest.Options{})
 	require.Implements(t, (*sdk.ModuleAccountI)(nil), c.App.AccountKeeper.GetAccount(c.Context(), mt.ModuleAddress()))
-	require.ErrorIs(t, c.Try(banktypes.NewMsgSend(c.Bob.Address, mt.ModuleAddress(), sdk.Coins{mt.Coin(1)})), sdkerrors.ErrUnauthorized)
+	for _, module := range []sdk.AccAddress{mt.ModuleAddress(), sdk.MustAccAddressFromBech32(governance())} {
+		require.ErrorIs(t, c.Try(banktypes.NewMsgSend(c.Bob.Address, module, sdk.Coins{mt.Coin(1)})), sdkerrors.ErrUnauthorized)
+	}
 
 	c.Fund(mt.ModuleAddress(), mt.Coin(7))
 	c.AddClassic("lab")

@@ -4,15 +4,12 @@ import (
 	"context"
 	"fmt"
 
+	sdk "github.com/cosmos/cosmos-sdk/types"
+	authtypes "github.com/cosmos/cosmos-sdk/x/auth/types"
+
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/genesis"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
-
-// ValidateGenesis checks all of a genesis state that can be checked without the bank's.
-func (k *Keeper) ValidateGenesis(gs *types.GenesisState) error {
-	_, err := genesis.Decode(gs, k.addresses)
-	return err
-}
 
 // InitGenesis checks and stores a genesis state. The bank's genesis must come first, and give the module
 // account all that the state owes.
@@ -21,8 +18,7 @@ func (k *Keeper) InitGenesis(ctx context.Context, gs *types.GenesisState) error 
 	if err != nil {
 		return err
 	}
-	// This also creates the account, before a transfer can put an ordinary one at its address.
-	account := k.accounts.GetModuleAccount(ctx, types.ModuleName).GetAddress()
+	account := k.claimModuleAccount(ctx)
 	for _, owed := range contents.Liabilities() {
 		if held := k.bank.GetBalance(ctx, account, owed.Denom); held.IsLT(owed) {
 			return fmt.Errorf("the module account holds %s and owes %s; raise the balance of %s in the bank's genesis",
@@ -30,6 +26,18 @@ func (k *Keeper) InitGenesis(ctx context.Context, gs *types.GenesisState) error 
 		}
 	}
 	return contents.Import(ctx, k.store)
+}
+
+// claimModuleAccount creates the module's account. On a chain that adds the module by upgrade, anyone may have
+// put an ordinary account at its address by sending it a coin, and x/auth would panic at that. Nobody has its key.
+func (k *Keeper) claimModuleAccount(ctx context.Context) sdk.AccAddress {
+	address := k.accounts.GetModuleAddress(types.ModuleName)
+	squatter := k.accounts.GetAccount(ctx, address)
+	if _, ours := squatter.(sdk.ModuleAccountI); squatter != nil && !ours {
+		base := authtypes.NewBaseAccount(address, nil, squatter.GetAccountNumber(), 0)
+		k.accounts.SetAccount(ctx, authtypes.NewModuleAccount(base, types.ModuleName))
+	}
+	return k.accounts.GetModuleAccount(ctx, types.ModuleName).GetAddress()
 }
 
 // ExportGenesis returns the whole state, including the leases of rounds that are under way.

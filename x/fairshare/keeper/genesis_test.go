@@ -4,13 +4,14 @@ import (
 	"testing"
 	"time"
 
+	"cosmossdk.io/math"
+	sdk "github.com/cosmos/cosmos-sdk/types"
+	authtypes "github.com/cosmos/cosmos-sdk/x/auth/types"
+	vestingtypes "github.com/cosmos/cosmos-sdk/x/auth/vesting/types"
 	"github.com/stretchr/testify/require"
 
-	"cosmossdk.io/math"
-
-	sdk "github.com/cosmos/cosmos-sdk/types"
-
 	"github.com/fairshare-chain/fairshare/internal/apptest"
+	"github.com/fairshare-chain/fairshare/x/fairshare"
 	mt "github.com/fairshare-chain/fairshare/x/fairshare/internal/markettest"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
@@ -55,7 +56,10 @@ func TestExportInMidRoundGivesTheSameNextRounds(t *testing.T) {
 func TestBadGenesisIsRefused(t *testing.T) {
 	c := mt.Classic(t)
 	c.Round()
-	require.NoError(t, c.App.FairshareKeeper.ValidateGenesis(c.Genesis()))
+	validate := func(gs *types.GenesisState) error {
+		return fairshare.AppModule{}.ValidateGenesis(c.App.AppCodec(), nil, c.App.AppCodec().MustMarshalJSON(gs))
+	}
+	require.NoError(t, validate(c.Genesis()))
 
 	type gs = types.GenesisState
 	type pool = types.GenesisPool
@@ -70,7 +74,10 @@ func TestBadGenesisIsRefused(t *testing.T) {
 		"is taken":                    func(_ *gs, p *pool) { p.Bids[0].Sequence = p.Bids[1].Sequence },
 		"is listed twice":             func(_ *gs, p *pool) { p.Bids[0].Owner, p.Bids[0].Name = p.Bids[1].Owner, p.Bids[1].Name },
 		`deposit is in "stake"`:       func(_ *gs, p *pool) { p.Bids[0].Deposit.Denom = "stake" },
-		"amount is nil":               func(_ *gs, p *pool) { p.Bids[0].Bond.Amount = math.Int{} },
+		"negative coin amount":        func(_ *gs, p *pool) { p.Bids[0].Bond.Amount = math.NewInt(-1) },
+		"which ends them":             func(_ *gs, p *pool) { p.Pool.Status, p.Pool.NextRoundAt = types.POOL_STATUS_PAUSED, nil },
+		"for 0 tasks":                 func(_ *gs, p *pool) { p.Rounds[0].Tasks = math.ZeroInt() },
+		"the pool's resources":        func(_ *gs, p *pool) { p.Rounds[0].Resources[0].Resource = "\x1b[2J" },
 		"must be below 2^200":         func(_ *gs, p *pool) { p.Bids[0].Deposit.Amount = twoTo(255) },
 		"is overfilled":               func(_ *gs, p *pool) { p.Hosts[0].Capacity[0].Amount-- },
 		"not among the hosts":         func(_ *gs, p *pool) { p.Hosts = nil },
@@ -80,10 +87,23 @@ func TestBadGenesisIsRefused(t *testing.T) {
 	} {
 		bad := c.Genesis()
 		edit(bad, &bad.Pools[0])
-		require.ErrorContains(t, c.App.FairshareKeeper.ValidateGenesis(bad), words)
+		require.ErrorContains(t, validate(bad), words)
 	}
 
 	unfunded := mt.New(t, apptest.Options{})
 	unfunded.Fund(mt.ModuleAddress(), c.Coins(mt.ModuleAddress()).Sub(sdk.Coins{mt.Coin(1)}...)...)
 	require.ErrorContains(t, unfunded.App.FairshareKeeper.InitGenesis(unfunded.Context(), c.Genesis()), "holds 1999uweight and owes 2000uweight")
+}
+
+func TestGenesisTakesTheModuleAddressFromASquatter(t *testing.T) {
+	c := mt.New(t, apptest.Options{})
+	number := c.App.AccountKeeper.GetAccount(c.Context(), mt.ModuleAddress()).GetAccountNumber()
+	squatter, err := vestingtypes.NewPermanentLockedAccount(authtypes.NewBaseAccount(mt.ModuleAddress(), nil, number, 0), sdk.Coins{mt.Coin(1e9)})
+	require.NoError(t, err)
+	c.App.AccountKeeper.SetAccount(c.Context(), squatter)
+
+	require.NoError(t, c.App.FairshareKeeper.InitGenesis(c.Context(), types.DefaultGenesis()))
+	c.AddClassic("lab")
+	c.Round()
+	requireAllReturns(t, c)
 }

@@ -6,13 +6,11 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/cosmos/gogoproto/proto"
-
 	"cosmossdk.io/collections"
 	"cosmossdk.io/core/store"
-
 	"github.com/cosmos/cosmos-sdk/codec"
 	sdk "github.com/cosmos/cosmos-sdk/types"
+	"github.com/cosmos/gogoproto/proto"
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/state"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
@@ -55,11 +53,6 @@ func NewKeeper(
 		bank:      bank,
 		authority: addresses.Text(authority),
 	}, nil
-}
-
-// AddHooks adds hooks to call, in order, after each round. Call it only while wiring the app.
-func (k *Keeper) AddHooks(hooks ...types.RoundHook) {
-	k.hooks = append(k.hooks, hooks...)
 }
 
 // Schema describes the module's collections, for store decoders and indexers.

@@ -4,11 +4,9 @@ import (
 	stdmath "math"
 	"time"
 
-	"pgregory.net/rapid"
-
 	"cosmossdk.io/math"
-
 	sdk "github.com/cosmos/cosmos-sdk/types"
+	"pgregory.net/rapid"
 
 	mt "github.com/fairshare-chain/fairshare/x/fairshare/internal/markettest"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
@@ -175,7 +173,7 @@ func (a author) bid() sdk.Msg {
 	}
 	terms.Spend = a.coin(spend)
 	deposit := a.coin(spend * pick[int64](a.t, "half rounds", 5, 2, 3, 20) / 2)
-	return &types.MsgPlaceBid{Owner: a.account(), Pool: a.Pool.Name, Name: a.name(), Terms: terms, Deposit: deposit}
+	return &types.MsgPlaceBid{Owner: a.account(), Pool: a.Pool.Name, Name: a.name(), Terms: terms, Deposit: deposit, MinRoundDuration: &a.Pool.Settings.RoundDuration}
 }
 
 func (a author) tenantChange() sdk.Msg {

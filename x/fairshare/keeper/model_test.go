@@ -6,11 +6,10 @@ import (
 	"time"
 
 	abci "github.com/cometbft/cometbft/abci/types"
-	"github.com/stretchr/testify/require"
-	"pgregory.net/rapid"
-
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	sdkerrors "github.com/cosmos/cosmos-sdk/types/errors"
+	"github.com/stretchr/testify/require"
+	"pgregory.net/rapid"
 
 	"github.com/fairshare-chain/fairshare/internal/apptest"
 	mt "github.com/fairshare-chain/fairshare/x/fairshare/internal/markettest"

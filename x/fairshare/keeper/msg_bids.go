@@ -4,7 +4,6 @@ import (
 	"context"
 
 	"cosmossdk.io/math"
-
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/state"
@@ -56,9 +55,12 @@ func (k *Keeper) checkMayBid(ctx context.Context, pool types.Pool, ref state.Ref
 	if err := checkNotClosing(pool); err != nil {
 		return err
 	}
-	if least := msg.MinRoundDuration; least != nil && pool.Settings.RoundDuration < *least {
+	switch priced, actual := msg.MinRoundDuration, pool.Settings.RoundDuration; {
+	case priced == nil || *priced <= 0:
+		return types.ErrInvalidBid.Wrapf("a spend is per round; set min_round_duration to the length that you priced, now %s in pool %s", actual, pool.Name)
+	case actual < *priced:
 		return types.ErrInvalidBid.Wrapf("rounds in pool %s last %s, not the %s that the bid was priced for; check the spend and send it again",
-			pool.Name, pool.Settings.RoundDuration, *least)
+			pool.Name, actual, *priced)
 	}
 	if err := checkExpiry(ctx, msg.Terms.ExpiresAt); err != nil {
 		return err

@@ -3,6 +3,7 @@ package keeper
 import (
 	"cmp"
 	"context"
+	"errors"
 	"time"
 
 	"cosmossdk.io/math"
@@ -39,7 +40,9 @@ func (s msgServer) CreatePool(ctx context.Context, msg *types.MsgCreatePool) (*t
 	if err := s.checkRoomForPool(ctx, pool.Name, params); err != nil {
 		return nil, err
 	}
-	if err := s.escrow(ctx, admin, "pool bond", pool.Bond); err != nil {
+	if s.isGovernance(admin) { // The vote stands in for the bond.
+		pool.Bond.Amount = math.ZeroInt()
+	} else if err := s.escrow(ctx, admin, "pool bond", pool.Bond); err != nil {
 		return nil, err
 	}
 	pool.NextRoundAt = new(blockTime(ctx).Add(pool.Settings.RoundDuration))
@@ -142,8 +145,12 @@ func (s msgServer) ResumePool(ctx context.Context, msg *types.MsgResumePool) (*t
 	return &types.MsgResumePoolResponse{}, s.setStatus(ctx, pool, types.POOL_STATUS_ACTIVE)
 }
 
+// ClosePool is open to the chain's authority too, or squatters could hold every place for a pool for good.
 func (s msgServer) ClosePool(ctx context.Context, msg *types.MsgClosePool) (*types.MsgClosePoolResponse, error) {
 	pool, err := s.administered(ctx, msg.Pool, msg.Admin)
+	if errors.Is(err, types.ErrNotAdmin) && s.checkAuthority(ctx, msg.Admin) == nil {
+		err = checkNotClosing(pool)
+	}
 	if err != nil {
 		return nil, err
 	}

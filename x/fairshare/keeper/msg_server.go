@@ -36,11 +36,7 @@ func (s msgServer) Collect(ctx context.Context, msg *types.MsgCollect) (*types.M
 }
 
 func (s msgServer) UpdateParams(ctx context.Context, msg *types.MsgUpdateParams) (*types.MsgUpdateParamsResponse, error) {
-	signer, err := s.addresses.Parse("authority", msg.Authority)
-	if err != nil {
-		return nil, err
-	}
-	if err := sdk.ValidateAuthority(sdk.UnwrapSDKContext(ctx), s.authority, s.addresses.Text(signer)); err != nil {
+	if err := s.checkAuthority(ctx, msg.Authority); err != nil {
 		return nil, err
 	}
 	if err := msg.Params.Validate(); err != nil {
@@ -50,6 +46,14 @@ func (s msgServer) UpdateParams(ctx context.Context, msg *types.MsgUpdateParams)
 		return nil, err
 	}
 	return &types.MsgUpdateParamsResponse{}, emit(ctx, &types.EventParamsUpdated{Params: msg.Params})
+}
+
+func (k *Keeper) checkAuthority(ctx context.Context, signer string) error {
+	account, err := k.addresses.Parse("authority", signer)
+	if err != nil {
+		return err
+	}
+	return sdk.ValidateAuthority(sdk.UnwrapSDKContext(ctx), k.authority, k.addresses.Text(account))
 }
 
 // checkNotClosing admits a change that makes sense in an active or a paused pool.

@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"cosmossdk.io/collections"
-
 	storetypes "github.com/cosmos/cosmos-sdk/store/v2/types"
 	sdkerrors "github.com/cosmos/cosmos-sdk/types/errors"
 	"github.com/cosmos/cosmos-sdk/types/query"

@@ -5,10 +5,9 @@ import (
 	"testing"
 	"time"
 
-	"github.com/stretchr/testify/require"
-
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	govv1 "github.com/cosmos/cosmos-sdk/x/gov/types/v1"
+	"github.com/stretchr/testify/require"
 
 	"github.com/fairshare-chain/fairshare/internal/apptest"
 	mt "github.com/fairshare-chain/fairshare/x/fairshare/internal/markettest"
@@ -101,11 +100,35 @@ func TestGovernanceCanAdministerAPool(t *testing.T) {
 	c := mt.New(t, apptest.Options{})
 	before := c.Coins(c.Admin.Address)
 	c.Send(mt.Pool(c.Admin, "lab"), &types.MsgTransferPool{Admin: c.Admin.String(), Pool: "lab", NewAdmin: governance()})
-	require.ErrorIs(t, c.Try(&types.MsgClosePool{Admin: c.Admin.String(), Pool: "lab"}), types.ErrNotAdmin)
+	require.ErrorIs(t, c.Try(&types.MsgPausePool{Admin: c.Admin.String(), Pool: "lab"}), types.ErrNotAdmin)
 
-	require.Equal(t, govv1.StatusPassed, c.Govern(&types.MsgClosePool{Admin: governance(), Pool: "lab"}).Status)
+	c.Govern(&types.MsgPausePool{Admin: governance(), Pool: "lab"}, &types.MsgClosePool{Admin: governance(), Pool: "lab"})
 	require.Empty(t, c.Genesis().Pools)
 	require.Equal(t, before, c.Coins(c.Admin.Address), "the bond returns to the creator")
+}
+
+func TestGovernanceCanCloseAnyPoolAndNothingElse(t *testing.T) {
+	c := mt.Classic(t)
+	require.Equal(t, govv1.StatusFailed, c.Govern(&types.MsgPausePool{Admin: governance(), Pool: "lab"}).Status)
+	require.Equal(t, govv1.StatusPassed, c.Govern(&types.MsgClosePool{Admin: governance(), Pool: "lab"}).Status)
+	require.Empty(t, c.Coins(mt.ModuleAddress()))
+}
+
+// x/gov halts the chain if it cannot refund the deposits that its account holds.
+func TestGovernanceNeverPaysWithTheDepositsOfProposals(t *testing.T) {
+	c := mt.Classic(t)
+	for range 2 {
+		pending, err := govv1.NewMsgSubmitProposal(nil, sdk.Coins{sdk.NewInt64Coin("stake", 9e6)}, c.Bob.String(), "text", "Text", "Text", false)
+		require.NoError(t, err)
+		c.Send(pending)
+	}
+	clear(c.App.BankKeeper.GetBlockedAddresses()) // Many chains leave governance unblocked.
+
+	offer := mt.With(mt.Offer(c.Admin, "lab", "node", "cpu=1"), func(m *types.MsgPlaceOffer) { m.Provider = governance() })
+	require.Contains(t, c.Govern(offer).FailedReason, "deposits of its proposals")
+	c.Govern(mt.With(mt.Pool(c.Admin, "commons"), func(m *types.MsgCreatePool) { m.Admin = governance() }))
+	require.True(t, c.Pool("commons").Bond.IsZero())
+	c.Block(30 * 24 * time.Hour)
 }
 
 // An admin who is also the only provider tries everything that the module allows.

@@ -7,12 +7,10 @@ import (
 	"testing"
 	"time"
 
-	"github.com/stretchr/testify/require"
-
 	"cosmossdk.io/math"
-
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	sdkerrors "github.com/cosmos/cosmos-sdk/types/errors"
+	"github.com/stretchr/testify/require"
 
 	mt "github.com/fairshare-chain/fairshare/x/fairshare/internal/markettest"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
@@ -151,6 +149,7 @@ func bidRefusals(c *mt.Chain) []refusal {
 		{bid(func(m *msg) { m.Terms.Spend.Denom = "stake" }), types.ErrWrongDenom, `the spend is in "stake"`},
 		{bid(func(m *msg) { m.Terms.Weight = 1 }), types.ErrInvalidBid, "leave out the plain weight"},
 		{bid(func(m *msg) { m.Terms.ExpiresAt = &time.Time{} }), types.ErrInvalidExpiry, "has passed"},
+		{bid(func(m *msg) { m.MinRoundDuration = nil }), types.ErrInvalidBid, "set min_round_duration"},
 		{bid(func(m *msg) { m.Deposit.Denom = "stake" }), types.ErrWrongDenom, "pool lab takes uweight"},
 		{bid(func(m *msg) { m.Deposit = mt.Coin(9) }), types.ErrDepositTooLow, "deposit at least 10uweight"},
 		{bid(func(m *msg) { m.Deposit.Amount = math.NewInt(-1) }), types.ErrInvalidAmount, "the deposit is -1"},

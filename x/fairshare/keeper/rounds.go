@@ -5,7 +5,6 @@ import (
 	"time"
 
 	"cosmossdk.io/collections"
-
 	storetypes "github.com/cosmos/cosmos-sdk/store/v2/types"
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
@@ -40,8 +39,8 @@ func (k *Keeper) clearDuePools(ctx sdk.Context, params types.Params) error {
 			break
 		}
 		spent += work
-		if summary, cleared := k.tryRound(ctx, params, pool); cleared {
-			spent += k.callHooks(ctx, params, summary) / round.GasPerWork
+		if k.tryRound(ctx, params, pool) {
+			spent += k.callHooks(ctx, params, pool.Name, pool.Round+1) / round.GasPerWork
 		}
 	}
 	k.reportWaiting(ctx)
@@ -57,15 +56,14 @@ func (k *Keeper) tryGetPool(ctx sdk.Context, name string) (pool types.Pool, read
 	if failure != nil {
 		logFailure(ctx, "round failed", name, failure)
 		metrics.RoundFailed(name)
-		if err := emit(ctx, &types.EventRoundFailed{Pool: name, Error: failure.Error()}); err != nil {
-			logFailure(ctx, "could not report a failed round", name, err)
-		}
+		emitFailure(ctx, name, &types.EventRoundFailed{Pool: name, Error: failure.Error()})
 	}
 	return pool, failure == nil
 }
 
 // tryRound clears one pool in isolation.
-func (k *Keeper) tryRound(ctx sdk.Context, params types.Params, pool types.Pool) (summary types.Round, cleared bool) {
+func (k *Keeper) tryRound(ctx sdk.Context, params types.Params, pool types.Pool) (cleared bool) {
+	var summary types.Round
 	report := metrics.StartRound()
 	failure := isolate(ctx, func(ctx sdk.Context) (err error) {
 		summary, err = k.clearRound(ctx, params, pool)
@@ -73,14 +71,14 @@ func (k *Keeper) tryRound(ctx sdk.Context, params types.Params, pool types.Pool)
 	})
 	if failure == nil {
 		report(summary)
-		return summary, true
+		return true
 	}
 	logFailure(ctx, "round failed", pool.Name, failure)
 	metrics.RoundFailed(pool.Name)
 	if err := isolate(ctx, func(ctx sdk.Context) error { return k.backOff(ctx, pool, failure) }); err != nil {
 		logFailure(ctx, "could not reschedule a failed round", pool.Name, err)
 	}
-	return summary, false
+	return false
 }
 
 func (k *Keeper) clearRound(ctx sdk.Context, params types.Params, pool types.Pool) (types.Round, error) {
@@ -149,23 +147,6 @@ func (k *Keeper) backOff(ctx sdk.Context, pool types.Pool, failure error) error 
 		return err
 	}
 	return emit(ctx, &types.EventRoundFailed{Pool: pool.Name, Round: pool.Round + 1, Error: failure.Error(), RetryAt: pool.NextRoundAt})
-}
-
-// callHooks calls each hook in isolation, and returns the gas that they used.
-func (k *Keeper) callHooks(ctx sdk.Context, params types.Params, summary types.Round) (gas uint64) {
-	for _, hook := range k.hooks {
-		meter := storetypes.NewGasMeter(params.HookGasLimit)
-		failure := isolate(ctx.WithGasMeter(meter), func(ctx sdk.Context) error { return hook.AfterRound(ctx, summary) })
-		gas += meter.GasConsumedToLimit()
-		if failure == nil {
-			continue
-		}
-		logFailure(ctx, "round hook failed", summary.Pool, failure)
-		if err := emit(ctx, &types.EventHookFailed{Pool: summary.Pool, Round: summary.Number, Error: failure.Error()}); err != nil {
-			logFailure(ctx, "could not report a failed hook", summary.Pool, err)
-		}
-	}
-	return gas
 }
 
 // reportWaiting counts the pools that are still due. Only some nodes do, so it uses no gas of the block's.

@@ -5,11 +5,9 @@ import (
 	"testing"
 	"time"
 
-	"github.com/stretchr/testify/require"
-
 	"cosmossdk.io/math"
-
 	sdk "github.com/cosmos/cosmos-sdk/types"
+	"github.com/stretchr/testify/require"
 
 	"github.com/fairshare-chain/fairshare/internal/apptest"
 	mt "github.com/fairshare-chain/fairshare/x/fairshare/internal/markettest"
@@ -227,4 +225,17 @@ func TestStateDoesNotGrowWithRounds(t *testing.T) {
 	}
 	rounds := c.Genesis().Pools[0].Rounds
 	require.Equal(t, []uint64{7, 8, 9}, []uint64{rounds[0].Number, rounds[1].Number, rounds[2].Number})
+}
+
+func TestGrownTaskDoesNotPushOutItsNeighbours(t *testing.T) {
+	c := mt.New(t, apptest.Options{})
+	one := func(owner apptest.Account, task string) *types.MsgPlaceBid {
+		return mt.With(mt.Bid(owner, "lab", "job", task, 10, 100), func(m *types.MsgPlaceBid) { m.Terms.MaxTasks = 1 })
+	}
+	c.Send(mt.Pool(c.Admin, "lab"), mt.Offer(c.Provider, "lab", "first", "cpu=4"), one(c.Alice, "cpu=2"), one(c.Bob, "cpu=2"))
+	c.Round()
+	c.Send(mt.Offer(c.Provider, "lab", "second", "cpu=4"), one(c.Alice, "cpu=4"))
+	c.Round()
+	require.Equal(t, "first", c.Allocation("lab", c.Bob, "job").Leases[0].Offer)
+	require.Equal(t, "second", c.Allocation("lab", c.Alice, "job").Leases[0].Offer)
 }

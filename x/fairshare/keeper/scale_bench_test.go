@@ -12,9 +12,8 @@ import (
 
 	abci "github.com/cometbft/cometbft/abci/types"
 	dbm "github.com/cosmos/cosmos-db"
-	"github.com/stretchr/testify/require"
-
 	sdk "github.com/cosmos/cosmos-sdk/types"
+	"github.com/stretchr/testify/require"
 
 	"github.com/fairshare-chain/fairshare/internal/apptest"
 	mt "github.com/fairshare-chain/fairshare/x/fairshare/internal/markettest"
@@ -122,7 +121,7 @@ func BenchmarkRounds(b *testing.B) {
 				var txs []apptest.Tx
 				for _, bid := range random.Perm(bids)[:bids/100] {
 					tenant := mt.Tenant(bid)
-					txs = append(txs, tenant.Tx(&types.MsgPlaceBid{Owner: tenant.String(), Pool: "lab", Name: fmt.Sprint("job-", bid), Terms: mt.Terms(random)}))
+					txs = append(txs, tenant.Tx(changeBid(tenant.String(), fmt.Sprint("job-", bid), random)))
 				}
 				took, _ := timeBlock(b, c, 0, txs...)
 				changing = append(changing, took)

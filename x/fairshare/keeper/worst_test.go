@@ -8,13 +8,11 @@ import (
 	"testing"
 	"time"
 
-	abci "github.com/cometbft/cometbft/abci/types"
-	"github.com/stretchr/testify/require"
-
 	"cosmossdk.io/math"
-
+	abci "github.com/cometbft/cometbft/abci/types"
 	serverconfig "github.com/cosmos/cosmos-sdk/server/config"
 	sdk "github.com/cosmos/cosmos-sdk/types"
+	"github.com/stretchr/testify/require"
 
 	"github.com/fairshare-chain/fairshare/internal/apptest"
 	mt "github.com/fairshare-chain/fairshare/x/fairshare/internal/markettest"
@@ -32,6 +30,7 @@ var worstCases = []struct {
 	{"every-bid-changed", everyBidChanged},
 	{"every-bid-replaced", everyBidReplaced},
 	{"everything-expires", everythingExpires},
+	{"every-bid-lapses", everyBidLapses},
 	{"many-small-pools", func(_ apptest.T, c *mt.Chain) { c.Load(pools(c, int(types.DefaultParams().MaxPools), 2, 4)...) }},
 	{"pools-of-few-offers", func(_ apptest.T, c *mt.Chain) { c.Load(pools(c, 16, 100, 1_000)...) }},
 	{"pools-of-few-bids", func(_ apptest.T, c *mt.Chain) { c.Load(pools(c, 8, 1_000, 100)...) }},
@@ -80,13 +79,18 @@ func stretched(pool types.GenesisPool) types.GenesisPool {
 	return pool
 }
 
+// changeBid gives a bid in pool "lab" a new task, weight and cap.
+func changeBid(owner, name string, random *rand.Rand) *types.MsgPlaceBid {
+	return &types.MsgPlaceBid{Owner: owner, Pool: "lab", Name: name, Terms: mt.Terms(random), MinRoundDuration: new(mt.RoundDuration)}
+}
+
 func everyBidChanged(t apptest.T, c *mt.Chain) {
 	pool, random := fullPool(c), rand.New(rand.NewPCG(1, 1))
 	c.Load(pool)
 	c.Block(mt.RoundDuration)
 	server, ctx := keeper.NewMsgServer(c.App.FairshareKeeper), c.Context()
 	for _, bid := range pool.Bids {
-		_, err := server.PlaceBid(ctx, &types.MsgPlaceBid{Owner: bid.Owner, Pool: bid.Pool, Name: bid.Name, Terms: mt.Terms(random)})
+		_, err := server.PlaceBid(ctx, changeBid(bid.Owner, bid.Name, random))
 		require.NoError(t, err)
 	}
 	c.Block(0)
@@ -124,6 +128,14 @@ func everythingExpires(_ apptest.T, c *mt.Chain) {
 	}
 	c.Load(pool)
 	c.Block(mt.RoundDuration)
+}
+
+func everyBidLapses(_ apptest.T, c *mt.Chain) {
+	pool := stretched(fullPool(c))
+	for i := range pool.Bids {
+		pool.Bids[i].Deposit = mt.Coin(1)
+	}
+	c.Load(pool)
 }
 
 // hostile loads a full pool of 16 resources, with weights from 1 to the highest. amounts returns one amount of

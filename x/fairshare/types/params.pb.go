@@ -32,7 +32,7 @@ const _ = proto.GoGoProtoPackageIsVersion3 // please upgrade the proto package
 // Params are the limits and bonds that governance sets. A limit lowered below what is stored refuses new
 // entries and removes none.
 type Params struct {
-	// Held while a pool exists. A bond may be zero, and is refunded as it was paid.
+	// Held while a pool exists, unless governance created it. A bond may be zero, and is refunded as it was paid.
 	PoolBond types.Coin `protobuf:"bytes,1,opt,name=pool_bond,json=poolBond,proto3" json:"pool_bond"`
 	// Held while an offer stands.
 	OfferBond types.Coin `protobuf:"bytes,2,opt,name=offer_bond,json=offerBond,proto3" json:"offer_bond"`

@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"cosmossdk.io/math"
-
 	sdk "github.com/cosmos/cosmos-sdk/types"
 )
 

@@ -428,7 +428,7 @@ func (m *MsgTransferPoolResponse) XXX_DiscardUnknown() {
 
 var xxx_messageInfo_MsgTransferPoolResponse proto.InternalMessageInfo
 
-// MsgClosePool refunds everything in a pool and deletes it.
+// MsgClosePool refunds everything in a pool and deletes it. The chain's authority may sign in the admin's place.
 type MsgClosePool struct {
 	Admin string `protobuf:"bytes,1,opt,name=admin,proto3" json:"admin,omitempty"`
 	Pool  string `protobuf:"bytes,2,opt,name=pool,proto3" json:"pool,omitempty"`
@@ -1061,7 +1061,8 @@ type MsgPlaceBid struct {
 	Terms BidTerms `protobuf:"bytes,4,opt,name=terms,proto3" json:"terms"`
 	// Added to the bid's escrow, which must then cover one round's spend. May be zero in an update.
 	Deposit types.Coin `protobuf:"bytes,5,opt,name=deposit,proto3" json:"deposit"`
-	// If set, the bid is refused when the pool's rounds are shorter than this.
+	// Required: the length of round that the spend was priced for. The bid is refused if the pool's rounds are
+	// shorter, so an admin cannot speed up its payments while it is on its way.
 	MinRoundDuration *time.Duration `protobuf:"bytes,6,opt,name=min_round_duration,json=minRoundDuration,proto3,stdduration" json:"min_round_duration,omitempty"`
 }
 

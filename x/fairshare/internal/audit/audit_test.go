@@ -5,12 +5,10 @@ import (
 	"testing"
 	"time"
 
-	"github.com/stretchr/testify/require"
-
 	"cosmossdk.io/collections"
 	"cosmossdk.io/math"
-
 	sdk "github.com/cosmos/cosmos-sdk/types"
+	"github.com/stretchr/testify/require"
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/audit"
 	mt "github.com/fairshare-chain/fairshare/x/fairshare/internal/markettest"
@@ -57,7 +55,7 @@ func TestStateCatchesCorruption(t *testing.T) {
 			return c.Store().Earnings.Set(c.Context(), collections.Join(c.Provider.Address, mt.Denom), less)
 		},
 		"charged 101 for": editResult(func(r *state.Result) { r.Allocations[0].Charge = math.NewInt(101) }),
-		"add up to 199":   editResult(func(r *state.Result) { r.Allocations[0].Charge = math.NewInt(99) }),
+		"add up to 199 ":  editResult(func(r *state.Result) { r.Allocations[0].Charge = math.NewInt(99) }),
 		"is overfilled":   editResult(func(r *state.Result) { r.Allocations[0].Tasks++; r.Leases[0][0].Tasks++ }),
 		"do not add up":   editResult(func(r *state.Result) { r.Allocations[0].Tasks++ }),
 		"is malformed":    editResult(func(r *state.Result) { r.Leases[0][0].Host = 7 }),

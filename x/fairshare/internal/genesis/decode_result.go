@@ -58,7 +58,7 @@ func (d *poolDecoder) result(given types.GenesisPool) (state.Result, error) {
 	if err != nil {
 		return result, err
 	}
-	return result, d.checkRounds(given.Rounds, charged)
+	return result, d.checkRounds(given.Rounds, result, charged)
 }
 
 func (d *poolDecoder) host(given types.Host) (state.Host, error) {
@@ -141,32 +141,4 @@ func (d *poolDecoder) leases(given []types.Lease, positions map[hostName]uint32)
 	}
 	slices.SortFunc(leases, func(a, b state.Lease) int { return cmp.Compare(a.Host, b.Host) })
 	return leases, nil
-}
-
-// checkRounds confirms that the summaries run up to the pool's last round, and that it charged what its
-// allocations say.
-func (d *poolDecoder) checkRounds(rounds []types.Round, charged math.Int) error {
-	var last types.Round
-	for _, round := range rounds {
-		if round.Pool != d.Name || round.Number <= last.Number {
-			return fmt.Errorf("round %d is out of order or names another pool", round.Number)
-		}
-		err := errors.Join(d.checkDenom("charged", round.Charged), checkTotal("charged", round.Charged))
-		if round.Tasks.IsNil() || round.Tasks.IsNegative() {
-			err = errors.New("tasks must be 0 or more")
-		}
-		if err != nil {
-			return fmt.Errorf("round %d: %w", round.Number, err)
-		}
-		last = round
-	}
-	switch {
-	case last.Number != d.Round:
-		return fmt.Errorf("the pool is at round %d, and its summaries end at %d", d.Round, last.Number)
-	case d.Round == 0 && d.AllocationCount+d.HostCount > 0:
-		return errors.New("there are allocations or hosts before the first round")
-	case d.Round > 0 && !last.Charged.Amount.Equal(charged):
-		return fmt.Errorf("round %d charged %s, and its allocations add up to %s", d.Round, last.Charged, charged)
-	}
-	return nil
 }

@@ -5,11 +5,9 @@ import (
 	"math/rand/v2"
 	"time"
 
-	"github.com/stretchr/testify/require"
-
 	"cosmossdk.io/math"
-
 	sdk "github.com/cosmos/cosmos-sdk/types"
+	"github.com/stretchr/testify/require"
 
 	"github.com/fairshare-chain/fairshare/internal/apptest"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/genesis"

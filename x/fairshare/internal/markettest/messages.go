@@ -57,7 +57,7 @@ func Offer(provider apptest.Account, pool, name, capacity string) *types.MsgPlac
 	return &types.MsgPlaceOffer{Provider: provider.String(), Pool: pool, Name: name, Capacity: Amounts(capacity)}
 }
 
-// Bid places a bid without a cap that never expires.
+// Bid places a bid without a cap that never expires, whatever the length of the round.
 func Bid(owner apptest.Account, pool, name, task string, spend, deposit int64) *types.MsgPlaceBid {
 	return &types.MsgPlaceBid{
 		Owner:   owner.String(),
@@ -65,6 +65,8 @@ func Bid(owner apptest.Account, pool, name, task string, spend, deposit int64) *
 		Name:    name,
 		Terms:   types.BidTerms{Task: Amounts(task), Spend: Coin(spend)},
 		Deposit: Coin(deposit),
+
+		MinRoundDuration: new(time.Millisecond),
 	}
 }
 

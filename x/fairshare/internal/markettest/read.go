@@ -1,14 +1,12 @@
 package markettest
 
 import (
-	"github.com/stretchr/testify/require"
-
 	"cosmossdk.io/core/store"
-
 	"github.com/cosmos/cosmos-sdk/runtime"
 	storetypes "github.com/cosmos/cosmos-sdk/store/v2/types"
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	authtypes "github.com/cosmos/cosmos-sdk/x/auth/types"
+	"github.com/stretchr/testify/require"
 
 	"github.com/fairshare-chain/fairshare/internal/apptest"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/audit"

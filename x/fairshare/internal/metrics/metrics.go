@@ -5,9 +5,8 @@
 package metrics
 
 import (
-	gometrics "github.com/hashicorp/go-metrics"
-
 	"github.com/cosmos/cosmos-sdk/telemetry"
+	gometrics "github.com/hashicorp/go-metrics"
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )

@@ -7,7 +7,6 @@ import (
 	"time"
 
 	"cosmossdk.io/math"
-
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/allocate"
@@ -130,11 +129,14 @@ func (in *Input) addBids(g gate) {
 		if i == absent {
 			continue
 		}
+		bid := &bids[i].Value
 		var previous *state.Allocation
 		if before != absent {
-			previous, held[i] = &last.Allocations[before], last.Leases[before]
+			// A task that has grown starts afresh, or it would keep its machines at its neighbours' expense.
+			if previous = &last.Allocations[before]; !grew(previous.Task, bid.Task) {
+				held[i] = last.Leases[before]
+			}
 		}
-		bid := &bids[i].Value
 		limit := g.sitsOut(&bids[i], bid.Deposit(previous))
 		in.result.Allocations[i] = state.Allocation{
 			Owner:        bids[i].Account,
@@ -183,6 +185,15 @@ func (in *Input) addMembers(g gate) {
 		}
 		in.Market.Bids[m].Member = number
 	}
+}
+
+func grew(was, is []uint64) bool {
+	for r := range is {
+		if is[r] > was[r] {
+			return true
+		}
+	}
+	return false
 }
 
 // carryOver returns the leases whose hosts take part again, under their new numbers.

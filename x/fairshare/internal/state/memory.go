@@ -3,9 +3,8 @@ package state
 import (
 	"context"
 
-	dbm "github.com/cosmos/cosmos-db"
-
 	"cosmossdk.io/core/store"
+	dbm "github.com/cosmos/cosmos-db"
 )
 
 // Memory is a store off the chain, for a copy of the module's state.
