@@ -2,32 +2,37 @@ package place
 
 import "math/bits"
 
-// Work is counted in steps of about a nanosecond on a server of 2025, so that
-// every machine gives up at the same point.
+// Work is counted in steps of about a nanosecond on a current server. Counting,
+// unlike a clock, makes every machine give up at the same point.
 const (
-	solveSteps    = 18_000  // for each claim, and three times for each offer
-	hostableSteps = 2_000   // the same
-	leastSteps    = 500_000 // for a problem of any size
+	// The steps allowed for each unit of a problem's size.
+	solveSteps    = 16_000
+	hostableSteps = 1_500
 
 	amountCost = 2  // of reading or writing one amount of a vector
 	visitCost  = 6  // of looking at a claim, an offer or a lease
-	orderCost  = 16 // of comparing two entries of a queue or a sort
+	orderCost  = 20 // of comparing two entries of a queue or a sort
 	callCost   = 60 // of starting a search or changing a lease
 )
 
-// budget is the number of steps that are left.
-type budget int64
+// budget counts down the steps that a call may take.
+type budget struct{ left, total int64 }
 
-func newBudget(p Problem, steps int64) *budget {
-	b := budget(leastSteps + steps*int64(len(p.Claims)+3*len(p.Offers)))
-	return &b
+func newBudget(p Problem, stepsPerUnit int64) *budget {
+	total := stepsPerUnit * int64(len(p.Claims)+3*len(p.Offers)+48)
+	return &budget{left: total, total: total}
 }
 
-func (b *budget) spend(steps int) { *b -= budget(steps) }
-func (b *budget) spent() bool     { return *b < 0 }
+func (b *budget) spend(steps int) { b.left -= int64(steps) }
+func (b *budget) spent() bool     { return b.left < 0 }
 
 // sort pays for sorting n entries.
-func (b *budget) sort(n int) { b.spend(n * orderCost * depth(n)) }
+func (b *budget) sort(n int) { b.spend(n * orderCost * bits.Len(uint(n))) }
 
-// depth is the number of comparisons that it takes to find one of n entries.
-func depth(n int) int { return bits.Len(uint(n)) }
+// ration returns n while two thirds of the steps are left, and then ever less,
+// down to 1. A hard problem thus gets rougher answers before it gets none.
+func (b *budget) ration(n int) int {
+	const whole = 256
+	part := int(min(whole, 3*whole*max(0, b.left)/(2*b.total)))
+	return max(1, n*part*part/(whole*whole))
+}

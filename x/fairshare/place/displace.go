@@ -9,12 +9,10 @@ import (
 const (
 	// enoughVictims ends the look at a crowded offer once they make enough room.
 	enoughVictims = 32
-	// The search for a better offer ends after so many offers that would do, or
-	// so many guests on them.
+	// The search for a better offer ends after so many that would do, or sooner if
+	// they hold enough guests.
 	displaceSample = 32
-	enoughGuests   = 1024
-	// grains says how finely a target or an average offer is worth contesting.
-	grains = 1024
+	enoughGuests   = 256
 )
 
 // eviction is a way to start tasks on an offer by stopping others.
@@ -26,15 +24,17 @@ type eviction struct {
 }
 
 // displace starts tasks of a claim in place of tasks at level floor and above, on
-// one of the offers that x points to. Of a sample, it takes the offer where only
-// the highest levels, up to ceiling, have to make way, and then the cheapest.
-func (s *solver) displace(c int, x *index, floor, ceiling level) bool {
+// an offer where that makes room for least of them; x points to such offers. Of a
+// sample, it takes the offer where only the highest levels, up to ceiling, have
+// to make way, and of those the cheapest.
+func (s *solver) displace(c int, least uint64, x *index, floor, ceiling level) bool {
 	if floor > ceiling {
 		return false
 	}
 	var buffer, second vector
-	piece := s.piece(&buffer, c, floor)
-	best, seen, guests := eviction{level: floor}, 0, 0
+	piece := buffer[:s.tasks.width]
+	add(piece, s.tasks.row(c), least)
+	best, seen, guests, sample := eviction{level: floor}, 0, 0, s.sample(displaceSample)
 	for o := range x.holding(piece, s.nextTurn()) {
 		room := second.copyOf(s.free.room.row(o))
 		if all := s.gather(c, o, floor, room); all {
@@ -53,7 +53,7 @@ func (s *solver) displace(c int, x *index, floor, ceiling level) bool {
 			}
 		}
 		seen, guests = seen+1, guests+len(s.guests[o])
-		if seen == displaceSample || guests >= enoughGuests {
+		if seen == sample || guests >= enoughGuests {
 			break
 		}
 	}
@@ -65,19 +65,6 @@ func (s *solver) displace(c int, x *index, floor, ceiling level) bool {
 	}
 	s.start(c, best.offer, best.tasks)
 	return true
-}
-
-// piece returns the least room for which a claim displaces anybody. It is one
-// task, unless tasks are so many that ever smaller gains could go on and on.
-func (s *solver) piece(buffer *vector, c int, floor level) []uint64 {
-	cl, task := &s.claims[c], s.tasks.row(c)
-	if cl.target < 2*grains {
-		return task
-	}
-	perOffer := copies(task, s.gauge.total) / uint64(max(1, len(s.offers)))
-	piece := buffer[:len(task)]
-	add(piece, task, max(1, min(min(cl.target, perOffer)/grains, cl.lack(floor))))
-	return piece
 }
 
 // gather lists as victims an offer's tasks at level floor and above, and adds them

@@ -3,81 +3,10 @@ package place
 import (
 	"iter"
 	"math/bits"
-	"slices"
 )
 
-const (
-	maxMarks    = 64  // amounts of each resource that an index tells apart
-	markSamples = 512 // tasks that the marks are drawn from
-	maxRefusals = 8   // tasks that an index remembers as fitting nowhere
-)
-
-// grid is what all indexes of a problem share.
-type grid struct {
-	// marks holds, by resource, ascending quantiles of the tasks' amounts.
-	marks [][]uint64
-	// Bits stand for offers in a scattered order, so that a run of them is a fair
-	// sample even when like machines are listed together.
-	offerAt, bitOf []int32
-	words          int
-	all            []uint64 // the set of all offers
-}
-
-func newGrid(p Problem) *grid {
-	n := len(p.Offers)
-	g := &grid{
-		marks:   make([][]uint64, p.resources()),
-		offerAt: make([]int32, n),
-		bitOf:   make([]int32, n),
-		words:   (n + 63) / 64,
-		all:     make([]uint64, (n+63)/64),
-	}
-	for o := range n {
-		other := scatter(o, o+1)
-		g.offerAt[o] = g.offerAt[other]
-		g.offerAt[other] = int32(o)
-	}
-	for bit, o := range g.offerAt {
-		g.bitOf[o] = int32(bit)
-		g.all[bit/64] |= 1 << (bit % 64)
-	}
-
-	sample := make([]uint64, min(len(p.Claims), markSamples))
-	for r := range g.marks {
-		for i := range sample {
-			sample[i] = p.Claims[i*len(p.Claims)/len(sample)].Task[r]
-		}
-		slices.Sort(sample)
-		amounts := sample[atMost(sample, 0):]
-		marks := make([]uint64, min(len(amounts), maxMarks))
-		for i := range marks {
-			marks[i] = amounts[i*len(amounts)/len(marks)]
-		}
-		g.marks[r] = slices.Compact(marks)
-	}
-	return g
-}
-
-// scatter maps i to a number below n that bears no relation to that of i+1.
-func scatter(i, n int) int {
-	const golden = 0x9e3779b97f4a7c15 // 2^64 over the golden ratio
-	x := uint64(i) * golden
-	scaled, _ := bits.Mul64((x^x>>32)*golden, uint64(n))
-	return int(scaled)
-}
-
-// atMost counts the values in sorted that do not exceed limit.
-func atMost(sorted []uint64, limit uint64) int {
-	lo, hi := 0, len(sorted)
-	for lo < hi {
-		if mid := (lo + hi) / 2; sorted[mid] <= limit {
-			lo = mid + 1
-		} else {
-			hi = mid
-		}
-	}
-	return lo
-}
+// maxRefusals is the number of tasks that an index remembers as fitting nowhere.
+const maxRefusals = 8
 
 // index finds the offers whose room holds a task. For each mark it keeps a bit
 // set of the offers with at least that much, so a search rules out 64 offers
@@ -86,8 +15,9 @@ type index struct {
 	*grid
 	work    *budget
 	room    table
-	reached []uint8    // by offer and resource: how many marks the room reaches
-	sets    [][]uint64 // by resource: one bit set after another, by mark
+	reached []uint8           // by offer and resource: how many marks the room reaches
+	sets    [][]uint64        // by resource: one bit set after another, by mark
+	members [][maxMarks]int32 // by resource and mark: the size of the set
 	// refused holds tasks that fit nowhere, and so rule out all larger ones
 	// without a search, until some room grows.
 	refused  table
@@ -102,6 +32,7 @@ func newIndex(g *grid, work *budget) *index {
 		room:    newTable(offers, resources),
 		reached: make([]uint8, offers*resources),
 		sets:    make([][]uint64, resources),
+		members: make([][maxMarks]int32, resources),
 		refused: newTable(maxRefusals, resources),
 	}
 	for r, marks := range g.marks {
@@ -114,9 +45,36 @@ func newIndex(g *grid, work *budget) *index {
 func indexOf(rooms [][]uint64, g *grid, work *budget) *index {
 	x := newIndex(g, work)
 	for o, room := range rooms {
-		x.set(o, room)
+		copy(x.room.row(o), room)
 	}
+	x.rebuild()
 	return x
+}
+
+// rebuild catches up with rooms that were written directly.
+func (x *index) rebuild() {
+	x.refusals = 0
+	for r, marks := range x.marks {
+		sets := x.sets[r]
+		clear(sets)
+		clear(x.members[r][:])
+		for o, bit := range x.bitOf {
+			cell := o*x.room.width + r
+			n := atMost(marks, x.room.cells[cell])
+			if x.reached[cell] = uint8(n); n > 0 {
+				sets[(n-1)*x.words+int(bit/64)] |= 1 << (bit % 64)
+				x.members[r][n-1]++
+			}
+		}
+		// An offer that reaches a mark reaches all below it.
+		for i := len(sets) - 1; i >= x.words; i-- {
+			sets[i-x.words] |= sets[i]
+		}
+		for n := len(marks) - 1; n > 0; n-- {
+			x.members[r][n-1] += x.members[r][n]
+		}
+	}
+	x.work.spend(callCost + 5*visitCost*len(x.reached))
 }
 
 // set records the room on an offer.
@@ -132,10 +90,12 @@ func (x *index) set(o int, room []uint64) {
 		marks, n := x.marks[r], int(reached[r])
 		for ; n < len(marks) && marks[n] <= amount; n++ {
 			x.sets[r][n*x.words+word] |= bit
+			x.members[r][n]++
 			steps++
 		}
 		for ; n > 0 && marks[n-1] > amount; n-- {
 			x.sets[r][(n-1)*x.words+word] &^= bit
+			x.members[r][n-1]--
 			steps++
 		}
 		reached[r] = uint8(n)
@@ -153,16 +113,10 @@ func (x *index) search(task []uint64, start int, yield func(int) bool) {
 	if x.words == 0 || x.ruledOut(task) {
 		return
 	}
-	// The first three sets are read without a branch, so there are always three.
+	// The three smallest sets are read without a branch, so there are always three.
 	buffer := [MaxResources][]uint64{x.all, x.all, x.all}
-	sets := buffer[:0]
-	for r, amount := range task {
-		if n := atMost(x.marks[r], amount); n > 0 {
-			sets = append(sets, x.sets[r][(n-1)*x.words:n*x.words])
-		}
-	}
+	sets := x.setsFor(task, buffer[:0])
 	a, b, c, rest := buffer[0], buffer[1], buffer[2], buffer[3:max(3, len(sets))]
-	x.work.spend(callCost + 3*visitCost*len(task))
 
 	found, first := false, start%x.words
 	for _, span := range [2][2]int{{first, x.words}, {0, first}} {
@@ -179,7 +133,7 @@ func (x *index) search(task []uint64, start int, yield func(int) bool) {
 			}
 			x.work.spend(len(rest))
 			for ; candidates != 0; candidates &= candidates - 1 {
-				x.work.spend(visitCost + len(task))
+				x.work.spend(visitCost + amountCost*len(task))
 				o := int(x.offerAt[word*64+bits.TrailingZeros64(candidates)])
 				if !fits(task, x.room.row(o)) {
 					continue
@@ -194,6 +148,31 @@ func (x *index) search(task []uint64, start int, yield func(int) bool) {
 	if !found {
 		x.refuse(task)
 	}
+}
+
+// setsFor appends the sets that an offer must be in to hold task, the three
+// smallest first.
+func (x *index) setsFor(task []uint64, sets [][]uint64) [][]uint64 {
+	var sizes [MaxResources]int32
+	for r, amount := range task {
+		if amount == 0 {
+			continue
+		}
+		n := atMost(x.marks[r], amount)
+		if n == 0 {
+			continue
+		}
+		last := len(sets)
+		sets, sizes[last] = append(sets, x.sets[r][(n-1)*x.words:n*x.words]), x.members[r][n-1]
+		for i := 0; i < 3 && last >= 3; i++ {
+			if sizes[last] < sizes[i] {
+				sets[i], sets[last] = sets[last], sets[i]
+				sizes[i], sizes[last] = sizes[last], sizes[i]
+			}
+		}
+	}
+	x.work.spend(callCost + 6*visitCost*len(sets))
+	return sets
 }
 
 // firstCommon returns the first word from i on in which three sets share a bit,

@@ -51,6 +51,7 @@ func newLayout(p Problem, work *budget) *layout {
 		copy(l.tasks.row(c), in.Task)
 		l.sizes[c] = l.gauge.size(in.Task)
 		l.claims[c] = claim{target: in.Target, limit: in.MaxTasks, first: -1 - level(bits.Len64(l.sizes[c]))}
+		l.claims[c].grain = l.grain(in)
 		if p.Order == nil {
 			l.claims[c].limit = in.Target
 		} else if in.MaxTasks == 0 {
@@ -58,24 +59,34 @@ func newLayout(p Problem, work *budget) *layout {
 		}
 	}
 
-	free := newTable(len(p.Offers), resources)
 	for o, capacity := range p.Offers {
-		copy(free.row(o), capacity)
+		copy(l.free.room.row(o), capacity)
 	}
 	// Due tasks go first, in case an offer shrank or a task grew.
 	for c := range p.Claims {
-		l.resume(c, p.Claims[c].Leases, l.claims[c].target, free)
+		l.resume(c, p.Claims[c].Leases, l.claims[c].target)
 	}
 	for c := range p.Claims {
 		if cl := &l.claims[c]; cl.placed == cl.target && sumTasks(p.Claims[c].Leases) != cl.placed {
-			l.resume(c, p.Claims[c].Leases, cl.limit, free)
+			l.resume(c, p.Claims[c].Leases, cl.limit)
 		}
 		l.tops[c] = l.claims[c].top()
 	}
+	l.free.rebuild()
 	for o := range p.Offers {
-		l.setFree(o, free.row(o))
+		l.measure(o)
 	}
 	return l
+}
+
+// grain is a level's worth of tasks, or a sixteenth of an average offer if that is
+// less. So it is one task unless more than 32 of them fit an average offer.
+func (l *layout) grain(c *Claim) uint64 {
+	perLevel := c.Target / uint64(full)
+	if perLevel <= 1 || len(l.offers) == 0 {
+		return 1
+	}
+	return max(1, min(perLevel, copies(c.Task, l.gauge.total)/uint64(16*len(l.offers))))
 }
 
 // newGuests makes the offers' lists from one allocation, each with room to grow.
@@ -98,13 +109,13 @@ func newGuests(p Problem) [][]guest {
 }
 
 // resume takes up a claim's former leases until it holds most.
-func (l *layout) resume(c int, leases []Lease, most uint64, free table) {
+func (l *layout) resume(c int, leases []Lease, most uint64) {
 	cl, task := &l.claims[c], l.tasks.row(c)
 	for _, lease := range leases {
 		if !lease.on(l.offers) || cl.placed == most {
 			continue
 		}
-		room := free.row(lease.Offer)
+		room := l.free.room.row(lease.Offer)
 		missing := lease.Tasks - min(lease.Tasks, l.held(c, lease.Offer))
 		if n := min(missing, most-cl.placed, copies(task, room)); n > 0 {
 			l.record(c, lease.Offer, int64(n))
@@ -156,14 +167,16 @@ func (l *layout) change(c, o int, n int64) {
 	var buffer vector
 	room := buffer.copyOf(l.free.room.row(o))
 	subtract(room, l.tasks.row(c), uint64(n))
-	l.setFree(o, room)
+	l.free.set(o, room)
+	l.measure(o)
 }
 
-func (l *layout) setFree(o int, room []uint64) {
-	l.free.set(o, room)
+// measure brings facing and slack up to date.
+func (l *layout) measure(o int) {
+	room := l.free.room.row(o)
 	l.gauge.direction(l.facing.row(o), room)
 	l.slack[o] = l.gauge.slack(room)
-	l.work.spend(callCost + 4*amountCost*len(room))
+	l.work.spend(callCost + 6*amountCost*len(room))
 }
 
 // byClaim returns each claim's leases, ascending by offer.

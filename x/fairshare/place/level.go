@@ -40,7 +40,10 @@ func (l level) reach() level {
 type claim struct {
 	target, placed uint64
 	limit          uint64 // the most that it may hold
-	first          level  // of its first task
+	// grain is the fewest tasks for which it displaces others. It is 1 unless tasks
+	// are so many that claims could trade ever smaller numbers of them without end.
+	grain uint64
+	first level // of its first task
 }
 
 // quota returns how many of the claim's tasks are below level l.
@@ -78,8 +81,21 @@ func (c *claim) levelAfter(n uint64) level {
 	return level(fractionOf(uint64(full), n, c.target))
 }
 
-// need returns the level of the claim's next task.
-func (c *claim) need() level { return c.levelAfter(c.placed) }
+// piece returns the fewest tasks that the claim would take from others next.
+func (c *claim) piece() uint64 {
+	switch {
+	case c.placed == 0 || c.grain == 1:
+		return 1
+	case c.lack(comfortable) > 0:
+		return min(c.grain, c.lack(comfortable))
+	case c.placed < c.target:
+		return min(c.grain, c.target-c.placed)
+	}
+	return max(1, min(c.grain, c.limit-c.placed))
+}
+
+// need returns the level of the last task of the claim's next piece.
+func (c *claim) need() level { return c.levelAfter(c.placed + c.piece() - 1) }
 
 // top returns the level of the claim's last task.
 func (c *claim) top() level {

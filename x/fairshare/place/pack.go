@@ -5,7 +5,7 @@ import (
 	"slices"
 )
 
-// freeSample is the number of offers with room for a task among which it chooses.
+// freeSample is the number of offers with free room among which a task chooses.
 const freeSample = 64
 
 // pack places missing tasks in free room, the largest first, since the small ones
@@ -36,7 +36,7 @@ func (s *solver) useFree(c int, want uint64) bool {
 	task := s.tasks.row(c)
 	var buffer vector
 	facing := buffer[:len(task)]
-	best, least, seen := 0, uint64(0), 0
+	best, least, seen, sample := 0, uint64(0), 0, s.sample(freeSample)
 	for o := range s.free.holding(task, s.nextTurn()) {
 		if seen == 0 {
 			s.gauge.direction(facing, task)
@@ -45,7 +45,7 @@ func (s *solver) useFree(c int, want uint64) bool {
 		if seen == 0 || m < least {
 			best, least = o, m
 		}
-		if seen++; seen == freeSample {
+		if seen++; seen == sample {
 			break
 		}
 	}

@@ -17,6 +17,7 @@ type solver struct {
 	order     func(a int, tasksA uint64, b int, tasksB uint64) int
 	maxLeases int
 	portions  uint64 // a claim takes at most one of so many parts of an offer at a time
+	onTrial   bool   // while a relocation may yet be taken back
 	turn      int    // moves the start of each search, so that all offers get their turn
 
 	// spare and yielding hold the room that each offer could make, by stopping
@@ -71,10 +72,10 @@ func solveWithin(p Problem, work *budget) *Result {
 // of higher levels, so no layout comes twice.
 func (s *solver) improve() {
 	s.pack()
-	for !s.halted() {
-		if !s.sweep(s.short()) && !s.topUp() && !s.sweep(s.outdone()) {
-			return
-		}
+	for changed := true; changed && !s.halted(); {
+		changed = s.sweep(s.short())
+		changed = s.topUp() || changed
+		changed = s.sweep(s.outdone()) || changed
 	}
 }
 
@@ -87,6 +88,17 @@ func (s *solver) stop(c, o int, n uint64)  { s.apply(step{c, o, -int64(n)}) }
 func (s *solver) apply(st step) {
 	s.change(st.claim, st.offer, st.tasks)
 	s.journal = append(s.journal, st)
+}
+
+// sample returns among how many offers a move chooses, given the number for few
+// resources and no hurry. The choices in a trial decide whether it succeeds, so
+// they must not depend on the work done so far.
+func (s *solver) sample(most int) int {
+	most = most * 4 / max(4, s.tasks.width)
+	if s.onTrial {
+		return most / 4
+	}
+	return s.work.ration(most)
 }
 
 func (s *solver) nextTurn() int {

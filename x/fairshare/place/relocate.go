@@ -21,27 +21,28 @@ const (
 // movers makes room for a task by moving others to other offers, for one sweep.
 type movers struct {
 	*solver
-	failed    []int      // claims; a task at least as large as theirs is not tried
+	failed    [][]uint64 // pieces; one at least as large is not tried
 	prospects []prospect // by claim
 }
 
-// relocate starts one task of a claim, and costs no other claim a due task.
+// relocate starts a claim's next piece, and costs no other claim a due task.
 func (m *movers) relocate(c int) bool {
-	task := m.tasks.row(c)
 	if len(m.failed) == relocateFailures {
 		return false
 	}
-	m.work.spend(visitCost * len(m.failed))
-	if slices.ContainsFunc(m.failed, func(f int) bool { return fits(m.tasks.row(f), task) }) {
+	n, piece := m.claims[c].piece(), make([]uint64, m.tasks.width)
+	add(piece, m.tasks.row(c), n)
+	m.work.spend(callCost + visitCost*len(m.failed))
+	if slices.ContainsFunc(m.failed, func(smaller []uint64) bool { return fits(smaller, piece) }) {
 		return false
 	}
 	if m.empty == nil {
 		m.empty = indexOf(m.offers, m.free.grid, m.work)
 	}
 	seen, tries := 0, 0
-	for o := range m.empty.holding(task, m.nextTurn()) {
-		if m.clears(c, o) {
-			if m.try(c, o) {
+	for o := range m.empty.holding(piece, m.nextTurn()) {
+		if m.clears(c, o, piece) {
+			if m.try(c, o, n) {
 				return true
 			}
 			tries++
@@ -50,21 +51,21 @@ func (m *movers) relocate(c int) bool {
 			break
 		}
 	}
-	m.failed = append(m.failed, c)
+	m.failed = append(m.failed, piece)
 	return false
 }
 
 // clears reports whether the tasks on an offer that might leave it make room for
-// a task of a claim, and lists as victims those that would have to.
-func (m *movers) clears(c, o int) bool {
+// a claim's piece, and lists as victims those that would have to.
+func (m *movers) clears(c, o int, piece []uint64) bool {
 	var buffer vector
-	task, room := m.tasks.row(c), buffer.copyOf(m.free.room.row(o))
+	room := buffer.copyOf(m.free.room.row(o))
 	m.victims = m.victims[:0]
 	for _, g := range m.guests[o] {
 		if g.claim == c {
 			continue
 		}
-		if len(m.victims) >= enoughVictims && fits(task, room) || m.halted() {
+		if len(m.victims) >= enoughVictims && fits(piece, room) || m.halted() {
 			break
 		}
 		if !m.canMove(g.claim) {
@@ -75,10 +76,10 @@ func (m *movers) clears(c, o int) bool {
 			m.victims = append(m.victims, g)
 		}
 	}
-	if !fits(task, room) {
+	if !fits(piece, room) {
 		return false
 	}
-	subtract(room, task, 1)
+	subtract(room, piece, 1)
 	m.reprieve(room)
 	return true
 }
@@ -94,15 +95,17 @@ func (m *movers) canMove(c int) bool {
 	return m.prospects[c] == movable
 }
 
-// try swaps the victims for a task of a claim, and takes it all back unless they
+// try swaps the victims for n tasks of a claim, and takes it all back unless they
 // find room elsewhere.
-func (m *movers) try(c, o int) bool {
+func (m *movers) try(c, o int, n uint64) bool {
+	m.onTrial = true
+	defer func() { m.onTrial = false }()
 	due := slices.Clone(m.victims)
 	for i, v := range due {
 		due[i].tasks = min(m.claims[v.claim].placed, m.claims[v.claim].target)
 		m.stop(v.claim, o, v.tasks)
 	}
-	m.start(c, o, 1)
+	m.start(c, o, n)
 	for _, d := range slices.Backward(due) {
 		for m.claims[d.claim].placed < d.tasks {
 			if m.halted() || !m.useSpare(d.claim) {
@@ -119,9 +122,13 @@ func (m *movers) undo() {
 	for _, st := range slices.Backward(m.journal) {
 		m.change(st.claim, st.offer, -st.tasks)
 	}
+	// The trial may have lowered the spare room on record wherever it started tasks.
+	var buffer vector
+	room := buffer[:m.tasks.width]
 	for _, st := range m.journal {
 		if st.tasks > 0 {
-			m.surveyOffer(m.spare, st.offer, full)
+			m.roomWithout(room, st.offer, full)
+			m.spare.set(st.offer, room)
 		}
 	}
 	m.journal = m.journal[:0]

@@ -83,39 +83,42 @@ func (s *solver) sweep(pleas []plea) (changed bool) {
 // serve gives a claim more tasks by the first move that applies, from the one that
 // disturbs others least.
 func (s *solver) serve(p plea, m *movers) bool {
-	if p.need >= full {
-		return s.displace(p.claim, s.yielding, p.need.reach(), highest)
+	c, piece := p.claim, s.claims[p.claim].piece()
+	switch {
+	case p.need >= full:
+		return s.displace(c, piece, s.yielding, p.need.reach(), highest)
+	case p.need >= comfortable:
+		return s.useSpare(c)
 	}
-	if s.useSpare(p.claim) {
-		return true
-	}
-	return p.need < comfortable && (s.displace(p.claim, s.yielding, p.need.reach(), full) || m.relocate(p.claim))
+	return s.useSpare(c) || s.displace(c, piece, s.yielding, p.need.reach(), full) || m.relocate(c)
 }
 
 // useSpare starts due tasks of a claim in free room, or else in place of surplus.
+// Nobody takes surplus back, so a much smaller piece than usual is worth it.
 func (s *solver) useSpare(c int) bool {
-	return s.useFree(c, s.claims[c].lack(full)) || s.displace(c, s.spare, full, full)
+	cl := &s.claims[c]
+	return s.useFree(c, cl.lack(full)) || s.displace(c, max(1, min(cl.grain/16, cl.lack(full))), s.spare, full, full)
 }
 
 // survey records in x the room that each offer has without the tasks at level
 // floor and above.
 func (s *solver) survey(x *index, floor level) {
 	for o := range s.guests {
-		s.surveyOffer(x, o, floor)
+		s.roomWithout(x.room.row(o), o, floor)
 	}
+	x.rebuild()
 }
 
-// surveyOffer counts a claim's excess on each of its offers, since any of its
-// tasks may be the ones to stop.
-func (s *solver) surveyOffer(x *index, o int, floor level) {
-	var buffer vector
-	room := buffer.copyOf(s.free.room.row(o))
+// roomWithout writes an offer's room without the tasks at level floor and above.
+// A claim's excess counts on each of its offers, since any task may be the one to
+// stop.
+func (s *solver) roomWithout(room []uint64, o int, floor level) {
+	copy(room, s.free.room.row(o))
 	for _, g := range s.guests[o] {
 		if s.tops[g.claim] >= floor {
 			add(room, s.tasks.row(g.claim), min(g.tasks, s.claims[g.claim].excess(floor)))
 			s.work.spend(2*visitCost + amountCost*len(room))
 		}
 	}
-	x.set(o, room)
-	s.work.spend(amountCost * len(s.guests[o]))
+	s.work.spend(2*visitCost + amountCost*len(s.guests[o]))
 }
