@@ -24,6 +24,19 @@ func newReserve(resources []Resource) *reserve {
 			v.prices[r] = new(big.Int).Mul(price.BigIntMut(), pow10(maxDecimals-resource.Decimals))
 		}
 	}
+	// In lowest terms, everyday prices need only one word of arithmetic.
+	common := new(big.Int).Set(v.scale)
+	for _, price := range v.prices {
+		if price != nil {
+			common.GCD(nil, nil, common, price)
+		}
+	}
+	v.scale.Quo(v.scale, common)
+	for _, price := range v.prices {
+		if price != nil {
+			price.Quo(price, common)
+		}
+	}
 	return v
 }
 
