@@ -1,0 +1,100 @@
+package fairshare_test
+
+import (
+	"bytes"
+	"encoding/json"
+	"os/exec"
+	"path"
+	"slices"
+	"strings"
+	"sync"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+)
+
+const (
+	repository = "github.com/fairshare-chain/fairshare"
+	here       = repository + "/x/fairshare"
+)
+
+// goPackage is what "go list" says of a package, without its tests.
+type goPackage struct {
+	ImportPath, Dir string
+	// Export is the file that holds its compiled types.
+	Export        string
+	Standard      bool
+	GoFiles       []string
+	Imports, Deps []string
+}
+
+// listPackages returns the packages below this directory and all that they depend on, by import path.
+var listPackages = sync.OnceValues(func() (map[string]goPackage, error) {
+	output, err := exec.Command("go", "list", "-deps", "-export", //nolint:noctx // Several tests share the result.
+		"-json=ImportPath,Dir,Export,Standard,GoFiles,Imports,Deps", "./...").Output()
+	packages := map[string]goPackage{}
+	for decoder := json.NewDecoder(bytes.NewReader(output)); err == nil && decoder.More(); {
+		var p goPackage
+		err = decoder.Decode(&p)
+		packages[p.ImportPath] = p
+	}
+	return packages, err
+})
+
+func packageAt(t *testing.T, importPath string) goPackage {
+	t.Helper()
+	packages, err := listPackages()
+	require.NoError(t, err)
+	require.Contains(t, packages, importPath)
+	return packages[importPath]
+}
+
+func within(importPath string, trees ...string) bool {
+	return slices.ContainsFunc(trees, func(tree string) bool { return strings.HasPrefix(importPath+"/", tree+"/") })
+}
+
+// Any Go scheduler can import these, and the simulator and quotes can run them, without the SDK.
+func TestTheMathsNeedsNoSDK(t *testing.T) {
+	for name, allowed := range map[string][]string{
+		"allocate": nil,
+		"place":    nil,
+		"market":   {here + "/allocate", here + "/place", "cosmossdk.io/math"},
+	} {
+		for _, imported := range packageAt(t, path.Join(here, name)).Imports {
+			if !packageAt(t, imported).Standard && !slices.Contains(allowed, imported) {
+				t.Errorf("%s imports %s", name, imported)
+			}
+		}
+	}
+}
+
+func TestTheModuleNeedsNothingOfOurChain(t *testing.T) {
+	packages, err := listPackages()
+	require.NoError(t, err)
+	for importPath, p := range packages {
+		if !within(importPath, here) || importPath == here+"/internal/markettest" {
+			continue
+		}
+		for _, dependency := range p.Deps {
+			if within(dependency, repository) && !within(dependency, here) {
+				t.Errorf("%s depends on %s", importPath, dependency)
+			}
+		}
+	}
+}
+
+func TestChainsLinkOnlyWhatTheyUse(t *testing.T) {
+	onlyForClients := []string{here + "/client", here + "/internal/remote", here + "/simulation", "k8s.io"}
+	for name, forbidden := range map[string][]string{
+		"keeper": onlyForClients,
+		"types":  append([]string{here + "/keeper", here + "/internal"}, onlyForClients...),
+		// The module's own package has its commands, as the SDK's do. The rest is a chain's to choose.
+		".": {here + "/client/sim", here + "/client/web", "k8s.io/api"},
+	} {
+		for _, dependency := range packageAt(t, path.Join(here, name)).Deps {
+			if within(dependency, forbidden...) {
+				t.Errorf("%s depends on %s", path.Join("x/fairshare", name), dependency)
+			}
+		}
+	}
+}
