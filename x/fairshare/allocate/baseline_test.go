@@ -14,20 +14,23 @@ import (
 // equal weights, no zeros and no caps. They skip validation, and break ties as
 // the policies do.
 
-// paperProblem has 10 resources and uniform demands of 1 to 10. Capacities are
-// uniform too, and the least of them holds about the given tasks per claim.
-func paperProblem(claims int, tasksEach uint64) Problem {
+// paperProblem has the paper's uniform demands of 1 to 10.
+func paperProblem(claims int, tasksEach uint64) Problem { return uniformProblem(claims, 10, tasksEach) }
+
+// uniformProblem has 10 resources and demands from 1 up. Capacities are uniform
+// too, and the least of them holds about the given tasks per claim.
+func uniformProblem(claims int, demand, tasksEach uint64) Problem {
 	const resources = 10
 	rng := rand.New(rand.NewPCG(1, 2))
 	p := Problem{Claims: make([]Claim, claims)}
 	for range resources {
-		least := uint64(claims) * 11 / 2
+		least := uint64(claims) * (demand + 1) / 2
 		p.Capacity = append(p.Capacity, (least+rng.Uint64N(least))*tasksEach)
 	}
 	for i := range p.Claims {
 		task := make([]uint64, resources)
 		for r := range task {
-			task[r] = 1 + rng.Uint64N(10)
+			task[r] = 1 + rng.Uint64N(demand)
 		}
 		p.Claims[i] = Claim{Task: task, Weight: 1}
 	}
@@ -146,7 +149,8 @@ func siftDown(heap []floatTurn, k int) {
 // Where floats happen to be enough, the baselines give the policies' results.
 // That also checks the solver on more claims than the reference can take.
 func TestBaselinesDoTheSameJob(t *testing.T) {
-	p := paperProblem(5000, 30)
-	require.Equal(t, mustSolve(t, p, PaperHeuristic).Tasks, floatPDRF(p))
-	require.Equal(t, mustSolve(t, p, DRF).Tasks, heapDRF(p))
+	for _, p := range []Problem{paperProblem(5000, 30), uniformProblem(5000, 1e6, 30)} {
+		require.Equal(t, mustSolve(t, p, PaperHeuristic).Tasks, floatPDRF(p))
+		require.Equal(t, mustSolve(t, p, DRF).Tasks, heapDRF(p))
+	}
 }

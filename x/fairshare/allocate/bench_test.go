@@ -40,7 +40,15 @@ func solving(b *testing.B, p Problem, policy Policy) func() {
 }
 
 func BenchmarkOverFloatPDRF(b *testing.B) {
-	p := paperProblem(benchClaims, benchTasks)
+	benchmarkOverFloat(b, paperProblem(benchClaims, benchTasks))
+}
+
+// With demands of up to a million hardly any two claims share a rate.
+func BenchmarkDistinctOverFloatPDRF(b *testing.B) {
+	benchmarkOverFloat(b, uniformProblem(benchClaims, 1e6, benchTasks))
+}
+
+func benchmarkOverFloat(b *testing.B, p Problem) {
 	for _, policy := range chainPolicies {
 		b.Run(policy.String(), func(b *testing.B) {
 			ms := fastest(15*b.N, solving(b, p, policy), func() { floatPDRF(p) })
@@ -61,13 +69,19 @@ func BenchmarkHeapDRFOverExact(b *testing.B) {
 	b.ReportMetric(heap/exact, "heap/exact")
 }
 
+// benchmarkGrowth times the base problem in batches as long as one run of the
+// larger, since a busy machine interrupts a long job more often than a short one.
 func benchmarkGrowth(b *testing.B, larger Problem) {
-	base := paperProblem(benchClaims, benchTasks)
+	base, batch := paperProblem(benchClaims, benchTasks), len(larger.Claims)/benchClaims
 	for _, policy := range chainPolicies {
 		b.Run(policy.String(), func(b *testing.B) {
-			ms := fastest(9*b.N, solving(b, base, policy), solving(b, larger, policy))
+			ms := fastest((4+10/batch)*b.N, solving(b, larger, policy), func() {
+				for range batch {
+					mustSolve(b, base, policy)
+				}
+			})
 			b.ReportMetric(0, "ns/op")
-			b.ReportMetric(ms[1]/ms[0], "larger/base")
+			b.ReportMetric(ms[0]/(ms[1]/float64(batch)), "larger/base")
 		})
 	}
 }

@@ -30,14 +30,15 @@ func (l *ledger) fill(k key) {
 	claims := l.contenders()
 	for {
 		l.visit(len(claims), l.resources)
+		scarce := l.scarce(l.resources)
 		claims = slices.DeleteFunc(claims, func(i uint32) bool {
-			return l.tasks[i] == l.claims[i].maxTasks || !l.inLine(i, l.resources)
+			return l.tasks[i] == l.claims[i].maxTasks || !l.fits(i, scarce)
 		})
 		if len(claims) == 0 || !l.mayContinue() {
 			return
 		}
 		if f.meter == nil {
-			f.meter, f.due = newSlopeMeter(l.problem, l.steps, 1), make([]uint64, len(l.claims))
+			f.meter, f.due = newSlopeMeter(l.problem, l.steps, estimateWords), make([]uint64, len(l.claims))
 		}
 		roomy, full := f.estimate(claims)
 		f.advance(claims, roomy, l.resources)
@@ -107,11 +108,11 @@ func (f *filling) advance(claims []uint32, to mark, tight resourceSet) {
 func (f *filling) measure(claims []uint32, to mark, tight resourceSet) ([]uint32, resourceSet) {
 	f.visit(len(claims), tight)
 	var need amounts
-	kept := 0
+	kept, scarce := 0, f.scarce(tight)
 	for k, i := range claims {
 		c := &f.claims[i]
 		target := min(f.unitsAt(c, to)/c.amount+1-uint64(f.key), c.maxTasks)
-		if target <= f.tasks[i] || !f.inLine(i, tight) {
+		if target <= f.tasks[i] || !f.fits(i, scarce) {
 			continue
 		}
 		f.due[i] = target - f.tasks[i]

@@ -86,6 +86,7 @@ func hostileShapes() []shape {
 			return Claim{Task: task, Weight: 1 << (39 - rung), MaxTasks: 1 << 40}
 		}),
 		{"magnifying-stages", magnifyingStages},
+		{"magnifying-stages-in-a-crowd", crowdedStages},
 	}
 }
 
@@ -124,6 +125,23 @@ func magnifyingStages(n int) Problem {
 		p.Capacity[k+1] = (task[k+1] + 3) * copies
 		for range copies {
 			p.Claims = append(p.Claims, Claim{Task: task, Weight: uint64(100 - 3*k)})
+		}
+	}
+	return p
+}
+
+// crowdedStages makes every claim pay for the precision that a few need. The
+// crowd has distinct rates, and stops at its caps with capacity added for it.
+func crowdedStages(n int) Problem {
+	p := magnifyingStages(min(n, MaxResources-1))
+	for k := range p.Claims {
+		p.Claims[k].Weight = 1 + uint64(len(p.Claims)-k)
+	}
+	for i := len(p.Claims); i < n; i++ {
+		amount := 1<<30 + uint64(i)
+		p.Claims = append(p.Claims, Claim{Task: everywhere(amount), Weight: MaxWeight, MaxTasks: 1})
+		for r := range p.Capacity {
+			p.Capacity[r] = min(p.Capacity[r]+amount, MaxAmount)
 		}
 	}
 	return p

@@ -33,10 +33,24 @@ func (l *ledger) grant(claim uint32, n uint64) {
 	}
 }
 
-// inLine reports whether a claim's next task is worth a turn. What is free only
-// shrinks, so a task that does not fit now can be dropped ahead of its turn.
-func (l *ledger) inLine(claim uint32, tight resourceSet) bool {
-	return l.haltAtMisfit || l.free.holds(l.task(claim), tight)
+// fits reports whether one more task of a claim fits, on the given resources.
+func (l *ledger) fits(claim uint32, on resourceSet) bool {
+	for ; on != 0; on = on.rest() {
+		if r := on.first(); l.task(claim)[r] > l.free[r] {
+			return false
+		}
+	}
+	return true
+}
+
+// scarce returns the tight resources of which some task needs more than is free.
+// What is free only shrinks, so a claim that lacks one now can be dropped ahead
+// of its turn, unless that turn is to end everything.
+func (l *ledger) scarce(tight resourceSet) resourceSet {
+	if l.haltAtMisfit {
+		return 0
+	}
+	return tight & l.largest.over(&l.free)
 }
 
 // draw returns the next of a fixed, evenly spread sequence of fractions of

@@ -31,10 +31,14 @@ func (s *steps) markOf(c *standing, units uint64) mark {
 	return mark{level[1], level[0]}
 }
 
-// markPast returns the first mark past the level at which a slope, with 64 bits
-// after the point, has used the given units.
+// estimateWords is the words after the point in the slopes from which marks are
+// estimated. It leaves every rate at least 66 bits.
+const estimateWords = 2
+
+// markPast returns the first mark past the level at which a slope has used the
+// given units.
 func markPast(units, slope *big.Int) mark {
-	x := new(big.Int).Lsh(units, 128)
+	x := new(big.Int).Lsh(units, 64*(estimateWords+1))
 	var level [2]uint64
 	words(level[:]).setSaturating(x.Quo(x, slope).Add(x, one))
 	return mark{level[1], level[0]}

@@ -34,16 +34,6 @@ func (a *amounts) add(task []uint64, n uint64, on resourceSet) {
 	}
 }
 
-// holds reports whether a has room for the task on the given resources.
-func (a *amounts) holds(task []uint64, on resourceSet) bool {
-	for ; on != 0; on = on.rest() {
-		if r := on.first(); task[r] > a[r] {
-			return false
-		}
-	}
-	return true
-}
-
 // over returns the resources on which a exceeds limit.
 func (a *amounts) over(limit *amounts) resourceSet {
 	var set resourceSet

@@ -59,13 +59,13 @@ func (l *ledger) serveBySelection(turns []turn, tight, carried resourceSet, dept
 	}
 }
 
-// sift returns the turns that are still in line, and the resources on which
+// sift returns the turns that may still fit, and the resources on which
 // they do not all fit.
 func (l *ledger) sift(turns []turn, tight resourceSet) ([]turn, resourceSet) {
 	var need amounts
-	kept := turns[:0]
+	kept, scarce := turns[:0], l.scarce(tight)
 	for _, t := range turns {
-		if l.inLine(t.claim, tight) {
+		if l.fits(t.claim, scarce) {
 			need.add(l.task(t.claim), 1, tight)
 			kept = append(kept, t)
 		}
@@ -91,7 +91,7 @@ func (l *ledger) siftCarried(turns []turn, tight resourceSet) ([]turn, resourceS
 func (l *ledger) serveInOrder(turns []turn, tight resourceSet) {
 	l.visit(len(turns), l.resources)
 	for _, t := range turns {
-		if l.free.holds(l.task(t.claim), tight) {
+		if l.fits(t.claim, tight) {
 			l.grant(t.claim, 1)
 			if l.boosting {
 				l.claims[t.claim].boosted = true

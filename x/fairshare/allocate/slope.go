@@ -1,9 +1,6 @@
 package allocate
 
-import (
-	"math/big"
-	"slices"
-)
+import "math/big"
 
 // slopes is how fast a set of claims uses each resource as the level rises:
 // the sum of task/step, in fixed point. A slope is at most its resource's
@@ -12,82 +9,99 @@ type slopes []*big.Int
 
 // A slopeMeter adds up slopes with a given number of words after the point.
 //
-// Each claim's rate, 1/step, is rounded down by less than two units in the last
-// place, and always to the same value. Sums are exact from there on, so taking
-// some claims' slopes from a total leaves just the others' slopes.
+// A claim's 1/step is its weight times a rate that depends only on its dominant
+// resource and amount. That rate is rounded down, always to the same value, and
+// sums are exact from there on. So taking some claims' slopes from a total
+// leaves just the others' slopes.
 type slopeMeter struct {
 	problem Problem
 	steps   *steps
-	width   int
-	// perWeight is capacity/totalWeight, with a guard word for the product
-	// with a weight.
-	perWeight [MaxResources]words
-	// rateBits is the length of the shortest rate so far. Every slope is
-	// short of the truth by less than 2^(2-rateBits) of itself.
+	// rateBits is the length of the shortest rate so far. Every slope is short
+	// of the truth by less than 2^(1-rateBits) of itself.
 	rateBits int
 
-	guarded words               // scratch: one rate and its guard word
-	rates   [][blockSize]uint64 // scratch: a block's rates, by word
+	perWeight [MaxResources]words // capacity/totalWeight
+	sums      [MaxResources]words
+	rate      words
+
+	groups  []group
+	groupOf [MaxResources]map[uint64]int // by dominant resource and amount; never iterated
 }
 
+// A group is claims that have one rate, and so need the wide arithmetic only once.
+type group struct {
+	dominant uint8
+	amount   uint64
+	weighted [MaxResources]uint128 // the sum of weight*task, below 2^125
+}
+
+// maxGroups keeps the groups in the processor's cache.
+const maxGroups = 256
+
 func newSlopeMeter(p Problem, s *steps, fractionWords int) *slopeMeter {
-	m := &slopeMeter{problem: p, steps: s, width: fractionWords + 1}
-	m.rateBits = 64 * m.width
-	m.guarded, m.rates = make(words, m.width+1), make([][blockSize]uint64, m.width)
-	for set := s.dominants; set != 0; set = set.rest() {
-		r := set.first()
-		m.perWeight[r] = make(words, m.width+1)
-		m.perWeight[r][m.width] = s.capacity[r]
-		m.perWeight[r].divFloor(s.totalWeight[r])
+	width := fractionWords + 1
+	m := &slopeMeter{problem: p, steps: s, rateBits: 64 * width, rate: make(words, width)}
+	m.groups = make([]group, 0, min(len(p.Claims), maxGroups))
+	for r, capacity := range p.Capacity {
+		m.sums[r] = make(words, width)
+		if s.dominants.has(r) {
+			m.groupOf[r], m.perWeight[r] = map[uint64]int{}, make(words, width)
+			m.perWeight[r][fractionWords] = capacity
+			m.perWeight[r].divFloor(s.totalWeight[r])
+		}
 	}
 	return m
 }
 
-// blockSize is how many claims are laid out in columns at a time. The sums are
-// then dot products, which stay in registers.
-const blockSize = 32
-
 func (m *slopeMeter) measure(claims []uint32) slopes {
-	sums := make(words, len(m.problem.Capacity)*m.width)
-	var amountsOf [MaxResources][blockSize]uint64
-	for block := range slices.Chunk(claims, blockSize) {
-		var used resourceSet
-		for j, i := range block {
-			used |= m.steps.claims[i].uses
-			for r, amount := range m.problem.Claims[i].Task {
-				amountsOf[r][j] = amount
-			}
-		}
-		m.setRates(block)
-		for ; used != 0; used = used.rest() {
-			r := used.first()
-			for k := range m.width {
-				sums[r*m.width:][k:m.width].addDot(amountsOf[r][:len(block)], m.rates[k][:])
-			}
+	for _, i := range claims {
+		c, task := &m.steps.claims[i], m.problem.Claims[i].Task
+		weight, weighted := c.weight, m.group(c).weighted[:len(task)]
+		for r, amount := range task {
+			weighted[r] = weighted[r].add(mul(weight, amount))
 		}
 	}
+	m.sumGroups()
 	result := make(slopes, len(m.problem.Capacity))
 	for r := range result {
-		result[r] = sums[r*m.width:][:m.width].big()
+		result[r] = m.sums[r].big()
+		clear(m.sums[r])
 	}
 	return result
 }
 
-func (m *slopeMeter) setRates(block []uint32) {
-	rate := m.guarded[1:]
-	for j, i := range block {
-		c := &m.steps.claims[i]
-		m.guarded.setProduct(m.perWeight[c.dominant], c.weight)
-		rate.divFloor(c.amount)
-		m.rateBits = min(m.rateBits, rate.bitLen())
-		for k, word := range rate {
-			m.rates[k][j] = word
+func (m *slopeMeter) group(c *standing) *group {
+	k, found := m.groupOf[c.dominant][c.amount]
+	if !found {
+		if len(m.groups) == maxGroups {
+			m.sumGroups()
 		}
+		k = len(m.groups)
+		m.groups, m.groupOf[c.dominant][c.amount] = append(m.groups, group{dominant: c.dominant, amount: c.amount}), k
+	}
+	return &m.groups[k]
+}
+
+// sumGroups moves the groups into the sums.
+func (m *slopeMeter) sumGroups() {
+	for k := range m.groups {
+		g := &m.groups[k]
+		copy(m.rate, m.perWeight[g.dominant])
+		m.rate.divFloor(g.amount)
+		m.rateBits = min(m.rateBits, m.rate.bitLen())
+		for r, weighted := range g.weighted[:len(m.problem.Capacity)] {
+			m.sums[r].addProduct(m.rate, weighted.lo)
+			m.sums[r][1:].addProduct(m.rate, weighted.hi)
+		}
+	}
+	m.groups = m.groups[:0]
+	for _, index := range m.groupOf {
+		clear(index)
 	}
 }
 
 // bounds returns an interval that holds the true value of a measured slope.
 func (m *slopeMeter) bounds(slope *big.Int) interval {
-	hi := new(big.Int).Rsh(slope, uint(m.rateBits-2))
+	hi := new(big.Int).Rsh(slope, uint(m.rateBits-1))
 	return interval{slope, hi.Add(hi, slope).Add(hi, one)}
 }

@@ -30,6 +30,7 @@ type steps struct {
 	claims      []standing
 	capacity    amounts
 	totalWeight amounts // below 2^62, by MaxClaims and MaxWeight
+	largest     amounts // no task that fits needs more
 	resources   resourceSet
 	dominants   resourceSet // the resources that are dominant for some claim
 }
@@ -45,15 +46,16 @@ func weigh(p Problem) (*steps, error) {
 	var singleWeights uint64
 	perResource := false
 	for i := range p.Claims {
-		c := &p.Claims[i]
+		c, st := &p.Claims[i], &s.claims[i]
 		if err := c.validate(len(p.Capacity)); err != nil {
 			return nil, &ClaimError{Claim: i, Err: err}
 		}
-		s.claims[i].uses = usedIfFitting(c.Task, p.Capacity)
+		st.uses, st.maxTasks = s.usedIfFitting(c.Task), cmp.Or(c.MaxTasks, math.MaxUint64)
 		switch {
-		case s.claims[i].setAside():
+		case st.setAside():
 		case c.Weights == nil:
 			singleWeights += c.Weight
+			s.setDominant(st, c, largestFraction(c.Task, p.Capacity))
 		default:
 			perResource = true
 			for r, weight := range c.Weights {
@@ -65,30 +67,31 @@ func weigh(p Problem) (*steps, error) {
 		s.totalWeight[r] += singleWeights
 	}
 
-	for i := range p.Claims {
-		c, st := &p.Claims[i], &s.claims[i]
-		if st.setAside() {
-			continue
+	if perResource { // the totals differ by resource, which bears on every claim
+		s.dominants = 0
+		for _, i := range s.contenders() {
+			c, st := &p.Claims[i], &s.claims[i]
+			s.setDominant(st, c, s.weightedDominant(c, st.uses))
 		}
-		var r int
-		if perResource {
-			r = s.weightedDominant(c, st.uses)
-		} else {
-			r = largestFraction(c.Task, p.Capacity)
-		}
-		st.dominant, st.amount, st.weight = uint8(r), c.Task[r], c.weightOn(r)
-		st.maxTasks = cmp.Or(c.MaxTasks, math.MaxUint64)
-		s.dominants |= 1 << r
 	}
 	return s, nil
 }
 
-// usedIfFitting returns the resources that a task uses, or none if it does not fit.
-func usedIfFitting(task, capacity []uint64) resourceSet {
+func (s *steps) setDominant(st *standing, c *Claim, resource int) {
+	st.dominant, st.amount, st.weight = uint8(resource), c.Task[resource], c.weightOn(resource)
+	s.dominants |= 1 << resource
+}
+
+// usedIfFitting returns the resources that a task uses, or none if it does not
+// fit. It keeps s.largest up to date.
+func (s *steps) usedIfFitting(task []uint64) resourceSet {
 	var uses resourceSet
 	for r := len(task) - 1; r >= 0; r-- {
-		if task[r] > capacity[r] {
-			return 0
+		if task[r] > s.largest[r] {
+			if task[r] > s.capacity[r] {
+				return 0
+			}
+			s.largest[r] = task[r]
 		}
 		uses = uses<<1 | resourceSet(min(task[r], 1))
 	}

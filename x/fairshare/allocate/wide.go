@@ -24,6 +24,12 @@ func (a uint128) plus(b uint64) uint128 {
 	return uint128{hi, lo}
 }
 
+func (a uint128) add(b uint128) uint128 {
+	lo, carry := bits.Add64(a.lo, b.lo, 0)
+	hi, _ := bits.Add64(a.hi, b.hi, carry)
+	return uint128{hi, lo}
+}
+
 func (a uint128) minus(b uint64) uint128 {
 	lo, borrow := bits.Sub64(a.lo, b, 0)
 	return uint128{a.hi - borrow, lo}
@@ -109,30 +115,16 @@ func (z words) setProduct(x words, y uint64) {
 	}
 }
 
-// addDot adds the sum of x[j]*y[j] to z. The result must fit.
-func (z words) addDot(x, y []uint64) {
-	var sum [3]uint64
-	sum[0], sum[1], sum[2] = dot(x, y)
+// addProduct adds x*y to z. The result must fit, and x is at least as wide as z.
+func (z words) addProduct(x words, y uint64) {
+	if y == 0 {
+		return
+	}
 	var carry uint64
-	for k := range z {
-		if k < len(sum) {
-			z[k], carry = bits.Add64(z[k], sum[k], carry)
-		} else if z[k], carry = bits.Add64(z[k], 0, carry); carry == 0 {
-			return
-		}
+	for k, word := range x[:len(z)] {
+		p := mul(word, y).plus(z[k]).plus(carry)
+		z[k], carry = p.lo, p.hi
 	}
-}
-
-func dot(x, y []uint64) (lo, mid, hi uint64) {
-	y = y[:len(x)]
-	for j := range x {
-		upper, lower := bits.Mul64(x[j], y[j])
-		var carry uint64
-		lo, carry = bits.Add64(lo, lower, 0)
-		mid, carry = bits.Add64(mid, upper, carry)
-		hi, _ = bits.Add64(hi, 0, carry)
-	}
-	return lo, mid, hi
 }
 
 // divFloor divides z by y and returns the remainder.

@@ -13,7 +13,7 @@ const (
 // per claim, since their claims can each cost a search of their own.
 func workBound(claims int) int64 {
 	n := int64(claims)
-	return 3000*n + 9000*min(n, 1000)
+	return 100_000 + 3000*n + 9000*min(n, 1000)
 }
 
 // visit counts a pass over n claims or turns, on the given resources.
