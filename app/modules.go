@@ -37,6 +37,7 @@ import (
 	upgradetypes "github.com/cosmos/cosmos-sdk/x/upgrade/types"
 	"github.com/cosmos/gogoproto/proto"
 
+	_ "github.com/fairshare-chain/fairshare/x/fairshare"
 	fairsharetypes "github.com/fairshare-chain/fairshare/x/fairshare/types"
 	fairsharemodulev1 "github.com/fairshare-chain/fairshare/x/fairshare/types/module/v1"
 
@@ -54,7 +55,6 @@ import (
 	_ "github.com/cosmos/cosmos-sdk/x/slashing"
 	_ "github.com/cosmos/cosmos-sdk/x/staking"
 	_ "github.com/cosmos/cosmos-sdk/x/upgrade"
-	_ "github.com/fairshare-chain/fairshare/x/fairshare"
 )
 
 // wiring lists the chain's modules and their settings.

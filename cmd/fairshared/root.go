@@ -39,7 +39,8 @@ To see it work, run "fairshared localnet --demo".`,
 			return loadHome(cmd, encoding)
 		},
 	}
-	root.SetOut(os.Stdout) // Cobra's Print would otherwise write to standard error.
+	root.SetOut(os.Stdout)     // Cobra's Print would otherwise write to standard error.
+	root.InitDefaultHelpFlag() // Or "--help --home DIR" would take DIR for a command.
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
 		return fmt.Errorf("%w; see \"%s --help\"", err, cmd.CommandPath())
 	})

@@ -18,10 +18,9 @@ import (
 	"github.com/fairshare-chain/fairshare/app"
 	"github.com/fairshare-chain/fairshare/internal/devgenesis"
 	"github.com/fairshare-chain/fairshare/internal/localnet"
+	_ "github.com/fairshare-chain/fairshare/internal/nodbus" // Tests leave no daemon behind.
 	"github.com/fairshare-chain/fairshare/internal/nodeconfig"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
-
-	_ "github.com/fairshare-chain/fairshare/internal/nodbus" // Tests leave no daemon behind.
 )
 
 // Patience bounds every wait. It is long because it only matters on a loaded machine.

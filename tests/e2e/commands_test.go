@@ -1,0 +1,133 @@
+package e2e
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	genutiltypes "github.com/cosmos/cosmos-sdk/x/genutil/types"
+	"github.com/stretchr/testify/require"
+
+	"github.com/fairshare-chain/fairshare/internal/nodeconfig"
+	"github.com/fairshare-chain/fairshare/internal/nodetest"
+)
+
+// include sends one of the SDK's transactions, whose commands do not wait, and returns its result from the block.
+func include(t *testing.T, node *nodetest.Node, args ...string) string {
+	t.Helper()
+	sent := node.MustRun(append(args, "--yes")...)
+	require.Contains(t, sent, "code: 0\n")
+	hash := after(t, sent, "txhash: ")
+	var found nodetest.Result
+	node.Await(func() error {
+		if found = node.Run("query", "tx", strings.Trim(hash, `"`)); found.ExitCode != 0 {
+			return fmt.Errorf("query tx: %s", found.Stderr)
+		}
+		return nil
+	})
+	return found.Stdout
+}
+
+func mustInclude(t *testing.T, node *nodetest.Node, line string) {
+	t.Helper()
+	require.Contains(t, include(t, node, strings.Fields(line)...), "code: 0\n")
+}
+
+func TestTheStandardModulesHaveCommands(t *testing.T) {
+	t.Parallel()
+	node := nodetest.Start(t, nodetest.Options{})
+	early := node.Height()
+	mustInclude(t, node, "tx bank send provider "+bob+" 7stake")
+	mustInclude(t, node, "tx feegrant grant alice "+bob+" --spend-limit 55stake")
+	mustInclude(t, node, "tx authz grant "+bob+" generic --msg-type /fairshare.v1.MsgRenewOffer --from alice")
+	mustInclude(t, node, "tx upgrade cancel-software-upgrade --title Listed --summary Text --deposit 1000000stake --from alice")
+	operator := strings.TrimSpace(run(node, "keys show validator-1 --address --bech val"))
+	overGRPC := " --grpc-insecure --grpc-addr " + node.GRPC
+
+	for line, want := range map[string]string{
+		"bank balances bob":                                             `"1000000000000007"`,
+		"bank balance " + bob + " stake" + overGRPC:                     `"1000000000000007"`,
+		fmt.Sprint("bank balance bob stake --height ", early):           `"1000000000000000"`,
+		fmt.Sprint("bank balance bob stake --height ", early, overGRPC): `"1000000000000000"`,
+		"bank send-enabled stake uweight":                               "send_enabled: []",
+		"auth account alice":                                            "address: " + alice,
+		"auth module-account fairshare" + overGRPC:                      "name: fairshare",
+		"staking validators --status BOND_STATUS_BONDED --output json":  `"moniker":"validator-1"`,
+		"staking validator " + operator + overGRPC:                      "moniker: validator-1",
+		"staking validator validator-1":                                 operator,
+		"distribution commission " + operator:                           "commission:",
+		"slashing signing-info " + run(node, "comet show-validator"):    "tombstoned: false",
+		"gov proposals --proposal-status deposit-period":                "title: Listed",
+		"gov proposals --proposal-status PROPOSAL_STATUS_PASSED":        "proposals: []",
+		"gov proposal 1":                    "title: Listed",
+		"gov params":                        "voting_period: 10s",
+		"authz grants alice bob":            "/fairshare.v1.MsgRenewOffer",
+		"feegrant grant alice bob":          `"55"`,
+		"consensus params":                  `max_gas: "100000000"`,
+		"upgrade module-versions fairshare": "name: fairshare",
+		"evidence list":                     "evidence: []",
+	} {
+		require.Contains(t, run(node, "query "+line), want, line)
+	}
+
+	page := run(node, "query bank balances alice --limit 1")
+	require.NotContains(t, page, "uweight")
+	require.Contains(t, run(node, "query bank balances alice --page-key "+after(t, page, "next_key: ")), "uweight")
+
+	mustInclude(t, node, "tx feegrant revoke alice bob")
+	require.Contains(t, run(node, "query feegrant grants-by-granter alice"), "allowances: []")
+	require.Contains(t, include(t, node, "tx", "slashing", "unjail", "--from", "validator-1"), "validator not jailed")
+}
+
+func TestMistakesAreNamed(t *testing.T) {
+	t.Parallel()
+	for line, want := range map[string]string{
+		"query bank balances":                        `wrong number of arguments (0); use "fairshared query bank balances [address]`,
+		"query bank balances nobody":                 `"nobody" is neither a key in the keyring nor an address`,
+		"query gov proposal one":                     `proposal-id: "one" is not a whole number`,
+		"query gov proposals --proposal-status open": `"open" is not one of unspecified, deposit-period, voting-period, passed`,
+		"query bank balanse":                         "Did you mean this?",
+		"query bank params --colour":                 `unknown flag: --colour; see "fairshared query bank params --help"`,
+		"tx slashing unjail":                         "name a key with --from",
+		"start":                                      `set a node up with "fairshared init"`,
+		"localnet --validators 0":                    "--validators is 0; it must be from 1 to 16",
+	} {
+		cmd := nodetest.Command(t, strings.Fields(line)...)
+		cmd.Env = append(cmd.Env, "FAIRSHARED_KEYRING_BACKEND=test")
+		result := nodetest.Run(t, cmd)
+		require.Equal(t, 1, result.ExitCode, line)
+		require.Contains(t, result.Stderr, want, line)
+		require.Empty(t, result.Stdout, line)
+	}
+}
+
+func TestANewNodeIsPrivateAndBounded(t *testing.T) {
+	t.Parallel()
+	home := t.TempDir()
+	nodetest.MustRun(t, nodetest.Command(t, "init", "new", "--home", home))
+	for _, file := range []string{"config.toml", "app.toml"} {
+		text, err := os.ReadFile(filepath.Join(home, "config", file))
+		require.NoError(t, err)
+		require.NotRegexp(t, `(?m)^\w[^=]*= "(tcp://)?(0\.0\.0\.0)?:\d+"`, string(text), "%s has an address for all interfaces", file)
+	}
+	config, err := nodeconfig.Read(home)
+	require.NoError(t, err)
+	require.Empty(t, config.Comet.RPC.PprofListenAddress)
+	require.EqualValues(t, 100_000_000, config.App.QueryGasLimit)
+	genesis, err := genutiltypes.AppGenesisFromFile(config.Comet.GenesisFile())
+	require.NoError(t, err)
+	require.EqualValues(t, 100_000_000, genesis.Consensus.Params.Block.MaxGas)
+	require.NotContains(t, nodetest.MustRun(t, nodetest.Command(t, "start", "--help")), `(default "tcp://0.0.0.0`)
+}
+
+func TestCommandsThatNeedNoHomeCreateNone(t *testing.T) {
+	t.Parallel()
+	home := filepath.Join(t.TempDir(), "home")
+	example := filepath.Join(nodetest.Root(t), "examples", "classic.json")
+	for _, args := range [][]string{{"version"}, {"--help"}, {"completion", "bash"}, {"sim", "allocate", example}} {
+		require.NotEmpty(t, strings.TrimSpace(nodetest.MustRun(t, nodetest.Command(t, append(args, "--home", home)...))))
+		require.NoDirExists(t, home)
+	}
+}
