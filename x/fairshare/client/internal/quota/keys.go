@@ -47,9 +47,12 @@ func limitOf(r quantity.Resource, name string) (limit, error) {
 
 // amount writes stored units as a Kubernetes quantity. It rounds down to what pods can ask for.
 func (l limit) amount(stored uint64) string {
-	if !l.whole {
+	switch exact := l.resource.Whole(stored); {
+	case l.whole:
+		return new(big.Int).Quo(exact.Num(), exact.Denom()).String()
+	case exact.IsInt():
 		return l.resource.Format(stored)
+	default:
+		return resource.NewScaledQuantity(int64(stored), -resource.Scale(l.resource.Decimals)).String()
 	}
-	exact := l.resource.Whole(stored)
-	return new(big.Int).Quo(exact.Num(), exact.Denom()).String()
 }

@@ -18,7 +18,7 @@ import (
 
 const (
 	// UnestimatedGas covers any one of the module's messages.
-	UnestimatedGas = 400_000
+	UnestimatedGas = 500_000
 
 	// A round that clears between the estimate and the block changes what a message reads.
 	defaultGasAdjustment = 1.3

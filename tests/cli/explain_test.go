@@ -1,0 +1,61 @@
+package cli_test
+
+import (
+	"strconv"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/fairshare-chain/fairshare/x/fairshare/types"
+)
+
+func TestExplain(t *testing.T) {
+	s := serve(t, nil)
+	s.market("lab", types.WEIGHTING_AUCTION)
+	explain := func(name string) string { return s.query("explain lab " + s.alice.String() + " " + name) }
+	s.bid(s.alice, "lab", "huge", types.BidTerms{Task: amounts(32, 1), Spend: tokens(100)})
+	s.bid(s.alice, "lab", "poor", types.BidTerms{Task: amounts(8, 1), Spend: tokens(10)})
+	s.bid(s.alice, "lab", "gone", types.BidTerms{Task: amounts(1, 9), Spend: tokens(900), MaxTasks: 1})
+	s.bid(s.alice, "lab", "share", types.BidTerms{Task: amounts(7, 1), Spend: tokens(1000)})
+	require.Contains(t, explain("huge"), "Bid huge was placed after the last round of pool lab, so it has no tasks yet.\n"+
+		"Its deposit of 10000uweight covers at least 100 more rounds.\n")
+
+	s.Block(time.Hour)
+	s.MustDeliver(s.alice, &types.MsgCancelBid{Owner: s.alice.String(), Pool: "lab", Name: "gone"})
+	for name, sentences := range map[string][]string{
+		"huge": {"got 0 tasks of cpu=32,memory=1Gi.", "No single offer is large enough", "It paid nothing."},
+		"poor": {"Its spend buys no more tasks at the pool's reserve prices"},
+		"gone": {"dominant resource is memory: one task takes 6.25% of the pool's 144Gi", "its cap allows", "Its leases hold until the next round."},
+		"share": {
+			"dominant resource is cpu: one task takes 12.5% of the pool's 56", "Its entitlement", "Its bottleneck was cpu", "the clearing price of cpu was",
+		},
+	} {
+		text := explain(name)
+		for _, sentence := range sentences {
+			require.Contains(t, text, sentence)
+		}
+	}
+	require.Contains(t, s.run("explain lab "+s.alice.String()+" never").Stderr, "has no bid never in pool lab")
+}
+
+func TestExplainCountsTheRoundsThatADepositRuns(t *testing.T) {
+	s := serve(t, nil)
+	s.market("lab", types.WEIGHTING_AUCTION)
+	s.MustDeliver(s.alice, &types.MsgPlaceBid{
+		Owner: s.alice.String(), Pool: "lab", Name: "a", Terms: types.BidTerms{Task: amounts(2, 2), Spend: tokens(600), MaxTasks: 2}, Deposit: tokens(2000),
+		MinRoundDuration: new(time.Hour),
+	})
+	s.Block(time.Hour)
+	said := decode[struct {
+		Covered string `json:"rounds_covered"`
+		AtSpend string `json:"rounds_covered_at_spend"`
+	}](t, s.query("explain lab "+s.alice.String()+" a -o json"))
+
+	ran := 0
+	for s.Block(time.Hour); s.allocations("lab")["a"].Tasks > 0; s.Block(time.Hour) {
+		ran++
+	}
+	require.Equal(t, strconv.Itoa(ran), said.Covered)
+	require.NotEqual(t, said.AtSpend, said.Covered)
+}
