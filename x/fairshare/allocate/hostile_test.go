@@ -16,9 +16,9 @@ type shape struct {
 
 func everywhere(amount uint64) []uint64 { return slices.Repeat([]uint64{amount}, MaxResources) }
 
-func shapeOf(name string, capacity uint64, claim func(rng *rand.Rand, i, n uint64) Claim) shape {
+func shapeOf(name string, claim func(rng *rand.Rand, i, n uint64) Claim) shape {
 	return shape{name, func(n int) Problem {
-		rng, p := rand.New(rand.NewPCG(3, 4)), Problem{Capacity: everywhere(capacity)}
+		rng, p := rand.New(rand.NewPCG(3, 4)), Problem{Capacity: everywhere(MaxAmount)}
 		for i := range n {
 			p.Claims = append(p.Claims, claim(rng, uint64(i), uint64(n)))
 		}
@@ -39,44 +39,44 @@ func sparseTask(rng *rand.Rand, used, bits int) []uint64 {
 
 func hostileShapes() []shape {
 	return []shape{
-		shapeOf("all-tied", MaxAmount, func(*rand.Rand, uint64, uint64) Claim {
+		shapeOf("all-tied", func(*rand.Rand, uint64, uint64) Claim {
 			return Claim{Task: everywhere(7), Weight: 1}
 		}),
-		shapeOf("tied-across-resources", MaxAmount, func(_ *rand.Rand, i, _ uint64) Claim {
+		shapeOf("tied-across-resources", func(_ *rand.Rand, i, _ uint64) Claim {
 			task := everywhere(1 << 20)
 			task[i%MaxResources] = 1 << 21
 			return Claim{Task: task, Weight: MaxWeight}
 		}),
-		shapeOf("tiny-beside-huge", MaxAmount, func(_ *rand.Rand, i, _ uint64) Claim {
+		shapeOf("tiny-beside-huge", func(_ *rand.Rand, i, _ uint64) Claim {
 			return Claim{Task: everywhere(1 << (i % 2 * 61)), Weight: 1}
 		}),
-		shapeOf("weights-1-beside-1e12", MaxAmount, func(rng *rand.Rand, i, _ uint64) Claim {
+		shapeOf("weights-1-beside-1e12", func(rng *rand.Rand, i, _ uint64) Claim {
 			return Claim{Task: everywhere(1 + rng.Uint64N(1000)), Weight: max(1, i%2*MaxWeight)}
 		}),
-		shapeOf("nearly-equal-large", MaxAmount, func(_ *rand.Rand, i, n uint64) Claim {
+		shapeOf("nearly-equal-large", func(_ *rand.Rand, i, n uint64) Claim {
 			return Claim{Task: everywhere(MaxAmount/n*3 - i), Weight: 1}
 		}),
-		shapeOf("nearly-equal-large-beside-tiny", MaxAmount, func(rng *rand.Rand, i, _ uint64) Claim {
+		shapeOf("nearly-equal-large-beside-tiny", func(rng *rand.Rand, i, _ uint64) Claim {
 			if i%2 == 0 {
 				return Claim{Task: everywhere(1 + rng.Uint64N(3)), Weight: 1 + rng.Uint64N(1000)}
 			}
 			return Claim{Task: everywhere(1<<60 - i<<20), Weight: 1000}
 		}),
 		{"large-drop-one-by-one", func(n int) Problem { return stairs(n-3, 3) }},
-		shapeOf("powers-of-two", MaxAmount, func(_ *rand.Rand, i, _ uint64) Claim {
+		shapeOf("powers-of-two", func(_ *rand.Rand, i, _ uint64) Claim {
 			return Claim{Task: everywhere(1 << (i * 7 % 62)), Weight: 1}
 		}),
-		shapeOf("any-magnitude-sparse", MaxAmount, func(rng *rand.Rand, _, _ uint64) Claim {
+		shapeOf("any-magnitude-sparse", func(rng *rand.Rand, _, _ uint64) Claim {
 			return Claim{Task: sparseTask(rng, 3, 62), Weight: anyMagnitude(rng, 39)}
 		}),
-		shapeOf("any-magnitude-dense", MaxAmount, func(rng *rand.Rand, _, _ uint64) Claim {
+		shapeOf("any-magnitude-dense", func(rng *rand.Rand, _, _ uint64) Claim {
 			weights := everywhere(0)
 			for r := range weights {
 				weights[r] = anyMagnitude(rng, 39)
 			}
 			return Claim{Task: sparseTask(rng, 40, 1+rng.IntN(62)), Weights: weights, MaxTasks: anyMagnitude(rng, 62)}
 		}),
-		shapeOf("caps-one-by-one", MaxAmount, func(_ *rand.Rand, i, n uint64) Claim {
+		shapeOf("caps-one-by-one", func(_ *rand.Rand, i, n uint64) Claim {
 			task, rung := everywhere(0), i/MaxResources
 			task[i%MaxResources] = 1
 			if rung >= 39 {

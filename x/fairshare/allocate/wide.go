@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/big"
 	"math/bits"
+	"slices"
 )
 
 // This file holds the arithmetic on more than one word that runs once per
@@ -143,9 +144,9 @@ func (z words) divCeil(y uint64) {
 }
 
 func (z words) bitLen() int {
-	for k := len(z) - 1; k >= 0; k-- {
-		if z[k] != 0 {
-			return 64*k + bits.Len64(z[k])
+	for k, word := range slices.Backward(z) {
+		if word != 0 {
+			return 64*k + bits.Len64(word)
 		}
 	}
 	return 0

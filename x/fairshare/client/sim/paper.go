@@ -101,6 +101,8 @@ func mean(users float64) string {
 	switch {
 	case users == 0:
 		return "0"
+	case users < 0.01:
+		return "<0.01"
 	case users < 1:
 		return strconv.FormatFloat(users, 'f', 2, 64)
 	default:

@@ -218,6 +218,7 @@ func TestPaperComesOutNearThePrintedFigures(t *testing.T) {
 
 func TestPaperDependsOnTheSeedAlone(t *testing.T) {
 	figures := func(seed string) []*rerun { return runJSON[paper](t, "", "paper", "--runs", "3", "--seed", seed).Rows }
-	require.Equal(t, figures("7"), figures("7"))
-	require.NotEqual(t, figures("7"), figures("8"))
+	first := figures("7")
+	require.Equal(t, first, figures("7"))
+	require.NotEqual(t, first, figures("8"))
 }

@@ -9,10 +9,9 @@ import (
 	"strings"
 	"testing"
 
+	"cosmossdk.io/math"
 	"github.com/stretchr/testify/require"
 	"pgregory.net/rapid"
-
-	"cosmossdk.io/math"
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/allocate"
 	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/input"
@@ -87,7 +86,7 @@ func TestRefusalsNameTheCause(t *testing.T) {
 		{pool(`"capacity": {"cpu": 1, "cpu": 2}`), `duplicate field "capacity.cpu"`},
 		{pool(`"capacity": {"cpu": 9223372036854775808}`), "give at most 9223372036854775807"},
 		{pool(`"capacity": {"cpu": 1e999999999}`), "out of range"},
-		{pool(`"capacity": {"cpu": null}`), "capacity: cpu: "},
+		{pool(`"capacity": {"cpu": null}`), "capacity: cpu is null"},
 		{pool(`"capacity": {"\u001b[2J": 1}`), "cannot be shown"},
 		{pool(`"capacity": {"cpu": 1}, "policy": "fifo"`), `unknown policy "fifo"`},
 		{pool(`"capacity": {"cpu": 1}, "weight_unit": 0`), `weight_unit is "0"`},

@@ -6,6 +6,7 @@ import (
 	"iter"
 	"maps"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/allocate"
@@ -87,6 +88,13 @@ type rounding func(r quantity.Resource, q quantity.Quantity, limit uint64) (stor
 // vector returns amounts in stored units, by resource.
 func (r *reader) vector(list amounts, round rounding, limit uint64) ([]uint64, error) {
 	return r.byResource(list, func(k int, amount number) (uint64, error) {
+		if amount == "" {
+			return 0, fmt.Errorf("%s is null; give an amount, or leave it out", r.Resources[k])
+		}
+		// Most amounts in a large file are already stored units, and need no big arithmetic.
+		if stored, err := strconv.ParseUint(string(amount), 10, 64); err == nil && stored <= limit && r.Resource(k).Decimals == 0 {
+			return stored, nil
+		}
 		q, err := quantity.Parse(string(amount))
 		if err != nil {
 			return 0, fmt.Errorf("%s: %w", r.Resources[k], err)
