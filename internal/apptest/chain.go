@@ -138,7 +138,8 @@ func (c *Chain) openApp() {
 	}
 	settings := simtestutil.AppOptionsMap{flags.FlagHome: c.home}
 	maps.Copy(settings, c.options.Settings)
-	options := append([]func(*baseapp.BaseApp){baseapp.SetChainID(ChainID)}, c.options.BaseApp...)
+	// Pruning in the background leaves a goroutine that keeps a closed app's whole store in memory.
+	options := append([]func(*baseapp.BaseApp){baseapp.SetChainID(ChainID), baseapp.SetIAVLSyncPruning(true)}, c.options.BaseApp...)
 	opened, err := app.New(log.NewNopLogger(), c.db, settings, options...)
 	require.NoError(c.t, err)
 	c.App = opened

@@ -30,6 +30,8 @@ func Default(home string) Config {
 	comet.Instrumentation.PrometheusListenAddr = "127.0.0.1:26660"
 
 	app := serverconfig.DefaultConfig()
+	// The cache counts tree nodes, and the pages that rounds write are a few KiB each.
+	app.IAVLCacheSize = 200_000
 	app.MinGasPrices = "0" + sdk.DefaultBondDenom
 	app.QueryGasLimit = queryGas
 	app.API.Address = "tcp://127.0.0.1:1317"

@@ -89,7 +89,7 @@ func (k *Keeper) enrolBid(ctx context.Context, pool types.Pool, ref state.Ref, b
 	}
 	pool.BidCount++
 	pool.Sequence++
-	bid.Sequence, bid.Bond, bid.Funded = pool.Sequence, params.BidBond, math.ZeroInt()
+	bid.Sequence, bid.Bond, bid.Funded.Int = pool.Sequence, params.BidBond, math.ZeroInt()
 	return k.store.PutPool(ctx, pool)
 }
 
@@ -107,12 +107,12 @@ func (k *Keeper) outbid(ctx context.Context, pool *types.Pool, bid *state.Bid) e
 
 // fundBid adds to a bid's deposit, which must then cover a round, and stores the bid. It returns the deposit.
 func (k *Keeper) fundBid(ctx context.Context, pool types.Pool, ref state.Ref, bid state.Bid, added sdk.Coin) (sdk.Coin, error) {
-	bid.Funded = bid.Funded.Add(added.Amount)
+	bid.Funded.Int = bid.Funded.Add(added.Amount)
 	deposit, err := k.depositOf(ctx, pool, ref, bid)
 	if err != nil {
 		return deposit, err
 	}
-	if deposit.Amount.LT(bid.Spend) {
+	if deposit.Amount.LT(bid.Spend.Int) {
 		return deposit, types.ErrDepositTooLow.Wrapf("the bid would hold %s, and one round may cost %s%s; deposit at least %s%s",
 			deposit, bid.Spend, pool.Denom, bid.Spend.Sub(deposit.Amount).Add(added.Amount), pool.Denom)
 	}

@@ -45,14 +45,24 @@ func median(runs int, run func() time.Duration) time.Duration {
 	for i := range times {
 		times[i] = run()
 	}
-	slices.Sort(times)
-	return times[runs/2]
+	return middle(times)
 }
+
+func middle(times []time.Duration) time.Duration { return slices.Sorted(slices.Values(times))[len(times)/2] }
 
 func ratio[T time.Duration | uint64](a, b T) float64 { return float64(a) / float64(b) }
 
 // timeBankSend returns the time of one keeper-level send between accounts that exist, with its share of Commit.
-func timeBankSend(b *testing.B) time.Duration {
+func timeBankSend(b *testing.B) (send time.Duration) {
+	// A benchmark of its own closes its chain, whose memory would otherwise count against the next.
+	b.Run("bank-send", func(b *testing.B) {
+		send = measureBankSend(b)
+		b.ReportMetric(float64(send), "ns/op")
+	})
+	return send
+}
+
+func measureBankSend(b *testing.B) time.Duration {
 	const sends = 10_000
 	c := mt.New(b, onDisk(apptest.Options{}))
 	accounts := make([]sdk.AccAddress, sends+1)
@@ -130,13 +140,11 @@ func BenchmarkRounds(b *testing.B) {
 				return took
 			})
 			peak := stop()
-			slices.Sort(changing)
 
 			sends := send * time.Duration(bids)
 			b.ReportMetric(float64(round), "ns/op")
-			b.ReportMetric(ratio(send, time.Microsecond), "µs/send")
 			b.ReportMetric(ratio(round, sends), "round/send")
-			b.ReportMetric(ratio(changing[len(changing)/2]+round, sends), "txs+round/send")
+			b.ReportMetric(ratio(middle(changing)+round, sends), "txs+round/send")
 			b.ReportMetric(ratio(first, sends), "first/send")
 			b.ReportMetric(ratio(peak, 1<<20), "peak-MiB")
 			if bids == 10_000 {
@@ -157,13 +165,14 @@ func BenchmarkIdleBlock(b *testing.B) {
 		pools[i] = full.Cluster(fmt.Sprint("pool-", i), 5, 50)
 	}
 	full.Load(pools...)
-	idle := func(c *mt.Chain) time.Duration {
-		return median(101, func() time.Duration {
-			took, _ := timeBlock(b, c, time.Second)
-			return took
-		})
-	}
-	base, loaded := idle(empty), idle(full)
+	var bases []time.Duration
+	loaded := median(201, func() time.Duration {
+		base, _ := timeBlock(b, empty, time.Second)
+		bases = append(bases, base)
+		took, _ := timeBlock(b, full, time.Second)
+		return took
+	})
+	base := middle(bases)
 	b.ReportMetric(float64(loaded), "ns/op")
 	b.ReportMetric(ratio(loaded, base), "full/empty")
 }

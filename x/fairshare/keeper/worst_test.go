@@ -111,7 +111,7 @@ func everyBidReplaced(t apptest.T, c *mt.Chain) {
 	s, ctx := c.Store(), c.Context()
 	for _, bid := range book.Bids {
 		require.NoError(t, s.DeleteBid(ctx, bid.Ref, bid.Value))
-		bid.Value.Funded = bid.Value.Deposit(book.LastAllocation(bid.Ref))
+		bid.Value.Funded.Int = bid.Value.Deposit(book.LastAllocation(bid.Ref))
 		bid.Name = "new" + bid.Name[3:]
 		require.NoError(t, s.PutBid(ctx, book.Pool, bid.Ref, bid.Value))
 	}

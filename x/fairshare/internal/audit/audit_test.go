@@ -47,15 +47,15 @@ func TestStateCatchesCorruption(t *testing.T) {
 		"holds 2000uweight and owes 2001uweight": func(t *testing.T, c *mt.Chain) error {
 			t.Helper()
 			bid := book(t, c).Bids[0]
-			bid.Value.Funded = bid.Value.Funded.AddRaw(1)
+			bid.Value.Funded.Int = bid.Value.Funded.AddRaw(1)
 			return c.Store().Bids.Set(c.Context(), bid.Key(), bid.Value)
 		},
 		"differ from charges by -1uweight": func(_ *testing.T, c *mt.Chain) error {
 			less := state.Earnings{Earned: math.NewInt(199), Refunds: math.ZeroInt()}
 			return c.Store().Earnings.Set(c.Context(), collections.Join(c.Provider.Address, mt.Denom), less)
 		},
-		"charged 101 for": editResult(func(r *state.Result) { r.Allocations[0].Charge = math.NewInt(101) }),
-		"add up to 199 ":  editResult(func(r *state.Result) { r.Allocations[0].Charge = math.NewInt(99) }),
+		"charged 101 for": editResult(func(r *state.Result) { r.Allocations[0].Charge.Int = math.NewInt(101) }),
+		"add up to 199 ":  editResult(func(r *state.Result) { r.Allocations[0].Charge.Int = math.NewInt(99) }),
 		"is overfilled":   editResult(func(r *state.Result) { r.Allocations[0].Tasks++; r.Leases[0][0].Tasks++ }),
 		"do not add up":   editResult(func(r *state.Result) { r.Allocations[0].Tasks++ }),
 		"is malformed":    editResult(func(r *state.Result) { r.Leases[0][0].Host = 7 }),

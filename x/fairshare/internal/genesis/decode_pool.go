@@ -129,7 +129,7 @@ func (d *poolDecoder) bid(given types.Bid, book state.Book) (e state.Entry[state
 		d.owe("bond", given.Bond),
 	)
 	if err == nil {
-		e.Value.Funded = given.Deposit.Amount.Add(e.Value.TotalCharged(book.LastAllocation(e.Ref)))
+		e.Value.Funded.Int = given.Deposit.Amount.Add(e.Value.TotalCharged(book.LastAllocation(e.Ref)))
 	}
 	return e, err
 }

@@ -83,9 +83,9 @@ func (d *poolDecoder) allocation(given types.Allocation) (state.Allocation, erro
 		Tasks:        given.Tasks,
 		Target:       given.Target,
 		Limit:        given.Limit,
-		Charge:       given.Charge.Amount,
-		Spend:        given.Spend.Amount,
-		TotalCharged: given.TotalCharged.Amount,
+		Charge:       state.Tokens{Int: given.Charge.Amount},
+		Spend:        state.Tokens{Int: given.Spend.Amount},
+		TotalCharged: state.Tokens{Int: given.TotalCharged.Amount},
 	}
 	if a.Task, err = d.Vector(given.Task); err != nil {
 		return a, err

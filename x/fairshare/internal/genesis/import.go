@@ -80,5 +80,5 @@ func (p pool) write(ctx context.Context, s state.Store) error {
 }
 
 func lapsed(bid state.Bid, last *state.Allocation) bool {
-	return last != nil && last.Sequence == bid.Sequence && last.Limit == types.LIMIT_DEPOSIT && bid.Deposit(last).LT(bid.Spend)
+	return last != nil && last.Sequence == bid.Sequence && last.Limit == types.LIMIT_DEPOSIT && bid.Deposit(last).LT(bid.Spend.Int)
 }

@@ -30,7 +30,7 @@ func (s State) WithBid(book state.Book, ref state.Ref, terms types.BidTerms) (st
 	if err := bid.SetTerms(book.Pool, terms); err != nil {
 		return book, 0, err
 	}
-	bid.Funded = bid.TotalCharged(book.LastAllocation(ref)).Add(bid.Spend)
+	bid.Funded.Int = bid.TotalCharged(book.LastAllocation(ref)).Add(bid.Spend.Int)
 
 	if !stands && book.Pool.BidCount >= s.Params.MaxBids {
 		lowest := slices.MinFunc(book.Bids, func(a, b state.Entry[state.Bid]) int {

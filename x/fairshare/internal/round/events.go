@@ -43,14 +43,14 @@ func (o Outcome) ChangeEvents(last state.Result, view state.View) sdk.Events {
 		switch {
 		case held && holds:
 			was, is := &last.Allocations[i], &next.Allocations[j]
-			if !was.Charge.Equal(is.Charge) || !slices.Equal(was.Task, is.Task) || !slices.EqualFunc(last.Leases[i], next.Leases[j], sameLease) {
+			if !was.Charge.Equal(is.Charge.Int) || !slices.Equal(was.Task, is.Task) || !slices.EqualFunc(last.Leases[i], next.Leases[j], sameLease) {
 				events = append(events, w.event(is, next.Leases[j]))
 			}
 		case holds:
 			events = append(events, w.event(&next.Allocations[j], next.Leases[j]))
 		case held:
 			was := &last.Allocations[i]
-			events = append(events, w.event(&state.Allocation{Owner: was.Owner, Name: was.Name, Charge: math.ZeroInt()}, nil))
+			events = append(events, w.event(&state.Allocation{Owner: was.Owner, Name: was.Name, Charge: state.Tokens{Int: math.ZeroInt()}}, nil))
 		}
 	}
 	return events

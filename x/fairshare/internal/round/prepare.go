@@ -87,7 +87,7 @@ func (g gate) hosts(offer *state.Entry[state.Offer]) bool {
 // sitsOut returns why a bid takes no part, or LIMIT_UNSPECIFIED if it does.
 func (g gate) sitsOut(bid *state.Entry[state.Bid], deposit math.Int) types.Limit {
 	switch {
-	case deposit.LT(bid.Value.Spend):
+	case deposit.LT(bid.Value.Spend.Int):
 		return types.LIMIT_DEPOSIT
 	case state.Due(bid.Value.ExpiresAt, g.now):
 		return types.LIMIT_EXPIRED
@@ -123,7 +123,7 @@ func (in *Input) addBids(g gate) {
 	in.result.Leases = make([][]state.Lease, len(bids))
 	held := make([][]state.Lease, len(bids))
 	entrants := make([]entrant, 0, len(bids))
-	zero := math.ZeroInt()
+	zero := state.Tokens{Int: math.ZeroInt()}
 
 	for before, i := range pairs(last.Allocations, len(bids), func(i int) state.Ref { return bids[i].Ref }) {
 		if i == absent {
@@ -146,7 +146,7 @@ func (in *Input) addBids(g gate) {
 			Limit:        limit,
 			Charge:       zero,
 			Spend:        bid.Spend,
-			TotalCharged: bid.TotalCharged(previous),
+			TotalCharged: state.Tokens{Int: bid.TotalCharged(previous)},
 		}
 		if limit == types.LIMIT_UNSPECIFIED {
 			entrants = append(entrants, entrant{bid.Sequence, i})
@@ -162,7 +162,7 @@ func (in *Input) addBids(g gate) {
 			Task:     bid.Task,
 			Weights:  bid.Weights,
 			MaxTasks: bid.MaxTasks,
-			Spend:    bid.Spend,
+			Spend:    bid.Spend.Int,
 			Leases:   carryOver(held[i], moved),
 		}
 		if bid.Weights == nil {

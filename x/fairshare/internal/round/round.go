@@ -58,8 +58,8 @@ func (o Outcome) record(i int, got market.Allocation) {
 	if a.Limit = limits[got.Limit]; a.Limit == types.LIMIT_RESOURCE {
 		a.LimitResource = uint32(got.Resource)
 	}
-	if a.Charge = got.Charge; !a.Charge.IsZero() {
-		a.TotalCharged = a.TotalCharged.Add(a.Charge)
+	if a.Charge.Int = got.Charge; !a.Charge.IsZero() {
+		a.TotalCharged.Int = a.TotalCharged.Add(got.Charge)
 	}
 	leases := make([]state.Lease, len(got.Leases))
 	for l, lease := range got.Leases {

@@ -19,7 +19,7 @@ func (b *Bid) SetTerms(pool types.Pool, terms types.BidTerms) error {
 	if err != nil {
 		return err
 	}
-	b.Task, b.Spend, b.MaxTasks, b.ExpiresAt = task, terms.Spend.Amount, terms.MaxTasks, terms.ExpiresAt
+	b.Task, b.Spend.Int, b.MaxTasks, b.ExpiresAt = task, terms.Spend.Amount, terms.MaxTasks, terms.ExpiresAt
 	if pool.Weighting == types.WEIGHTING_ASSIGNED {
 		b.Weight = terms.Weight
 		return nil
@@ -39,7 +39,7 @@ func (b *Bid) SetTerms(pool types.Pool, terms types.BidTerms) error {
 func (b *Bid) Terms(pool types.Pool) types.BidTerms {
 	terms := types.BidTerms{
 		Task:      pool.Amounts(b.Task),
-		Spend:     sdk.Coin{Denom: pool.Denom, Amount: b.Spend},
+		Spend:     sdk.Coin{Denom: pool.Denom, Amount: b.Spend.Int},
 		MaxTasks:  b.MaxTasks,
 		ExpiresAt: b.ExpiresAt,
 	}
@@ -59,7 +59,7 @@ func (b *Bid) TotalCharged(last *Allocation) math.Int {
 	if last == nil || last.Sequence != b.Sequence {
 		return math.ZeroInt()
 	}
-	return last.TotalCharged
+	return last.TotalCharged.Int
 }
 
 // Deposit returns what is left in the bid's escrow.

@@ -133,7 +133,7 @@ func (r Result) Check() (math.Int, error) {
 	charged := math.ZeroInt().BigIntMut()
 	for i := range r.Allocations {
 		a := &r.Allocations[i]
-		if a.Charge.IsNegative() || a.Charge.GT(a.Spend) || (a.Tasks == 0 && !a.Charge.IsZero()) {
+		if a.Charge.IsNegative() || a.Charge.GT(a.Spend.Int) || (a.Tasks == 0 && !a.Charge.IsZero()) {
 			return math.Int{}, fmt.Errorf("bid %s is charged %s for %d tasks on a spend of %s", a.Name, a.Charge, a.Tasks, a.Spend)
 		}
 		if err := r.takeLeases(free, a, r.Leases[i]); err != nil {

@@ -125,9 +125,9 @@ func (v View) Allocation(a *Allocation) types.Allocation {
 		Entitlement: math.LegacyNewDecFromInt(math.NewIntFromUint64(a.Entitlement)).
 			Add(math.LegacyNewDecWithPrec(int64(a.EntitlementNanos), nanoDecimals)),
 		Limit:        a.Limit,
-		Charge:       v.Coin(a.Charge),
-		Spend:        v.Coin(a.Spend),
-		TotalCharged: v.Coin(a.TotalCharged),
+		Charge:       v.Coin(a.Charge.Int),
+		Spend:        v.Coin(a.Spend.Int),
+		TotalCharged: v.Coin(a.TotalCharged.Int),
 	}
 	if a.Limit == types.LIMIT_RESOURCE {
 		out.LimitResource = v.Pool.Resources[a.LimitResource].Name

@@ -1,0 +1,44 @@
+package state
+
+import (
+	"fmt"
+	"math/big"
+
+	"cosmossdk.io/math"
+)
+
+// Tokens is an amount that is stored as big-endian bytes. A round reads and writes several for each bid, and
+// math.Int's own decimal form would take a fifth of its time.
+type Tokens struct{ math.Int }
+
+// Size implements gogoproto's custom type.
+func (t Tokens) Size() int { return (t.BigIntMut().BitLen() + 7) / 8 }
+
+// Marshal implements gogoproto's custom type.
+func (t Tokens) Marshal() ([]byte, error) {
+	data := make([]byte, t.Size())
+	_, err := t.MarshalTo(data)
+	return data, err
+}
+
+// MarshalTo implements gogoproto's custom type.
+func (t Tokens) MarshalTo(data []byte) (int, error) {
+	if t.IsNegative() {
+		return 0, fmt.Errorf("cannot store %s tokens", t.Int)
+	}
+	return len(t.BigIntMut().FillBytes(data[:t.Size()])), nil
+}
+
+// Unmarshal implements gogoproto's custom type.
+func (t *Tokens) Unmarshal(data []byte) error {
+	if len(data) > math.MaxBitLen/8 {
+		return fmt.Errorf("an amount of %d bytes is too large", len(data))
+	}
+	// One allocation holds both the number and, unless it is large, its digits.
+	var n struct {
+		value  big.Int
+		digits [2]big.Word
+	}
+	t.Int = math.NewIntFromBigIntMut(n.value.SetBits(n.digits[:0]).SetBytes(data))
+	return nil
+}
