@@ -37,7 +37,7 @@ import (
 	upgradetypes "github.com/cosmos/cosmos-sdk/x/upgrade/types"
 	"github.com/cosmos/gogoproto/proto"
 
-	_ "github.com/fairshare-chain/fairshare/x/fairshare"
+	_ "github.com/fairshare-chain/fairshare/x/fairshare" // It registers the module with depinject.
 	fairsharetypes "github.com/fairshare-chain/fairshare/x/fairshare/types"
 	fairsharemodulev1 "github.com/fairshare-chain/fairshare/x/fairshare/types/module/v1"
 

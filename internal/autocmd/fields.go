@@ -94,7 +94,7 @@ func (f fields) message(clientCtx client.Context, descriptor protoreflect.Messag
 
 func newMessage(descriptor protoreflect.MessageDescriptor) (proto.Message, error) {
 	if pointer := proto.MessageType(string(descriptor.FullName())); pointer != nil {
-		if message, ok := reflect.New(pointer.Elem()).Interface().(proto.Message); ok {
+		if message, ok := reflect.TypeAssert[proto.Message](reflect.New(pointer.Elem())); ok {
 			return message, nil
 		}
 	}

@@ -1,4 +1,4 @@
-// Package nodbus, once imported, keeps the SDK's keyring from starting a D-Bus daemon.
+// Package nodbus keeps the SDK's keyring from starting a D-Bus daemon, just by being imported.
 //
 // The keyring looks for a session bus while it initialises, whatever the command and backend. Finding none, it
 // runs dbus-launch, which leaves a daemon behind each time. A session that already has a bus keeps it.

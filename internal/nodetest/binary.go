@@ -40,7 +40,7 @@ func SkipOrFail(tb testing.TB, reason string) {
 }
 
 var root = sync.OnceValues(func() (string, error) {
-	out, err := exec.Command("go", "env", "GOMOD").Output() //nolint:noctx // It serves every test.
+	out, err := exec.Command("go", "env", "GOMOD").Output()
 	return filepath.Dir(strings.TrimSpace(string(out))), err
 })
 
@@ -74,7 +74,7 @@ var binary = sync.OnceValues(func() (string, error) {
 	}
 
 	path := filepath.Join(folder, "fairshared")
-	build := exec.Command("go", "build", "-buildvcs=false", "-ldflags=-s -w", "-o", path, "./cmd/fairshared") //nolint:noctx // It serves every test.
+	build := exec.Command("go", "build", "-buildvcs=false", "-ldflags=-s -w", "-o", path, "./cmd/fairshared")
 	build.Dir = top
 	if out, err := build.CombinedOutput(); err != nil {
 		return "", fmt.Errorf("build fairshared: %w\n%s", err, out)

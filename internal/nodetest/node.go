@@ -111,6 +111,7 @@ func Open(tb testing.TB, home string) *Node {
 
 // For returns the same node, with methods that fail tb.
 func (n *Node) For(tb testing.TB) *Node {
+	tb.Helper()
 	view := *n
 	view.tb = tb
 	return &view

@@ -23,7 +23,7 @@ var (
 // run runs a line of arguments, which has to succeed.
 func run(node *nodetest.Node, line string) string { return node.MustRun(strings.Fields(line)...) }
 
-func tx(node *nodetest.Node, line string) string { return run(node, "tx fairshare "+line+" --yes") }
+func tx(node *nodetest.Node, line string) { run(node, "tx fairshare "+line+" --yes") }
 
 // openClassicMarket sends the example of the DRF paper, whose answer is 3 tasks for alice and 2 for bob.
 func openClassicMarket(node *nodetest.Node) {

@@ -46,7 +46,7 @@ func TestAProductionGPUClusterClearsOnALiveChain(t *testing.T) {
 	}
 	for _, bid := range cluster.Bids(1, 2) {
 		bids = append(bids, &types.MsgPlaceBid{
-			Owner: alice, Pool: "lab", Name: bid.Name, Deposit: sdk.NewInt64Coin("uweight", 1e9),
+			Owner: alice, Pool: "lab", Name: bid.Name, Deposit: sdk.NewInt64Coin("uweight", 1e9), MinRoundDuration: new(time.Second),
 			Terms: types.BidTerms{Task: traceAmounts(bid.Task), Spend: sdk.NewInt64Coin("uweight", int64(bid.Weight)), MaxTasks: bid.MaxTasks},
 		})
 	}

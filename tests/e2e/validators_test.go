@@ -55,6 +55,7 @@ func TestFourValidatorsAgreeThroughAKillAndAStateSync(t *testing.T) {
 	for _, node := range nodes[1:] {
 		requireSameResults(t, nodes[0], node, last.Height)
 	}
+	run(nodes[4], fmt.Sprint("query fairshare audit lab ", last.Number))
 }
 
 func TestFourValidatorsStartFromNothingAndStopCleanly(t *testing.T) {
@@ -201,7 +202,8 @@ func (m *busyMarket) moves(trader string) []sdk.Msg {
 		spend := 1 + m.random.Int64N(1000)
 		bid := &types.MsgPlaceBid{
 			Owner: trader, Pool: "lab", Name: name(), Deposit: sdk.NewInt64Coin("uweight", spend*(1+m.random.Int64N(8))),
-			Terms: types.BidTerms{Task: amounts(1), Spend: sdk.NewInt64Coin("uweight", spend), MaxTasks: m.random.Uint64N(20)},
+			MinRoundDuration: new(time.Second),
+			Terms:            types.BidTerms{Task: amounts(1), Spend: sdk.NewInt64Coin("uweight", spend), MaxTasks: m.random.Uint64N(20)},
 		}
 		msgs = append(msgs, offer, bid)
 		switch m.random.IntN(5) {
