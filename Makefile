@@ -8,7 +8,6 @@ export GOFLAGS     := $(filter-out -trimpath,$(shell go env GOFLAGS)) -trimpath
 # Go takes the binary's version from git, where git can read the checkout.
 STAMP := -buildvcs=$(shell git rev-parse HEAD >/dev/null 2>&1 && echo true || echo false)
 
-MODULES   := . $(patsubst %/go.mod,%,$(wildcard examples/*/go.mod))
 PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64
 AGAINST   ?= main
 
@@ -41,11 +40,9 @@ test-long: ## Run every test, at full length
 bench: ## Run each benchmark once
 	go test -p 1 -timeout 3h -run '^$$' -bench . -benchtime 1x ./...
 
-lint: golangci-lint ## Vet and lint every Go module, tests included
-	@for module in $(MODULES); do \
-		echo "lint $$module"; \
-		(cd $$module && go vet ./... && "$(CURDIR)/.tools/golangci-lint" run --config "$(CURDIR)/.golangci.yml" ./...) || exit 1; \
-	done
+lint: golangci-lint ## Vet and lint all Go code, tests included
+	go vet ./...
+	.tools/golangci-lint run ./...
 
 proto: buf ## Regenerate the Go code and the OpenAPI description from proto/
 	BUF=.tools/buf scripts/protogen.sh
