@@ -24,6 +24,6 @@ func TestLoadMatchesThePublishedTrace(t *testing.T) {
 	}
 	require.Equal(t, uint64(6212*1000), gpus)
 	require.Equal(t, uint64(2*8152), tasks)
-	require.Equal(t, cluster.Bids(1, 2), cluster.Bids(1, 2))
+	require.Equal(t, cluster.Bids(1, 2), trace.Load(t).Bids(1, 2))
 	require.NotEqual(t, cluster.Bids(1, 2), cluster.Bids(2, 2))
 }

@@ -2,14 +2,14 @@ package place
 
 import "math/bits"
 
-// Work is counted in steps of about a nanosecond on a current server. Counting,
+// Work is counted in steps of a nanosecond or two on a current server. Counting,
 // unlike a clock, makes every machine give up at the same point.
 const (
 	// The steps allowed for each unit of a problem's size.
-	solveSteps    = 16_000
+	solveSteps    = 15_000
 	hostableSteps = 1_500
 
-	amountCost = 2  // of reading or writing one amount of a vector
+	amountCost = 3  // of reading or writing one amount of a vector
 	visitCost  = 6  // of looking at a claim, an offer or a lease
 	orderCost  = 20 // of comparing two entries of a queue or a sort
 	callCost   = 60 // of starting a search or changing a lease

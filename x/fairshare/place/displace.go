@@ -24,16 +24,16 @@ type eviction struct {
 }
 
 // displace starts tasks of a claim in place of tasks at level floor and above, on
-// an offer where that makes room for least of them; x points to such offers. Of a
+// an offer where that makes room for at least n; x points to such offers. Of a
 // sample, it takes the offer where only the highest levels, up to ceiling, have
 // to make way, and of those the cheapest.
-func (s *solver) displace(c int, least uint64, x *index, floor, ceiling level) bool {
+func (s *solver) displace(c int, n uint64, x *index, floor, ceiling level) bool {
 	if floor > ceiling {
 		return false
 	}
 	var buffer, second vector
 	piece := buffer[:s.tasks.width]
-	add(piece, s.tasks.row(c), least)
+	add(piece, s.tasks.row(c), n)
 	best, seen, guests, sample := eviction{level: floor}, 0, 0, s.sample(displaceSample)
 	for o := range x.holding(piece, s.nextTurn()) {
 		room := second.copyOf(s.free.room.row(o))
@@ -77,12 +77,12 @@ func (s *solver) gather(c, o int, floor level, room []uint64) (all bool) {
 		at = scatter(s.turn, len(guests))
 	}
 	for seen := range guests {
-		if n := len(s.victims); n >= enoughVictims && n&(n-1) == 0 && s.tops[guests[at].claim] >= floor &&
-			copies(s.tasks.row(c), room) >= min(s.claims[c].lack(max(floor, full)), s.portion(c, o)) {
-			s.work.spend(amountCost * seen)
-			return false
-		}
 		if g := guests[at]; s.tops[g.claim] >= floor {
+			if n := len(s.victims); n > 0 && n%enoughVictims == 0 &&
+				copies(s.tasks.row(c), room) >= min(s.claims[c].lack(max(floor, full)), s.portion(c, o)) {
+				s.work.spend(amountCost * seen)
+				return false
+			}
 			g.tasks = min(g.tasks, s.claims[g.claim].excess(floor))
 			add(room, s.tasks.row(g.claim), g.tasks)
 			s.victims = append(s.victims, g)

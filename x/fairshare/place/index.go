@@ -131,9 +131,9 @@ func (x *index) search(task []uint64, start int, yield func(int) bool) {
 			for _, set := range rest {
 				candidates &= set[word]
 			}
-			x.work.spend(len(rest))
+			x.work.spend(2 * len(rest))
 			for ; candidates != 0; candidates &= candidates - 1 {
-				x.work.spend(visitCost + amountCost*len(task))
+				x.work.spend(visitCost + 2*len(task))
 				o := int(x.offerAt[word*64+bits.TrailingZeros64(candidates)])
 				if !fits(task, x.room.row(o)) {
 					continue
@@ -171,7 +171,7 @@ func (x *index) setsFor(task []uint64, sets [][]uint64) [][]uint64 {
 			}
 		}
 	}
-	x.work.spend(callCost + 6*visitCost*len(sets))
+	x.work.spend(callCost + 7*visitCost*len(sets))
 	return sets
 }
 
@@ -187,7 +187,7 @@ func firstCommon(a, b, c []uint64, i int) int {
 
 func (x *index) ruledOut(task []uint64) bool {
 	for i := range x.refusals {
-		x.work.spend(visitCost + len(task)/2)
+		x.work.spend(visitCost + len(task))
 		if fits(x.refused.row(i), task) {
 			return true
 		}

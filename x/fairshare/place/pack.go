@@ -52,7 +52,7 @@ func (s *solver) useFree(c int, want uint64) bool {
 	if seen == 0 {
 		return false
 	}
-	s.work.spend(callCost + seen*(visitCost+len(task)))
+	s.work.spend(callCost + seen*(visitCost+2*len(task)))
 	s.start(c, best, min(want, s.portion(c, best), copies(task, s.free.room.row(best))))
 	return true
 }
@@ -69,7 +69,7 @@ func (s *solver) topUp() (changed bool) {
 	}
 	// Each claim stays on the offer that it last grew on, to make few leases.
 	type grower struct{ claim, offer int }
-	q := newQueue(s.work, 4*orderCost, func(a, b grower) int {
+	q := newQueue(s.work, 6*orderCost, func(a, b grower) int {
 		return s.order(a.claim, s.claims[a.claim].placed+1, b.claim, s.claims[b.claim].placed+1)
 	})
 	for c := range s.claims {

@@ -72,10 +72,16 @@ func solveWithin(p Problem, work *budget) *Result {
 // of higher levels, so no layout comes twice.
 func (s *solver) improve() {
 	s.pack()
-	for changed := true; changed && !s.halted(); {
-		changed = s.sweep(s.short())
-		changed = s.topUp() || changed
-		changed = s.sweep(s.outdone()) || changed
+	stages := []func() bool{
+		func() bool { return s.sweep(s.short()) },
+		s.topUp,
+		func() bool { return s.sweep(s.outdone()) },
+	}
+	for i, idle := 0, 0; idle < len(stages) && !s.halted(); i++ {
+		idle++
+		if changed := stages[i%len(stages)](); changed {
+			idle = 0
+		}
 	}
 }
 

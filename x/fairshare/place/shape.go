@@ -22,7 +22,13 @@ type gauge struct {
 
 func newGauge(p Problem) *gauge {
 	n := p.resources()
-	g := &gauge{shift: make([]int, n), perUnit: make([]uint64, n), scarcity: make([]uint64, n), total: make([]uint64, n), offers: uint64(len(p.Offers))}
+	g := &gauge{
+		shift:    make([]int, n),
+		perUnit:  make([]uint64, n),
+		scarcity: make([]uint64, n),
+		total:    make([]uint64, n),
+		offers:   uint64(len(p.Offers)),
+	}
 	for _, capacity := range p.Offers {
 		add(g.total, capacity, 1)
 	}

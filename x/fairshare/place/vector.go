@@ -1,6 +1,9 @@
 package place
 
-import "math"
+import (
+	"math"
+	"math/bits"
+)
 
 // table holds one vector of amounts, by resource, for each claim or each offer.
 type table struct {
@@ -19,21 +22,22 @@ type vector [MaxResources]uint64
 
 func (v *vector) copyOf(amounts []uint64) []uint64 { return v[:copy(v[:], amounts)] }
 
+// fits has no early exit: a branch that goes either way costs more than it saves.
 func fits(task, room []uint64) bool {
-	for r, amount := range task {
-		if amount > room[r] {
-			return false
-		}
+	var lacks uint64
+	for r, have := range room[:len(task)] {
+		_, borrow := bits.Sub64(have, task[r], 0)
+		lacks |= borrow
 	}
-	return true
+	return lacks == 0
 }
 
 // copies returns how many of task fit in room.
 func copies(task, room []uint64) uint64 {
 	n := uint64(math.MaxUint64)
 	for r, amount := range task {
-		if amount > 0 {
-			n = min(n, room[r]/amount)
+		if over, needed := bits.Mul64(n, amount); over != 0 || needed > room[r] {
+			n = room[r] / amount
 		}
 	}
 	return n
