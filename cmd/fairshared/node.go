@@ -29,11 +29,15 @@ func addNodeCommands(root *cobra.Command, encoding app.Encoding, home string) (e
 		genutilcli.Commands(encoding.TxConfig, encoding.Basics, home),
 		pruning.Cmd(openApp, home),
 		snapshot.Cmd(openApp),
+		server.ModuleHashByHeightQuery(openApp),
 	)
-	server.AddCommands(root, home, openApp, exportApp, func(start *cobra.Command) {
-		err = alignDefaults(start, nodeconfig.Default(home))
-		start.PreRunE = requireGenesis
-		localnet.AllowSupervision(start)
+	server.AddCommandsWithStartCmdOptions(root, home, openApp, exportApp, server.StartCmdOptions{
+		DBOpener: nodeconfig.OpenDB,
+		AddFlags: func(start *cobra.Command) {
+			err = alignDefaults(start, nodeconfig.Default(home))
+			start.PreRunE = requireGenesis
+			localnet.AllowSupervision(start)
+		},
 	})
 	return err
 }

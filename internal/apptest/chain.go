@@ -7,7 +7,6 @@ import (
 	"encoding/json"
 	"maps"
 	"os"
-	"path/filepath"
 	"time"
 
 	"cosmossdk.io/log/v2"
@@ -25,6 +24,7 @@ import (
 	"github.com/fairshare-chain/fairshare/app"
 	"github.com/fairshare-chain/fairshare/internal/devgenesis"
 	_ "github.com/fairshare-chain/fairshare/internal/nodbus" // Tests leave no daemon behind.
+	"github.com/fairshare-chain/fairshare/internal/nodeconfig"
 )
 
 const (
@@ -132,7 +132,7 @@ func open(t T, options Options) *Chain {
 func (c *Chain) openApp() {
 	c.t.Helper()
 	if c.options.Backend != "" {
-		db, err := dbm.NewDB("application", c.options.Backend, filepath.Join(c.home, "data"))
+		db, err := nodeconfig.OpenDB(c.home, c.options.Backend)
 		require.NoError(c.t, err)
 		c.db = db
 	}

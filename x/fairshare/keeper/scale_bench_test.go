@@ -12,17 +12,20 @@ import (
 
 	abci "github.com/cometbft/cometbft/abci/types"
 	dbm "github.com/cosmos/cosmos-db"
+	"github.com/cosmos/cosmos-sdk/baseapp"
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	"github.com/stretchr/testify/require"
 
 	"github.com/fairshare-chain/fairshare/internal/apptest"
+	"github.com/fairshare-chain/fairshare/internal/nodeconfig"
 	mt "github.com/fairshare-chain/fairshare/x/fairshare/internal/markettest"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
 
-// onDisk puts a chain on the default database.
+// onDisk gives a chain the database and the cache of a default node.
 func onDisk(options apptest.Options) apptest.Options {
 	options.Backend = dbm.GoLevelDBBackend
+	options.BaseApp = append(options.BaseApp, baseapp.SetIAVLCacheSize(int(nodeconfig.Default("").App.IAVLCacheSize)))
 	return options
 }
 
@@ -48,41 +51,32 @@ func median(runs int, run func() time.Duration) time.Duration {
 	return middle(times)
 }
 
-func middle(times []time.Duration) time.Duration { return slices.Sorted(slices.Values(times))[len(times)/2] }
+func middle(times []time.Duration) time.Duration {
+	return slices.Sorted(slices.Values(times))[len(times)/2]
+}
 
 func ratio[T time.Duration | uint64](a, b T) float64 { return float64(a) / float64(b) }
 
-// timeBankSend returns the time of one keeper-level send between accounts that exist, with its share of Commit.
-func timeBankSend(b *testing.B) (send time.Duration) {
-	// A benchmark of its own closes its chain, whose memory would otherwise count against the next.
-	b.Run("bank-send", func(b *testing.B) {
-		send = measureBankSend(b)
-		b.ReportMetric(float64(send), "ns/op")
-	})
-	return send
-}
-
-func measureBankSend(b *testing.B) time.Duration {
-	const sends = 10_000
-	c := mt.New(b, onDisk(apptest.Options{}))
+// bankSends funds some accounts, and returns a function that times a block of keeper-level sends among them. Its
+// result is the time of one send, with its share of Commit.
+func bankSends(b *testing.B, c *mt.Chain) func() time.Duration {
+	const sends = 5_000
 	accounts := make([]sdk.AccAddress, sends+1)
 	for i := range accounts {
 		accounts[i] = binary.BigEndian.AppendUint64(make([]byte, 12), uint64(i)*0x9e3779b97f4a7c15)
 		c.Fund(accounts[i], mt.Coin(1_000))
 	}
 	c.Block(0)
-	amount := int64(0)
-	return median(3, func() time.Duration {
+	return func() time.Duration {
 		start := time.Now()
 		ctx, write := c.Context().CacheContext()
-		amount++
 		for i := range sends {
-			require.NoError(b, c.App.BankKeeper.SendCoins(ctx, accounts[i], accounts[i+1], sdk.Coins{mt.Coin(amount + int64(i%2))}))
+			require.NoError(b, c.App.BankKeeper.SendCoins(ctx, accounts[i], accounts[i+1], sdk.Coins{mt.Coin(int64(1 + i%2))}))
 		}
 		write()
 		c.Block(0)
 		return time.Since(start) / sends
-	})
+	}
 }
 
 // watchMemory samples the memory that the process holds, until stop returns the peak.
@@ -109,9 +103,9 @@ func watchMemory() (stop func() uint64) {
 }
 
 // BenchmarkRounds times whole blocks in which a round clears, after 1% of the bids have changed shape and weight.
-// The changes arrive as signed transactions in the block before, which "txs+round" adds in.
+// The changes arrive as signed transactions in the block before, which "txs+round" adds in. Blocks of bank sends
+// alternate with the rounds, on the same chain.
 func BenchmarkRounds(b *testing.B) {
-	send := timeBankSend(b)
 	var smallTime time.Duration
 	var smallPeak uint64
 	for _, bids := range []int{10_000, 100_000} {
@@ -120,14 +114,16 @@ func BenchmarkRounds(b *testing.B) {
 			for bid := 0; bid < bids; bid += mt.EntriesPerAccount {
 				c.Fund(mt.Tenant(bid).Address, mt.Coin(1))
 			}
+			timeSend := bankSends(b, c)
 			c.Load(c.Cluster("lab", bids/10, bids))
 			c.Reopen()
 
 			stop := watchMemory()
 			first, _ := timeBlock(b, c, mt.RoundDuration)
 			random := rand.New(rand.NewPCG(1, 1))
-			var changing []time.Duration
+			var changing, sending []time.Duration
 			round := median(7, func() time.Duration {
+				sending = append(sending, timeSend())
 				var txs []apptest.Tx
 				for _, bid := range random.Perm(bids)[:bids/100] {
 					tenant := mt.Tenant(bid)
@@ -141,7 +137,8 @@ func BenchmarkRounds(b *testing.B) {
 			})
 			peak := stop()
 
-			sends := send * time.Duration(bids)
+			sends := middle(sending) * time.Duration(bids)
+			b.ReportMetric(ratio(middle(sending), time.Microsecond), "µs/send")
 			b.ReportMetric(float64(round), "ns/op")
 			b.ReportMetric(ratio(round, sends), "round/send")
 			b.ReportMetric(ratio(middle(changing)+round, sends), "txs+round/send")

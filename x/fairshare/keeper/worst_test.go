@@ -12,6 +12,7 @@ import (
 	abci "github.com/cometbft/cometbft/abci/types"
 	serverconfig "github.com/cosmos/cosmos-sdk/server/config"
 	sdk "github.com/cosmos/cosmos-sdk/types"
+	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
 	"github.com/stretchr/testify/require"
 
 	"github.com/fairshare-chain/fairshare/internal/apptest"
@@ -203,16 +204,18 @@ func TestWorstBlocksKeepToTheirBounds(t *testing.T) {
 }
 
 func BenchmarkWorstBlocks(b *testing.B) {
-	send := timeBankSend(b)
 	for _, worst := range worstCases {
 		b.Run(worst.name, func(b *testing.B) {
 			c := mt.New(b, rich(onDisk(apptest.Options{})))
+			timeSend := bankSends(b, c)
 			worst.prepare(b, c)
 			c.Reopen()
 			c.Block(0)
 			stop := watchMemory()
 			took, block := timeBlock(b, c, mt.RoundDuration)
 			b.ReportMetric(ratio(stop(), 1<<20), "peak-MiB")
+			c.App.ModuleManager.OrderEndBlockers = []string{banktypes.ModuleName} // Pools that still wait are no part of a send.
+			send := median(3, timeSend)
 			b.ReportMetric(0, "ns/op")
 			b.ReportMetric(ratio(took, time.Second), "s/block")
 			b.ReportMetric(ratio(took, send), "sends/block")
