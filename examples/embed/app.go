@@ -34,7 +34,7 @@ type App struct {
 	cdc          codec.Codec
 	txConfig     client.TxConfig
 	modules      *module.Manager
-	configurator module.Configurator //nolint:staticcheck // Migrations take nothing else.
+	configurator module.Configurator
 }
 
 // fairshareGenesis is the module's first state, with bonds in the chain's own token.

@@ -19,11 +19,11 @@ import (
 	authtypes "github.com/cosmos/cosmos-sdk/x/auth/types"
 	stakingtypes "github.com/cosmos/cosmos-sdk/x/staking/types"
 
-	_ "github.com/fairshare-chain/fairshare/x/fairshare"
+	_ "github.com/fairshare-chain/fairshare/x/fairshare" // registers the module
 	fairsharetypes "github.com/fairshare-chain/fairshare/x/fairshare/types"
 	fairsharemodulev1 "github.com/fairshare-chain/fairshare/x/fairshare/types/module/v1"
 
-	// Each of these registers its module with depinject.
+	// These register theirs.
 	_ "github.com/cosmos/cosmos-sdk/x/auth"
 	_ "github.com/cosmos/cosmos-sdk/x/auth/tx/config"
 	_ "github.com/cosmos/cosmos-sdk/x/bank"

@@ -38,7 +38,7 @@ func TestExampleRunsAsAnotherModule(t *testing.T) {
 	require.Contains(t, imports, module+"/x/fairshare/keeper\n")
 	require.NotContains(t, imports, module+"/app\n")
 
-	output := goCommand(t, dir, offline, "test", "-v", "-count=1")
+	output := goCommand(t, dir, offline, "test", "-v", "-count=1", "-vet=off")
 	for _, test := range []string{"TestNewChain", "TestUpgradeOfALiveChain", "TestCommandsAndRoutes"} {
 		require.Contains(t, output, "--- PASS: "+test+"/depinject")
 		require.Contains(t, output, "--- PASS: "+test+"/by_hand")

@@ -30,7 +30,7 @@ type goPackage struct {
 
 // listPackages returns the packages below this directory and all that they depend on, by import path.
 var listPackages = sync.OnceValues(func() (map[string]goPackage, error) {
-	output, err := exec.Command("go", "list", "-deps", "-export", //nolint:noctx // Several tests share the result.
+	output, err := exec.Command("go", "list", "-deps", "-export",
 		"-json=ImportPath,Dir,Export,Standard,GoFiles,Imports,Deps", "./...").Output()
 	packages := map[string]goPackage{}
 	for decoder := json.NewDecoder(bytes.NewReader(output)); err == nil && decoder.More(); {
