@@ -33,4 +33,5 @@ trap 'rm -rf "$out"' EXIT
 find x -name '*.pb.go' -delete -o -name '*.pb.gw.go' -delete
 cp -R "$out/$(go list -m)/x" .
 mkdir -p x/fairshare/client/web
-cp "$out/fairshare/v1/query.swagger.json" x/fairshare/client/web/openapi.json
+sed -e 's|"fairshare/v1/query.proto"|"Fairshare"|' -e 's|"version not set"|"v1"|' \
+	"$out/fairshare/v1/query.swagger.json" >x/fairshare/client/web/openapi.json
