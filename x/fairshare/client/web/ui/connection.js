@@ -1,6 +1,6 @@
 // Polls the node, and knows how that is going.
 
-import { Snapshot, Unreachable } from "./rest.js";
+import { reason, Snapshot, Unreachable } from "./rest.js";
 
 const MIN_REST_MS = 1000;
 const MAX_REST_MS = 5000;
@@ -45,7 +45,7 @@ export class Connection {
       } catch (error) {
         if (signal.aborted) return;
         this.status = error instanceof Unreachable ? "down" : "failing";
-        this.error = error instanceof Error ? error.message : String(error);
+        this.error = reason(error);
       }
       this.#changed();
       let rest = Math.min(MAX_REST_MS, Math.max(MIN_REST_MS, REST_RATIO * (performance.now() - started)));

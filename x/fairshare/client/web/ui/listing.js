@@ -40,8 +40,8 @@ export class Listing {
    */
   open = new Map();
   #search = "";
-  /** @type {{ rows: Row[], order: string, sorted: Row[] } | undefined} */
-  #lastSort;
+  /** @type {{ rows: Row[], order: string, entries: { row: Row, text: string, choice: string }[], choices: string[] } | undefined} */
+  #index;
 
   /**
    * Sorts by a column, names from A and numbers from the largest, or turns the order round.
@@ -64,7 +64,8 @@ export class Listing {
   }
 
   /**
-   * Returns how many rows match, and those on the current page. A row must hold every word of the search.
+   * Returns how many rows match, those on the current page, and what the filter can choose from.
+   * A row must hold every word of the search.
    * @param {Layout<Row>} layout
    * @param {Row[]} rows
    * @param {string} search
@@ -75,14 +76,13 @@ export class Listing {
       this.filter = "";
     }
     const words = search.toLowerCase().match(/\S+/g) ?? [];
-    const matches = this.#sort(layout, rows).filter((row) => {
-      if (this.filter && layout.filter?.value(row) !== this.filter) return false;
-      const text = words.length > 0 ? (layout.search?.text(row).toLowerCase() ?? "") : "";
-      return words.every((word) => text.includes(word));
-    });
+    const { entries, choices } = this.#indexOf(layout, rows);
+    const matches = entries.filter(({ text, choice }) =>
+      (!this.filter || choice === this.filter) && words.every((word) => text.includes(word)));
     this.page = Math.max(0, Math.min(this.page, Math.ceil(matches.length / layout.pageSize) - 1));
     const first = this.page * layout.pageSize;
-    return { matches: matches.length, first, visible: matches.slice(first, first + layout.pageSize) };
+    const visible = matches.slice(first, first + layout.pageSize).map(({ row }) => row);
+    return { matches: matches.length, first, visible, choices };
   }
 
   /**
@@ -90,16 +90,20 @@ export class Listing {
    * @param {Layout<Row>} layout
    * @param {Row[]} rows
    */
-  #sort(layout, rows) {
+  #indexOf(layout, rows) {
     const order = `${this.column} ${this.descending}`;
-    if (this.#lastSort?.rows !== rows || this.#lastSort.order !== order) {
+    if (this.#index?.rows !== rows || this.#index.order !== order) {
       const by = layout.columns[this.column ?? -1]?.order ?? layout.order;
-      const sign = this.descending ? -1 : 1;
-      const keyed = rows.map((row) => ({ row, value: by(row) }));
-      keyed.sort((a, b) => sign * compare(a.value, b.value));
-      this.#lastSort = { rows, order, sorted: keyed.map(({ row }) => row) };
+      const entries = rows.map((row) => ({
+        row,
+        rank: by(row),
+        text: layout.search?.text(row).toLowerCase() ?? "",
+        choice: layout.filter?.value(row) ?? "",
+      }));
+      entries.sort((a, b) => (this.descending ? -1 : 1) * compare(a.rank, b.rank));
+      this.#index = { rows, order, entries, choices: [...new Set(entries.map(({ choice }) => choice))] };
     }
-    return this.#lastSort.sorted;
+    return this.#index;
   }
 }
 

@@ -1,6 +1,6 @@
 // Keeps one pool up to date: its summary at every poll, and its far larger result as often as the node can afford.
 
-import { NotFound, Unreachable } from "./rest.js";
+import { NotFound, reason } from "./rest.js";
 import { readResult } from "./result.js";
 
 /** @import { Pool, Round } from "./api.js" */
@@ -80,13 +80,7 @@ export class PoolFeed {
     const known = this.rounds.at(-1);
     const added = Number(BigInt(pool.round) - BigInt(known?.number ?? 0));
     if (added === 0) return this.rounds;
-    const limit = added < 0 ? RECENT_ROUNDS : Math.min(RECENT_ROUNDS, added + 1);
-    /** @type {{ rounds: Round[] }} */
-    const { rounds } = await snapshot.get(`${this.#path}/rounds`, {
-      "pagination.limit": `${limit}`,
-      "pagination.reverse": "true",
-    });
-    rounds.reverse();
+    const rounds = await snapshot.recentRounds(pool, added < 0 ? RECENT_ROUNDS : Math.min(RECENT_ROUNDS, added + 1));
     const continues = known && rounds[0]?.number === known.number && rounds[0].height === known.height;
     return continues ? [...this.rounds, ...rounds.slice(1)].slice(-RECENT_ROUNDS) : rounds;
   }
@@ -107,11 +101,10 @@ export class PoolFeed {
       this.resultError = "";
       this.#readVersion = version;
     } catch (error) {
-      if (error instanceof Unreachable) return; // The next poll finds that out and says so.
-      this.resultError = error instanceof Error ? error.message : String(error);
-    } finally {
-      this.#reading = false;
+      this.#readVersion = "";
+      this.resultError = reason(error);
     }
+    this.#reading = false;
     this.#readAt = performance.now();
     this.restMs = Math.min(MAX_REST_MS, REST_RATIO * (this.#readAt - started));
     this.#changed();

@@ -8,7 +8,7 @@ export class PoolsFeed {
   pools;
   /**
    * The last round of each pool on the screen. Each costs a request, so the others are not read.
-   * @type {Map<string, Round>}
+   * @type {Map<string, Round | undefined>}
    */
   lastRounds = new Map();
   #onScreen;
@@ -22,11 +22,8 @@ export class PoolsFeed {
   async poll(snapshot) {
     const pools = await snapshot.list("", "pools");
     for (const pool of this.#onScreen(pools)) {
-      if (pool.round === "0") {
-        this.lastRounds.delete(pool.name);
-      } else if (this.lastRounds.get(pool.name)?.number !== pool.round) {
-        /** @type {{ round: Round }} */
-        const { round } = await snapshot.get(`pools/${pool.name}/rounds/${pool.round}`);
+      if ((this.lastRounds.get(pool.name)?.number ?? "0") !== pool.round) {
+        const [round] = await snapshot.recentRounds(pool, 1);
         this.lastRounds.set(pool.name, round);
       }
     }

@@ -1,6 +1,6 @@
 // Reads the REST API of the node that serves the page.
 
-/** @import { Lists } from "./api.js" */
+/** @import { Lists, Pool, Round } from "./api.js" */
 
 const HEIGHT_HEADER = "x-cosmos-block-height";
 const PAGE_SIZE = 1000;
@@ -13,6 +13,9 @@ export class Unreachable extends Error {}
 
 /** The node holds nothing of that name, or nothing can have such a name. */
 export class NotFound extends Error {}
+
+/** @param {unknown} error */
+export const reason = (error) => (error instanceof Error ? error.message : String(error));
 
 /** A view of the chain at one height: that of its first reply. Whatever it reads afterwards agrees with that reply. */
 export class Snapshot {
@@ -56,6 +59,17 @@ export class Snapshot {
       key = page.pagination.next_key ?? "";
     } while (key);
     return items;
+  }
+
+  /**
+   * Reads a pool's latest rounds, oldest first.
+   * @param {Pool} pool
+   * @param {number} count
+   */
+  async recentRounds(pool, count) {
+    /** @type {{ rounds: Round[] }} */
+    const { rounds } = await this.get(`pools/${pool.name}/rounds`, { "pagination.limit": `${count}`, "pagination.reverse": "true" });
+    return rounds.reverse();
   }
 
   /** @param {string} url */

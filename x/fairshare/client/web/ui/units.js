@@ -18,7 +18,7 @@ const pow10 = (exponent) => 10n ** BigInt(exponent);
  * Writes a whole number: 12,345.
  * @param {bigint | number | string} value
  */
-export const whole = (value) => BigInt(value).toLocaleString("en-US");
+export const whole = (value) => `${value}`.replace(/\B(?=(\d{3})+$)/g, ",");
 
 /**
  * Writes a quotient, rounded to the nearest and without trailing zeros.

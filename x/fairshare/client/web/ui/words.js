@@ -57,7 +57,12 @@ export function limitSentence(allocation) {
  * @param {number} seconds
  */
 export function duration(seconds) {
-  const parts = { d: Math.floor(seconds / 86400), h: Math.floor(seconds / 3600) % 24, m: Math.floor(seconds / 60) % 60, s: Number((seconds % 60).toFixed(3)) };
+  const parts = {
+    d: Math.floor(seconds / 86400),
+    h: Math.floor(seconds / 3600) % 24,
+    m: Math.floor(seconds / 60) % 60,
+    s: Number((seconds % 60).toFixed(3)),
+  };
   return Object.entries(parts).flatMap(([unit, n]) => (n > 0 ? [n + unit] : [])).join(" ") || "0s";
 }
 

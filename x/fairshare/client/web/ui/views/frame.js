@@ -52,6 +52,7 @@ function topBar(connection, pool) {
     h("p", { class: "connection", "data-status": paused ? "paused" : status },
       h("span", {}, paused ? "Paused" : STATUS_LABELS[status]),
       height && h("span", { class: "muted wide-only" }, `block ${whole(height)}`)),
-    h("button", { type: "button", class: "button", onclick: () => connection.togglePause() }, paused ? "Resume" : "Pause"),
+    h("button", { type: "button", class: "button", onclick: () => connection.togglePause() },
+      paused ? "Resume" : "Pause", h("span", { class: "wide-only" }, " updates")),
     h("a", { class: "wide-only", href: "../openapi.json" }, "API"));
 }

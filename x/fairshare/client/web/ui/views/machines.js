@@ -60,7 +60,8 @@ const useColumn = (resource, r) => ({
   cell(machine) {
     const [used = 0n, capacity = 0n] = [machine.used[r], machine.capacity[r]];
     if (capacity === 0n) return used > 0n ? amount(resource, used) : h("span", { class: "muted" }, "none");
-    return gauge(amount(resource, used), `of ${amount(resource, capacity)}`, meter(r, used, capacity));
+    const figure = h("span", {}, amount(resource, used), h("span", { class: "unit" }, ` of ${amount(resource, capacity)}`));
+    return gauge(figure, "", meter(r, used, capacity));
   },
   order: ({ used, capacity }) => (capacity[r] ? fraction(used[r] ?? 0n, capacity[r]) : -1),
 });

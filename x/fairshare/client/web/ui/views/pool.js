@@ -79,7 +79,7 @@ function listing({ result, resultError }, pool, listings, { tab, search }) {
   /** @type {typeof empty} */
   const nothing = (title, advice) => h("div", { class: "card" }, empty(title, advice, "h2"));
   if (!result) {
-    return resultError ? nothing("The node returned an error", `Trying again after: ${resultError}`) : nothing("Loading…", "");
+    return resultError ? nothing("Could not read the round", `Trying again after: ${resultError}`) : nothing("Loading…", "");
   }
   const amounts = pool.resources.map(({ name }) => `${name}=AMOUNT`).join(",");
   if (tab === "machines") {

@@ -2,14 +2,14 @@
 
 import { h } from "../dom.js";
 import { amount, fraction, inBytes, parseDec, percent, price, whole } from "../units.js";
-import { count } from "../words.js";
 import { badge, denom, hue, meter } from "./marks.js";
 
 /** @import { Pool, Resource, Round } from "../api.js" */
 /** @typedef {{ round: string, price: bigint }} Point */
 
-/** The chart is one unit wide for each round and this many high. */
+/** The chart is one unit wide for each round and this many high. The highest price stands at PEAK. */
 const HEIGHT = 100;
+const PEAK = 85;
 
 /**
  * @param {Pool} pool
@@ -45,14 +45,14 @@ function priceChart(resource, points) {
   const prices = points.map((point) => point.price);
   const low = prices.reduce((a, b) => (a < b ? a : b));
   const high = prices.reduce((a, b) => (a > b ? a : b));
-  const heights = prices.map((value) => (HEIGHT * (1 - fraction(value, high))).toFixed(1));
+  const heights = prices.map((value) => (HEIGHT - PEAK * fraction(value, high)).toFixed(1));
   const line = `M0 ${heights[0]}${heights.map((y, x) => `V${y}H${x + 1}`).join("")}`;
   const range = low === high ? (high === 0n ? "free throughout" : "steady") : `${price(resource, low)} to ${price(resource, high)}`;
   return h("figure", {},
-    h("svg", { class: "chart", viewBox: `0 0 ${points.length} ${HEIGHT}`, preserveAspectRatio: "none", "aria-hidden": true },
+    h("svg", { class: high === 0n ? "chart free" : "chart", viewBox: `0 0 ${points.length} ${HEIGHT}`, preserveAspectRatio: "none", "aria-hidden": true },
       h("path", { class: "area", d: `${line}V${HEIGHT}H0Z` }),
       h("path", { class: "line", d: line }),
       points.map((point, x) =>
         h("rect", { x, width: 1, height: HEIGHT }, h("title", {}, `Round ${whole(point.round)}: ${price(resource, point.price)}`)))),
-    h("figcaption", { class: "muted" }, h("span", {}, `Last ${count(points.length, "round")}`), " ", h("span", {}, range)));
+    h("figcaption", { class: "muted" }, h("span", {}, points.length > 1 ? `Last ${points.length} rounds` : "Last round"), " ", h("span", {}, range)));
 }

@@ -22,7 +22,7 @@ const valueOf = ({ target }) => (target instanceof HTMLInputElement || target in
  * @param {string} search
  */
 export function table(listing, layout, rows, search = "") {
-  const { matches, first, visible } = listing.select(layout, rows, search);
+  const { matches, first, visible, choices } = listing.select(layout, rows, search);
   const { noun, columns } = layout;
   return h("div", { key: noun, class: "card listing", tabindex: -1 },
     layout.search && h("div", { class: "tools" },
@@ -39,7 +39,7 @@ export function table(listing, layout, rows, search = "") {
           setSearch(valueOf(event));
         },
       }),
-      filterMenu(listing, layout, rows),
+      layout.filter && filterMenu(listing, layout.filter.label, choices),
       h("p", { class: "muted", role: "status" }, (matches < rows.length ? `${whole(matches)} of ` : "") + count(rows.length, noun))),
     matches === 0
       ? empty(`No ${noun} matches`, "Try fewer words, or part of a name or an address.", "h2")
@@ -72,18 +72,18 @@ const turn = (label, noun, possible, act) =>
 /**
  * @template Row
  * @param {Listing<Row>} listing
- * @param {Layout<Row>} layout
- * @param {Row[]} rows
+ * @param {string} label
+ * @param {string[]} choices
  */
-function filterMenu(listing, { filter }, rows) {
-  if (!filter) return undefined;
-  const values = [...new Set([listing.filter, ...rows.map(filter.value)])].filter(Boolean).sort();
+function filterMenu(listing, label, choices) {
+  // What is chosen stays on the menu after its last row has gone.
+  const values = [...new Set([listing.filter, ...choices])].filter(Boolean).sort();
   /** @param {Event} event */
   const choose = (event) => {
     listing.filter = valueOf(event);
     listing.page = 0;
   };
-  return h("label", {}, h("span", { class: "muted" }, filter.label),
+  return h("label", {}, h("span", { class: "muted" }, label),
     h("select", { value: listing.filter, oninput: choose },
       h("option", { value: "" }, "anything"),
       values.map((value) => h("option", { key: `is ${value}`, value }, value))));
