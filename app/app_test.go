@@ -11,7 +11,6 @@ import (
 	sdkerrors "github.com/cosmos/cosmos-sdk/types/errors"
 	authtypes "github.com/cosmos/cosmos-sdk/x/auth/types"
 	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
-	govtypes "github.com/cosmos/cosmos-sdk/x/gov/types"
 	"github.com/stretchr/testify/require"
 
 	"github.com/fairshare-chain/fairshare/app"
@@ -63,17 +62,13 @@ func TestBlockSTMGivesTheSequentialResult(t *testing.T) {
 	}
 }
 
-func TestModuleAccountsButGovernanceRefuseCoins(t *testing.T) {
+func TestModuleAccountsRefuseCoins(t *testing.T) {
 	chain := apptest.New(t, apptest.Options{})
 	alice := chain.Accounts[0]
 	require.Regexp(t, "^fair1", alice.String())
 	for name := range chain.App.AccountKeeper.GetModulePermissions() {
 		_, err := chain.Deliver(alice, send(alice, authtypes.NewModuleAddress(name)))
-		if name == govtypes.ModuleName {
-			require.NoError(t, err)
-		} else {
-			require.ErrorIs(t, err, sdkerrors.ErrUnauthorized, name)
-		}
+		require.ErrorIs(t, err, sdkerrors.ErrUnauthorized, name)
 	}
 }
 

@@ -214,9 +214,7 @@ func TestTooLittleGasChangesNothing(t *testing.T) {
 func TestModuleAccountTakesNoTransfersAndToleratesASurplus(t *testing.T) {
 	c := mt.New(t, apptest.Options{})
 	require.Implements(t, (*sdk.ModuleAccountI)(nil), c.App.AccountKeeper.GetAccount(c.Context(), mt.ModuleAddress()))
-	for _, module := range []sdk.AccAddress{mt.ModuleAddress(), sdk.MustAccAddressFromBech32(governance())} {
-		require.ErrorIs(t, c.Try(banktypes.NewMsgSend(c.Bob.Address, module, sdk.Coins{mt.Coin(1)})), sdkerrors.ErrUnauthorized)
-	}
+	require.ErrorIs(t, c.Try(banktypes.NewMsgSend(c.Bob.Address, mt.ModuleAddress(), sdk.Coins{mt.Coin(1)})), sdkerrors.ErrUnauthorized)
 
 	c.Fund(mt.ModuleAddress(), mt.Coin(7))
 	c.AddClassic("lab")
