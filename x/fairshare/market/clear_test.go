@@ -124,6 +124,25 @@ func TestATaskLargerThanEveryMachinePaysNothingAndBlocksNobody(t *testing.T) {
 	require.Equal(t, cleared(t, auction(offers, small)).Allocations[0], out.Allocations[1])
 }
 
+func TestManyBidsThatNearlyFitRaiseNoPrice(t *testing.T) {
+	var offers [][]uint64
+	for i := range uint64(4096) {
+		offers = append(offers, []uint64{64_000 + i, 1<<38 - i})
+	}
+	r := auction(offers, capped(bid(1000, 1000, 1), 1000))
+	for i := range uint64(10_000) {
+		nearly := slices.Clone(offers[i%4096])
+		nearly[i%2]++
+		r.Bids = append(r.Bids, bid(1000, nearly...))
+	}
+	out := cleared(t, r)
+	require.False(t, out.Incomplete)
+	require.True(t, out.Charged.IsZero())
+	for _, a := range out.Allocations[1:] {
+		require.Equal(t, market.LimitNoOfferFits, a.Limit)
+	}
+}
+
 func TestPlacementKeepsTheRoomThatThePapersPolicyLeaves(t *testing.T) {
 	r := auction([][]uint64{{59, 19}}, bid(1, 1, 4), bid(1, 3, 1))
 	require.Equal(t, []uint64{2, 11}, tasks(cleared(t, r)))

@@ -108,14 +108,15 @@ func random(seed uint64, bids, offers int, times uint64) market.Round {
 }
 
 // nearMisses defeats the index: no task is larger than another in everything, and
-// most miss every offer by one unit of the last resource, which the bids that the
-// index samples do not use.
+// most miss all offers but one by a unit of the last resource, which the bids that
+// the index samples do not use.
 func nearMisses(seed uint64, bids, offers int) market.Round {
 	const last = allocate.MaxResources - 1
 	r := market.Round{Resources: make([]market.Resource, allocate.MaxResources)}
 	for range offers {
 		r.Offers = append(r.Offers, slices.Repeat([]uint64{1 << 30}, allocate.MaxResources))
 	}
+	r.Offers[0][last]++
 	for i := range uint64(bids) {
 		task := slices.Repeat([]uint64{1}, allocate.MaxResources)
 		task[0], task[1], task[last] = 1+seed+i, uint64(bids)-i, 1<<30+1

@@ -7,7 +7,7 @@ import "math/bits"
 const (
 	// The steps allowed for each unit of a problem's size.
 	solveSteps    = 15_000
-	hostableSteps = 1_500
+	hostableSteps = 2_000
 
 	amountCost = 3  // of reading or writing one amount of a vector
 	visitCost  = 6  // of looking at a claim, an offer or a lease

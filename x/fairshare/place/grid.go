@@ -10,9 +10,10 @@ const (
 	markSamples = 512 // tasks that the marks are drawn from
 )
 
-// grid is what all indexes of a problem share.
+// grid is what indexes of the same offers share.
 type grid struct {
-	// marks holds, by resource, ascending quantiles of the tasks' amounts.
+	// marks holds, by resource, the ascending amounts that an index tells apart.
+	// They decide how quick a search is, and never what it finds.
 	marks [][]uint64
 	// Bits stand for offers in a scattered order, so that a run of them is a fair
 	// sample even when like machines are listed together.
@@ -21,16 +22,15 @@ type grid struct {
 	all            []uint64 // the set of all offers
 }
 
-func newGrid(p Problem) *grid {
-	n := len(p.Offers)
+func newGrid(offers int, marks [][]uint64) *grid {
 	g := &grid{
-		marks:   make([][]uint64, p.resources()),
-		offerAt: make([]int32, n),
-		bitOf:   make([]int32, n),
-		words:   (n + 63) / 64,
-		all:     make([]uint64, (n+63)/64),
+		marks:   marks,
+		offerAt: make([]int32, offers),
+		bitOf:   make([]int32, offers),
+		words:   (offers + 63) / 64,
+		all:     make([]uint64, (offers+63)/64),
 	}
-	for o := range n {
+	for o := range offers {
 		other := scatter(o, o+1)
 		g.offerAt[o] = g.offerAt[other]
 		g.offerAt[other] = int32(o)
@@ -39,21 +39,45 @@ func newGrid(p Problem) *grid {
 		g.bitOf[o] = int32(bit)
 		g.all[bit/64] |= 1 << (bit % 64)
 	}
+	return g
+}
 
+// taskMarks returns quantiles of the tasks' amounts, which suit rooms that change.
+func taskMarks(p Problem) [][]uint64 {
+	marks := make([][]uint64, p.resources())
 	sample := make([]uint64, min(len(p.Claims), markSamples))
-	for r := range g.marks {
+	for r := range marks {
 		for i := range sample {
 			sample[i] = p.Claims[i*len(p.Claims)/len(sample)].Task[r]
 		}
 		slices.Sort(sample)
 		amounts := sample[atMost(sample, 0):]
-		marks := make([]uint64, min(len(amounts), maxMarks))
-		for i := range marks {
-			marks[i] = amounts[i*len(amounts)/len(marks)]
+		marks[r] = make([]uint64, min(len(amounts), maxMarks))
+		for i := range marks[r] {
+			marks[r][i] = amounts[i*len(amounts)/len(marks[r])]
 		}
-		g.marks[r] = slices.Compact(marks)
+		marks[r] = slices.Compact(marks[r])
 	}
-	return g
+	return marks
+}
+
+// offerMarks returns amounts just above the quantiles of the offers' own. Whatever
+// the task, each resource then lets through at most a 64th of the offers in vain.
+func offerMarks(offers [][]uint64, resources int) [][]uint64 {
+	marks := make([][]uint64, resources)
+	amounts := make([]uint64, len(offers))
+	for r := range marks {
+		for o, capacity := range offers {
+			amounts[o] = capacity[r]
+		}
+		slices.Sort(amounts)
+		marks[r] = make([]uint64, min(len(amounts), maxMarks))
+		for i := range marks[r] {
+			marks[r][i] = amounts[(i+1)*len(amounts)/len(marks[r])-1] + 1
+		}
+		marks[r] = slices.Compact(marks[r])
+	}
+	return marks
 }
 
 // scatter maps i to a number below n that bears no relation to that of i+1.

@@ -40,7 +40,7 @@ func newLayout(p Problem, work *budget) *layout {
 		sizes:  make([]uint64, len(p.Claims)),
 		tops:   make([]level, len(p.Claims)),
 		guests: newGuests(p),
-		free:   newIndex(newGrid(p), work),
+		free:   newIndex(newGrid(len(p.Offers), taskMarks(p)), work),
 		facing: newTable(len(p.Offers), resources),
 		slack:  make([]uint64, len(p.Offers)),
 		gauge:  newGauge(p),
