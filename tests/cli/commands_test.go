@@ -13,7 +13,7 @@ import (
 
 func TestEveryCommandOnANode(t *testing.T) {
 	t.Parallel()
-	u := start(t, nodetest.Options{})
+	u := start(t)
 	provider, alice, bob := nodetest.Address("provider"), nodetest.Address("alice"), nodetest.Address("bob")
 	u.tx("create-pool lab --resources cpu:3,memory,gpu:3 --denom uweight --round 1s --from provider")
 	require.Contains(t, u.refused("offer lab n cpu=1 --from bob"), "ask its admin")
@@ -26,22 +26,22 @@ func TestEveryCommandOnANode(t *testing.T) {
 	round := u.NextRound("lab")
 
 	for line, want := range map[string]string{
-		"params":                              "max-bids 10000\n",
-		"pools":                               "lab active cpu:3,memory,gpu:3 uweight auction pdrf 1s ",
-		"pool lab":                            "Admin " + provider + "\n",
-		"members lab":                         bob + " yes no -\n",
-		"offers lab --provider bob":           bob + " node-1 9 18Gi - 2099-01-01T00:00:00Z https://n.example\n",
-		"offer lab bob node-1":                "Capacity cpu=9,memory=18Gi\n",
-		"bids --owner alice":                  "lab b cpu=3,memory=1Gi 100uweight 100uweight 8 ",
-		"bid lab alice a":                     "Task cpu=1,memory=4Gi\n",
-		"allocations lab":                     alice + " a cpu=1,memory=4Gi 3 3 cpu 100uweight 1\n" + alice + " b cpu=3,memory=1Gi 2 2 cpu 100uweight 1\n",
-		"allocations --owner alice --limit 1": "lab a cpu=1,memory=4Gi 3 ",
-		"allocation lab alice b":              bob + " node-1 2\n",
-		"leases lab --offer node-1":           alice + " a 3 cpu=1,memory=4Gi\n",
-		"rounds lab --reverse --limit 1":      " 1 2 5 200uweight 100% 77% - cpu=",
+		"params":                               "max-bids 10000\n",
+		"pools":                                "lab active cpu:3,memory,gpu:3 uweight auction pdrf 1s ",
+		"pool lab":                             "Admin " + provider + "\n",
+		"members lab":                          bob + " yes no -\n",
+		"offers lab --provider bob":            bob + " node-1 9 18Gi - 2099-01-01T00:00:00Z https://n.example\n",
+		"offer lab bob node-1":                 "Capacity cpu=9,memory=18Gi\n",
+		"bids --owner alice":                   "lab b cpu=3,memory=1Gi 100uweight 100uweight 8 ",
+		"bid lab alice a":                      "Task cpu=1,memory=4Gi\n",
+		"allocations lab":                      alice + " a cpu=1,memory=4Gi 3 3 cpu 100uweight 1\n" + alice + " b cpu=3,memory=1Gi 2 2 cpu 100uweight 1\n",
+		"allocations --owner alice --limit 1":  "lab a cpu=1,memory=4Gi 3 ",
+		"allocation lab alice b":               bob + " node-1 2\n",
+		"leases lab --offer node-1":            alice + " a 3 cpu=1,memory=4Gi\n",
+		"rounds lab --reverse --limit 1":       " 1 2 5 200uweight 100% 77% - cpu=",
 		fmt.Sprint("round lab ", round.Number): "memory 18Gi 14Gi 77% no 0uweight\n",
-		"earnings bob":                        "uweight ",
-		"audit lab":                           "Result no breach\n",
+		"earnings bob":                         "uweight ",
+		"audit lab":                            "Result no breach\n",
 	} {
 		require.Contains(t, squeezed(u.query(line)), want, line)
 		require.NotEmpty(t, decode[map[string]any](t, u.query(line+" --output json --grpc-insecure --grpc-addr "+u.GRPC)), line)
@@ -71,7 +71,7 @@ func TestEveryCommandOnANode(t *testing.T) {
 
 func TestRefusalsAndStandardFlags(t *testing.T) {
 	t.Parallel()
-	node := start(t, nodetest.Options{})
+	node := start(t)
 	node.tx("create-pool lab --resources cpu:3,memory --denom uweight --round 1h --from provider")
 	const terms = " cpu=1 --weight 10uweight --deposit 10uweight "
 	alice := nodetest.Address("alice")
@@ -86,19 +86,19 @@ func TestRefusalsAndStandardFlags(t *testing.T) {
 		u := node.in(t)
 		before := u.MustRun("query", "bank", "balances", alice)
 		for line, want := range map[string]string{
-			"bid lab a memory=500m --weight 1uweight":                "did you mean 500Mi or 500M?",
-			"bid lab a cpu=1E --weight 1uweight":                     "(the suffix E means 10^18)",
-			"bid lab a tpu=1 --weight 1uweight":                      `pool lab has no resource "tpu"; it has cpu, memory`,
-			"bid lab a cpu=1,cpu=2 --weight 1uweight":                "given twice",
-			"bid lab a cpu=0 --weight 1uweight":                      "the task is empty",
-			"bid lab a cpu=1 --weight 1stake":                        "pool lab takes uweight",
-			"bid lab a cpu=1 --weight 10uweight --deposit 9uweight":  "Error: the bid would hold 9uweight, and one round may cost 10uweight",
-			"bid lab a" + terms + "--gas 100":                        "raise --gas",
-			"bid lab a" + terms + "--fees lots":                      `--fees is "lots"`,
-			"bid lab a" + terms + "--gas 100 --broadcast-mode sync":  "raise --gas",
-			"bid lab":                                                "wrong number of arguments",
-			"cancel-bid lab bobs":                                    "use the account that placed it",
-			"cancel-bid lab bobs --gas 300000":                       "the chain refused the transaction (fairshare code 13)",
+			"bid lab a memory=500m --weight 1uweight":               "did you mean 500Mi or 500M?",
+			"bid lab a cpu=1E --weight 1uweight":                    "(the suffix E means 10^18)",
+			"bid lab a tpu=1 --weight 1uweight":                     `pool lab has no resource "tpu"; it has cpu, memory`,
+			"bid lab a cpu=1,cpu=2 --weight 1uweight":               "given twice",
+			"bid lab a cpu=0 --weight 1uweight":                     "the task is empty",
+			"bid lab a cpu=1 --weight 1stake":                       "pool lab takes uweight",
+			"bid lab a cpu=1 --weight 10uweight --deposit 9uweight": "Error: the bid would hold 9uweight, and one round may cost 10uweight",
+			"bid lab a" + terms + "--gas 100":                       "raise --gas",
+			"bid lab a" + terms + "--fees lots":                     `--fees is "lots"`,
+			"bid lab a" + terms + "--gas 100 --broadcast-mode sync": "raise --gas",
+			"bid lab":                          "wrong number of arguments",
+			"cancel-bid lab bobs":              "use the account that placed it",
+			"cancel-bid lab bobs --gas 300000": "the chain refused the transaction (fairshare code 13)",
 			"create-pool lab --resources a --denom stake --round 1h": "the name lab is taken",
 		} {
 			require.Contains(t, u.refused(line+" --from alice"), want)

@@ -53,7 +53,7 @@ func TestExplainCountsTheRoundsThatADepositRuns(t *testing.T) {
 	}](t, s.query("explain lab "+s.alice.String()+" a -o json"))
 
 	ran := 0
-	for s.Block(time.Hour); s.allocations("lab")["a"].Tasks > 0; s.Block(time.Hour) {
+	for s.Block(time.Hour); s.allocations()["a"].Tasks > 0; s.Block(time.Hour) {
 		ran++
 	}
 	require.Equal(t, strconv.Itoa(ran), said.Covered)

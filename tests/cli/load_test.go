@@ -48,7 +48,7 @@ func (u terminal) escrows(pool string) map[string]int64 {
 
 func TestLoaders(t *testing.T) {
 	t.Parallel()
-	node := start(t, nodetest.Options{})
+	node := start(t)
 	example := func(name string) string { return filepath.Join(nodetest.Root(t), "examples", name) }
 	pool := func(t *testing.T, name string) terminal {
 		t.Helper()

@@ -44,7 +44,7 @@ func (u terminal) expiry(name string) time.Time {
 
 func TestProviderRun(t *testing.T) {
 	t.Parallel()
-	u := start(t, nodetest.Options{})
+	u := start(t)
 	u.tx("create-pool lab --resources cpu:3,gpu --denom uweight --round 1s --from provider")
 	u.tx("offer lab gpus cpu=8,gpu=4 --expires 20m --from provider")
 	u.tx("offer lab lasting cpu=1 --from provider")
@@ -96,7 +96,7 @@ func TestProviderRun(t *testing.T) {
 
 func TestProviderRunOnce(t *testing.T) {
 	t.Parallel()
-	u := start(t, nodetest.Options{})
+	u := start(t)
 	u.tx("create-pool lab --resources cpu,tpu --denom uweight --round 1h --from provider")
 	u.tx("offer lab a cpu=8 --expires 20m --from provider")
 	once := func(line string, more ...string) nodetest.Result {

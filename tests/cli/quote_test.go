@@ -64,7 +64,7 @@ func TestQuoteIsTheNextRound(t *testing.T) {
 			require.GreaterOrEqual(t, found.Tasks, uint64(9))
 			s.bid(s.alice, "lab", "new", found.terms(t, amounts(2, 4)))
 			s.Block(time.Hour)
-			found.requireIs(t, s.allocations("lab")["new"])
+			found.requireIs(t, s.allocations()["new"])
 
 			weight := map[types.Weighting]string{
 				types.WEIGHTING_AUCTION: "2000uweight", types.WEIGHTING_AUCTION_PER_RESOURCE: "cpu=10uweight,memory=900uweight",
@@ -74,7 +74,7 @@ func TestQuoteIsTheNextRound(t *testing.T) {
 			require.Positive(t, update.Tasks)
 			s.bid(s.bob, "lab", "deep", update.terms(t, amounts(1, 7)))
 			s.Block(time.Hour)
-			update.requireIs(t, s.allocations("lab")["deep"])
+			update.requireIs(t, s.allocations()["deep"])
 		})
 	}
 }
@@ -125,7 +125,7 @@ func TestExportReproducesTheRoundInTheSimulator(t *testing.T) {
 			simulated := decode[result](t, nodetest.MustRun(t, nodetest.Command(t, "sim", "allocate", exported, "--output", "json")))
 
 			s.Block(time.Hour)
-			cleared := s.allocations("lab")
+			cleared := s.allocations()
 			require.Len(t, simulated.Claims, len(cleared))
 			for _, claim := range simulated.Claims {
 				charge, _ := math.NewIntFromString(claim.Charge)

@@ -106,8 +106,9 @@ func (s served) bid(owner apptest.Account, pool, name string, terms types.BidTer
 	})
 }
 
-func (s served) allocations(pool string) map[string]types.Allocation {
-	reply, err := types.NewQueryClient(s.Conn()).Allocations(s.t.Context(), &types.QueryAllocationsRequest{Pool: pool})
+// allocations returns those of pool lab, by name.
+func (s served) allocations() map[string]types.Allocation {
+	reply, err := types.NewQueryClient(s.Conn()).Allocations(s.t.Context(), &types.QueryAllocationsRequest{Pool: "lab"})
 	require.NoError(s.t, err)
 	byName := map[string]types.Allocation{}
 	for _, a := range reply.Allocations {

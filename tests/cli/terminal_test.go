@@ -24,9 +24,9 @@ type terminal struct {
 	t *testing.T
 }
 
-func start(t *testing.T, options nodetest.Options) terminal {
+func start(t *testing.T) terminal {
 	t.Helper()
-	return terminal{nodetest.Start(t, options), t}
+	return terminal{nodetest.Start(t, nodetest.Options{}), t}
 }
 
 func (u terminal) in(t *testing.T) terminal {

@@ -9,13 +9,12 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/fairshare-chain/fairshare/internal/nodetest"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
 
 func TestWatchSurvivesARestart(t *testing.T) {
 	t.Parallel()
-	u := start(t, nodetest.Options{})
+	u := start(t)
 	u.tx("create-pool lab --resources cpu --denom uweight --round 1s --from provider")
 	watch := launch(t, u.Command("query", "fairshare", "watch", "lab", "--from-round", "1", "--output", "json"))
 	awaitText(t, &watch.stdout, `"number":"1"`)

@@ -107,7 +107,7 @@ func loadCommand(h help, noun string, plan func(s *session, loader load.Loader, 
 			return err
 		}
 		if l.plan, err = plan(s, loader, args[1]); err != nil {
-			return fmt.Errorf("%w\nNothing was sent.", err) //nolint:staticcheck,revive // a line of its own
+			return fmt.Errorf("nothing was sent:\n%w", err)
 		}
 		return l.run(series)
 	})

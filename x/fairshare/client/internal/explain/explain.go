@@ -54,7 +54,9 @@ func (f Facts) Explain() Explanation {
 		e = Explanation{Round: f.Round.Number, Tasks: a.Tasks, Entitlement: a.Entitlement.String(), Limit: a.Limit.String(), Charge: &a.Charge}
 		e.sayf("In round %d of pool %s, bid %s got %s of %s%s.", e.Round, f.Pool.Name, a.Name,
 			view.Count(a.Tasks, "task"), view.Amounts(f.Pool, a.Task), when(a.Tasks > 0, ", on "+view.Count(a.LeaseCount, "offer")))
-		f.share(&e)
+		if a.Limit != types.LIMIT_POOL_STOPPED {
+			f.share(&e)
+		}
 		f.limit(&e)
 		f.charge(&e)
 	}

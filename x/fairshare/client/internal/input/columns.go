@@ -86,16 +86,17 @@ func (f *file) column(heading string) (column, error) {
 	}
 	is := func(name field) bool { return fold(string(name)) == fold(heading) }
 	var err error
-	if i := slices.IndexFunc(f.kind.fields, is); i >= 0 {
+	switch i, weight := slices.IndexFunc(f.kind.fields, is), weightHeading.FindStringSubmatch(trim(heading)); {
+	case i >= 0:
 		c.field = f.kind.fields[i]
-	} else if match := weightHeading.FindStringSubmatch(trim(heading)); match != nil && slices.Contains(f.kind.fields, fieldWeight) {
-		c.field = fieldWeight
-		c.resource, err = f.resource(match[1])
-	} else if isName(heading) {
+	case isName(heading):
 		c.field = fieldName
-	} else if slices.ContainsFunc(bids.fields, is) && !slices.Contains(f.Resources, heading) {
+	case weight != nil && slices.Contains(f.kind.fields, fieldWeight):
+		c.field = fieldWeight
+		c.resource, err = f.resource(weight[1])
+	case slices.ContainsFunc(bids.fields, is) && !slices.Contains(f.Resources, heading):
 		err = fmt.Errorf("%.80q belongs to bids, and this file is read as offers; check which file this is", heading)
-	} else {
+	default:
 		c.field = fieldAmount
 		c.resource, err = f.resource(heading)
 	}

@@ -58,6 +58,9 @@ func (f *file) set(e *entry, c cell) (err error) {
 	case fieldAmount:
 		amount := quantity.Amount{Resource: c.resource}
 		amount.Quantity, err = f.quantity(c.text)
+		if err != nil && len(f.Resources) == 0 && !strings.ContainsAny(c.text, "0123456789") {
+			return fmt.Errorf("%w, or remove the column if it is not a resource", err)
+		}
 		e.Task = append(e.Task, amount)
 	case fieldWeight:
 		return f.setWeight(e, c)

@@ -15,7 +15,7 @@ func (r Resource) slip(q Quantity) error {
 	switch q.suffix {
 	case "m":
 		if r.InBytes() && q.value.Sign() > 0 && q.value.Cmp(smallestFractionalSize) < 0 {
-			return fmt.Errorf("%s=%s is in thousandths of a byte; did you mean %[3]sMi or %[3]sM?", r.Name, q, q.number) //nolint:staticcheck,revive // a question
+			return fmt.Errorf("%s=%s is in thousandths of a byte; did you mean %[3]sMi or %[3]sM?", r.Name, q, q.number) //nolint:revive // a question
 		}
 	case "M", "Mi", "Gi":
 		if word := r.lastWord(); (word == "cpu" || word == "gpu") && q.value.Sign() > 0 {
@@ -47,7 +47,7 @@ func spellingHint(number, suffix string) string {
 	unit := strings.TrimSuffix(strings.ToUpper(strings.TrimSpace(suffix)), "B")
 	letter, isBinary := strings.CutSuffix(unit, "I")
 	switch {
-	case len(letter) != 1 || !strings.Contains("KMGTPE", letter):
+	case len(letter) != 1 || !strings.ContainsAny(letter, "KMGTPE"):
 		return general
 	case isBinary:
 		return fmt.Sprintf("write %s%si", number, letter)

@@ -35,7 +35,7 @@ func Parse(text string) (Quantity, error) {
 	if whole, err := strconv.ParseUint(text, 10, 64); err == nil {
 		return Quantity{number: text, value: new(big.Rat).SetUint64(whole)}, nil
 	}
-	if strings.HasPrefix(text, "-") {
+	if strings.HasPrefix(text, "-") && strings.ContainsAny(text, "0123456789") {
 		return Quantity{}, fmt.Errorf("%q is negative; give 0 or more", text)
 	}
 	suffix := strings.TrimLeft(strings.TrimPrefix(text, "+"), "0123456789.")

@@ -78,8 +78,8 @@ func (s *Series) Commit(ctx context.Context, msgs []sdk.Msg, report func(respons
 func (s *Series) split(ctx context.Context, msgs []sdk.Msg, use func(t Tx, count int) (taken int, err error)) error {
 	for done, tried := 0, len(msgs); done < len(msgs); {
 		t, count, err := s.fill(ctx, msgs[done:min(len(msgs), done+tried)])
-		tried = 2 * count // messages differ in gas
 		if err == nil {
+			tried = s.scale(count, t.Gas())
 			count, err = use(t, count)
 		}
 		if refused, is := errors.AsType[MessageError](err); is {
@@ -112,6 +112,11 @@ func (s *Series) fill(ctx context.Context, msgs []sdk.Msg) (Tx, int, error) {
 		case count == 1:
 			return Tx{}, 0, fmt.Errorf("one message needs %d gas, and a transaction may have %d; raise --gas", factory.Gas(), s.maxGas)
 		}
-		count = max(1, min(count-1, int(float64(count)*float64(s.maxGas)/float64(factory.Gas()))))
+		count = min(count-1, s.scale(count, factory.Gas()))
 	}
+}
+
+// scale returns how many messages should fit, if count of them take that gas.
+func (s *Series) scale(count int, gas uint64) int {
+	return int(max(1, min(maxTxBytes, float64(count)*float64(s.maxGas)/float64(max(gas, 1)))))
 }
