@@ -86,19 +86,20 @@ func TestRefusalsAndStandardFlags(t *testing.T) {
 		u := node.in(t)
 		before := u.MustRun("query", "bank", "balances", alice)
 		for line, want := range map[string]string{
-			"bid lab a memory=500m --weight 1uweight":               "did you mean 500Mi or 500M?",
-			"bid lab a cpu=1E --weight 1uweight":                    "(the suffix E means 10^18)",
-			"bid lab a tpu=1 --weight 1uweight":                     `pool lab has no resource "tpu"; it has cpu, memory`,
-			"bid lab a cpu=1,cpu=2 --weight 1uweight":               "given twice",
-			"bid lab a cpu=0 --weight 1uweight":                     "the task is empty",
-			"bid lab a cpu=1 --weight 1stake":                       "pool lab takes uweight",
-			"bid lab a cpu=1 --weight 10uweight --deposit 9uweight": "Error: the bid would hold 9uweight, and one round may cost 10uweight",
-			"bid lab a" + terms + "--gas 100":                       "raise --gas",
-			"bid lab a" + terms + "--fees lots":                     `--fees is "lots"`,
-			"bid lab a" + terms + "--gas 100 --broadcast-mode sync": "raise --gas",
-			"bid lab":                          "wrong number of arguments",
-			"cancel-bid lab bobs":              "use the account that placed it",
-			"cancel-bid lab bobs --gas 300000": "the chain refused the transaction (fairshare code 13)",
+			"bid lab a memory=500m --weight 1uweight":                "did you mean 500Mi or 500M?",
+			"bid lab a cpu=1E --weight 1uweight":                     "(the suffix E means 10^18)",
+			"bid lab a tpu=1 --weight 1uweight":                      `pool lab has no resource "tpu"; it has cpu, memory`,
+			"bid lab a cpu=1,cpu=2 --weight 1uweight":                "given twice",
+			"bid lab a cpu=0 --weight 1uweight":                      "the task is empty",
+			"bid lab a cpu=1 --weight 1stake":                        "pool lab takes uweight",
+			"bid lab a cpu=1 --weight 10uweight --deposit 9uweight":  "Error: the bid would hold 9uweight, and one round may cost 10uweight",
+			"bid lab a" + terms + "--gas 100":                        "raise --gas",
+			"bid lab a" + terms + "--fees lots":                      `--fees is "lots"`,
+			"bid lab a" + terms + "--gas 100 --broadcast-mode sync":  "raise --gas",
+			"bid lab a" + terms + "--dry-run":                        "--dry-run opens no keyring",
+			"bid lab":                                                "wrong number of arguments",
+			"cancel-bid lab bobs":                                    "use the account that placed it",
+			"cancel-bid lab bobs --gas 300000":                       "the chain refused the transaction (fairshare code 13)",
 			"create-pool lab --resources a --denom stake --round 1h": "the name lab is taken",
 		} {
 			require.Contains(t, u.refused(line+" --from alice"), want)
@@ -151,6 +152,7 @@ func TestRefusalsAndStandardFlags(t *testing.T) {
 		}
 	})
 
+	require.Contains(t, node.query("audit lab"), "no breach", "a pool without a round is sound")
 	node.Stop()
 	require.Contains(t, node.refused("collect --from alice"), "no answer from the node at "+node.RPC)
 }

@@ -47,6 +47,7 @@ func (u terminal) refused(line string, more ...string) string {
 	u.t.Helper()
 	result := u.Run(append(strings.Fields("tx fairshare "+line+" --yes"), more...)...)
 	require.Equal(u.t, 1, result.ExitCode, "%s\n%s%s", line, result.Stdout, result.Stderr)
+	require.NotContains(u.t, result.Stderr, ".go:", "an error is for users")
 	return result.Stderr
 }
 

@@ -51,7 +51,9 @@ func listCommand(h help, run func(s *session, args []string, part node.Range) (*
 	})
 	cmd.Flags().Uint64Var(&part.Limit, flags.FlagLimit, 0, "Stop after this many entries (default: list them all)")
 	cmd.Flags().StringVar(&key, flags.FlagPageKey, "", "Go on from this next key")
-	cmd.Flags().BoolVar(&part.Reverse, flags.FlagReverse, false, "List from the end")
+	if !h.oneOrder {
+		cmd.Flags().BoolVar(&part.Reverse, flags.FlagReverse, false, "List from the end")
+	}
 	return cmd
 }
 

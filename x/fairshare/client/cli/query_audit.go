@@ -7,9 +7,11 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	"github.com/spf13/cobra"
 
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/node"
 	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/table"
 	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/view"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/audit"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/remote"
 )
 
 type auditReport struct {
@@ -50,20 +52,32 @@ of its block and the one before. It fails if it finds a breach.`,
 			Liabilities: found.Liabilities, Balance: found.Balance,
 		}
 		if err == nil && args[0] != "" {
-			summary, roundErr := chain.AuditRound(s.ctx, args[0], number)
-			report.RecomputedRound, err = summary.Number, roundErr
+			report.RecomputedRound, err = s.recompute(chain, args[0], number)
 		}
 		switch {
 		case errors.Is(err, audit.ErrBreach):
-			report.Breach = err.Error()
-			// What a breach quotes of the state has passed no validation.
-			return errors.Join(fmt.Errorf("at height %d: %s", chain.Height, table.Text(report.Breach)), s.printReport(report))
+			report.Breach = plainError{err}.Error()
+			return errors.Join(fmt.Errorf("at height %d: %w", chain.Height, err), s.printReport(report))
 		case err != nil:
 			return err
 		}
 		report.Sound = true
 		return s.printReport(report, report.table(args[0]))
 	})
+}
+
+// recompute returns the number of the round that it checked.
+func (s *session) recompute(chain remote.State, name string, number uint64) (uint64, error) {
+	pool, err := node.At(s.client, chain.Height).GetPool(s.ctx, name)
+	if err != nil {
+		return 0, err
+	}
+	if pool.Round == 0 && number == 0 {
+		s.notice("pool " + name + " has cleared no round yet, so none is recomputed")
+		return 0, nil
+	}
+	summary, err := chain.AuditRound(s.ctx, name, number)
+	return summary.Number, err
 }
 
 func (r auditReport) table(pool string) *table.Table {

@@ -84,6 +84,7 @@ func allocationsCommand() *cobra.Command {
 	var owner string
 	cmd := listCommand(help{
 		use:      "allocations [POOL]",
+		oneOrder: true,
 		short:    "List what the bids of a pool or an owner got in the last round",
 		long:     "ENTITLEMENT is the bid's fair share if tasks could be divided. LIMIT is why it got no more.",
 		examples: []string{"query fairshare allocations lab", "query fairshare allocations --owner alice"},

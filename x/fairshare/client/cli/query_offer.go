@@ -54,6 +54,7 @@ func leasesCommand() *cobra.Command {
 	var provider, offer string
 	cmd := listCommand(help{
 		use:      "leases POOL",
+		oneOrder: true,
 		short:    "List which tasks run on which offers in a pool's last round",
 		examples: []string{"query fairshare leases lab", "query fairshare leases lab --provider provider --offer node-1"},
 	}, func(s *session, args []string, part node.Range) (*query.PageResponse, error) {

@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"os"
 	"os/signal"
+	"regexp"
 	"strings"
 	"syscall"
 
@@ -40,6 +41,8 @@ type help struct {
 	use, short, long string
 	// examples follow the binary's name.
 	examples []string
+	// oneOrder marks a list that the chain cannot reverse.
+	oneOrder bool
 }
 
 type contextReader func(*cobra.Command) (client.Context, error)
@@ -66,10 +69,29 @@ func newCommand(h help, read contextReader, run func(s *session, args []string) 
 			}
 			// Optional arguments that were left out are empty.
 			args = append(args, make([]string, len(h.arguments())-len(args))...)
-			return run(&session{cmd: cmd, ctx: cmd.Context(), client: clientCtx, node: node.At(clientCtx, clientCtx.Height)}, args)
+			if err := run(&session{cmd: cmd, ctx: cmd.Context(), client: clientCtx, node: node.At(clientCtx, clientCtx.Height)}, args); err != nil {
+				return plainError{err}
+			}
+			return nil
 		},
 	}
 }
+
+// A plainError is for a terminal. It lacks the source lines that registered errors print, and whatever a node or a
+// file put in it stays text.
+type plainError struct{ error }
+
+var sourceLine = regexp.MustCompile(` \[[^\]\s]+\.go:\d+\]`)
+
+func (e plainError) Error() string {
+	lines := strings.Split(sourceLine.ReplaceAllString(e.error.Error(), ""), "\n")
+	for i, line := range lines {
+		lines[i] = table.Text(line)
+	}
+	return strings.Join(lines, "\n")
+}
+
+func (e plainError) Unwrap() error { return e.error }
 
 func (h help) arguments() []string { return strings.Fields(h.use)[1:] }
 

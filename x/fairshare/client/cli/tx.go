@@ -3,6 +3,7 @@ package cli
 import (
 	"errors"
 	"fmt"
+	"strings"
 
 	"github.com/cosmos/cosmos-sdk/client"
 	"github.com/cosmos/cosmos-sdk/client/flags"
@@ -50,8 +51,11 @@ func signingCommand(h help, run func(s *session, args []string) error) *cobra.Co
 
 func txContext(cmd *cobra.Command) (client.Context, error) {
 	clientCtx, err := client.GetClientTxContext(cmd)
-	if errors.Is(err, sdkerrors.ErrKeyNotFound) {
-		err = fmt.Errorf(`--from %.100q is no key in the keyring; see "keys list", --home and --keyring-backend`, cmd.Flag(flags.FlagFrom).Value)
+	switch from := cmd.Flag(flags.FlagFrom).Value; {
+	case errors.Is(err, sdkerrors.ErrKeyNotFound):
+		err = fmt.Errorf(`--from %.100q is no key in the keyring; see "keys list", --home and --keyring-backend`, from)
+	case err != nil && strings.Contains(err.Error(), "in simulation mode"):
+		err = fmt.Errorf(`--dry-run opens no keyring; give --from the address of %.100q, which "keys show" prints`, from)
 	}
 	return clientCtx, err
 }

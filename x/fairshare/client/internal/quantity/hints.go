@@ -15,7 +15,7 @@ func (r Resource) slip(q Quantity) error {
 	switch q.suffix {
 	case "m":
 		if r.InBytes() && q.value.Sign() > 0 && q.value.Cmp(smallestFractionalSize) < 0 {
-			return fmt.Errorf("%s=%s is in thousandths of a byte; did you mean %[3]sMi or %[3]sM?", r.Name, q, q.number) //nolint:revive // a question
+			return fmt.Errorf("%s=%s is in thousandths of a byte; did you mean %[3]sMi or %[3]sM?", r.Name, q, q.number)
 		}
 	case "M", "Mi", "Gi":
 		if word := r.lastWord(); (word == "cpu" || word == "gpu") && q.value.Sign() > 0 {
