@@ -2,9 +2,11 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
+	"syscall"
 
 	servercmd "github.com/cosmos/cosmos-sdk/server/cmd"
 
@@ -26,6 +28,9 @@ func main() {
 
 func fail(err error) {
 	fmt.Fprintln(os.Stderr, "Error:", err)
+	if errors.Is(err, syscall.EAGAIN) { // This is all that the databases say of a held lock.
+		fmt.Fprintln(os.Stderr, "Another process has this home's database open. Stop the node first.")
+	}
 	os.Exit(1)
 }
 

@@ -88,6 +88,7 @@ func TestTheCommandsThatIgniteCalls(t *testing.T) {
 	require.Contains(t, run(node, "query consensus params"), `max_gas: "100000000"`)
 	openClassicMarket(node)
 	before := node.NextRound("lab")
+	require.Contains(t, node.Run("export").Stderr, "Stop the node first")
 	node.Stop()
 
 	exported := call("export")
