@@ -23,7 +23,7 @@ func FuzzMessage(f *testing.F) {
 	seeded.Send(steps[0].msg)
 	f.Fuzz(func(t *testing.T, kind uint8, data []byte) {
 		c := mt.On(t, seeded.Chain)
-		msg, ok := reflect.New(reflect.TypeOf(steps[int(kind)%len(steps)].msg).Elem()).Interface().(sdk.Msg)
+		msg, ok := reflect.TypeAssert[sdk.Msg](reflect.New(reflect.TypeOf(steps[int(kind)%len(steps)].msg).Elem()))
 		require.True(t, ok)
 		if c.App.AppCodec().Unmarshal(data, msg) != nil {
 			return

@@ -121,7 +121,7 @@ func TestWrongSignerIsRefused(t *testing.T) {
 			own := reflect.New(reflect.TypeOf(s.msg).Elem())
 			own.Elem().Set(reflect.ValueOf(s.msg).Elem())
 			own.Elem().Field(0).SetString(stranger.String())
-			msg, ok := own.Interface().(sdk.Msg)
+			msg, ok := reflect.TypeAssert[sdk.Msg](own)
 			require.True(t, ok)
 			_, err := c.Deliver(stranger, msg)
 			require.ErrorIs(t, err, s.forStranger, "%T", s.msg)

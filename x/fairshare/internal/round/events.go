@@ -80,7 +80,8 @@ func (w *eventWriter) event(a *state.Allocation, leases []state.Lease) sdk.Event
 }
 
 func (w *eventWriter) leases(leases []state.Lease) string {
-	b := append(w.buffer[:0], '[')
+	b := w.buffer[:0]
+	b = append(b, '[')
 	for i, lease := range leases[:min(len(leases), leasesPerEvent)] {
 		if len(b) >= w.leaseBytes {
 			break
@@ -94,9 +95,9 @@ func (w *eventWriter) leases(leases []state.Lease) string {
 		b = strconv.AppendUint(append(b, `","tasks":"`...), lease.Tasks, 10)
 		b = append(b, `"}`...)
 	}
-	w.buffer = append(b, ']')
-	w.leaseBytes -= len(w.buffer)
-	return string(w.buffer)
+	b = append(b, ']')
+	w.buffer, w.leaseBytes = b, w.leaseBytes-len(b)
+	return string(b)
 }
 
 func quote(text string) string { return `"` + text + `"` }
