@@ -6,15 +6,28 @@ import (
 	"strings"
 )
 
-// Kubernetes itself prints a fractional size in thousandths of a byte, as in 3977848422400m. Only a
-// size below this many bytes is taken for a slip.
-var smallestFractionalSize = big.NewRat(1_000_000, 1)
+// Only a size below this many bytes is doubted. Kubernetes itself prints larger ones without a suffix, or
+// in thousandths of a byte, as in 3977848422400m.
+var smallestLikelySize = big.NewRat(1_000_000, 1)
+
+func (r Resource) tinySize(q Quantity) bool {
+	return r.InBytes() && q.value != nil && q.value.Sign() > 0 && q.value.Cmp(smallestLikelySize) < 0
+}
+
+// MissingSuffix returns a notice for a size such as memory=16, or nothing. That is no error, since a pool may
+// count its memory in a unit of its own.
+func (r Resource) MissingSuffix(q Quantity) string {
+	if q.suffix != "" || !r.tinySize(q) {
+		return ""
+	}
+	return fmt.Sprintf("%s=%s has no suffix, so it counts as bytes; did you mean %[2]sMi or %[2]sGi?", r.Name, q)
+}
 
 // slip refuses a valid quantity that is a billion times off what people mean by it.
 func (r Resource) slip(q Quantity) error {
 	switch q.suffix {
 	case "m":
-		if r.InBytes() && q.value.Sign() > 0 && q.value.Cmp(smallestFractionalSize) < 0 {
+		if r.tinySize(q) {
 			return fmt.Errorf("%s=%s is in thousandths of a byte; did you mean %[3]sMi or %[3]sM?", r.Name, q, q.number)
 		}
 	case "M", "Mi", "Gi":

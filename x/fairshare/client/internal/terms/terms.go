@@ -15,7 +15,7 @@ import (
 // A Reader reads amounts in the units of one pool.
 type Reader struct {
 	Pool types.Pool
-	// Notify is told of everything that was not taken exactly as written.
+	// Notify is told of everything that was not taken exactly as written, or may not be what was meant.
 	Notify func(notice string)
 }
 
@@ -39,12 +39,15 @@ func (r Reader) stored(amounts []quantity.Amount, round rounding, limit uint64) 
 		if err != nil {
 			return nil, err
 		}
-		var notice string
-		if vector[i], notice, err = round(quantity.Resource(r.Pool.Resources[i]), amount.Quantity, limit); err != nil {
+		resource := quantity.Resource(r.Pool.Resources[i])
+		var rounded string
+		if vector[i], rounded, err = round(resource, amount.Quantity, limit); err != nil {
 			return nil, err
 		}
-		if notice != "" {
-			r.Notify(notice)
+		for _, notice := range []string{resource.MissingSuffix(amount.Quantity), rounded} {
+			if notice != "" {
+				r.Notify(notice)
+			}
 		}
 	}
 	return r.Pool.Amounts(vector), nil

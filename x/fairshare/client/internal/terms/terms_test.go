@@ -60,6 +60,25 @@ func TestWeigh(t *testing.T) {
 	}
 }
 
+func TestASizeWithoutASuffixGetsANotice(t *testing.T) {
+	for amounts, want := range map[string][]string{
+		"memory=16":         {"memory=16 has no suffix, so it counts as bytes; did you mean 16Mi or 16Gi?"},
+		"memory=262144":     {"memory=262144 has no suffix, so it counts as bytes; did you mean 262144Mi or 262144Gi?"},
+		"memory=64Ki":       nil,
+		"memory=1073741824": nil,
+		"cpu=16,memory=0":   nil,
+	} {
+		list, err := quantity.ParseList(amounts)
+		require.NoError(t, err)
+		var got []string
+		r := reader(types.WEIGHTING_AUCTION)
+		r.Notify = func(notice string) { got = append(got, notice) }
+		_, err = r.Capacity(list)
+		require.NoError(t, err)
+		require.Equal(t, want, got, amounts)
+	}
+}
+
 func TestReservePrices(t *testing.T) {
 	for list, want := range map[string]string{
 		"cpu=2uweight": "2.000000000000000000", "cpu=1/100m": "10.000000000000000000", "memory=0.5uweight/Gi": "0.000000000465661287",
