@@ -102,6 +102,17 @@ func watchMemory() (stop func() uint64) {
 	}
 }
 
+// pageBytes returns the size of the records that every round writes again.
+func pageBytes(b *testing.B, c *mt.Chain) (size uint64) {
+	iter, err := c.Service().OpenKVStore(c.Context()).Iterator([]byte{0x10}, []byte{0x13})
+	require.NoError(b, err)
+	defer iter.Close()
+	for ; iter.Valid(); iter.Next() {
+		size += uint64(len(iter.Key()) + len(iter.Value()))
+	}
+	return size
+}
+
 // BenchmarkRounds times whole blocks in which a round clears, after 1% of the bids have changed shape and weight.
 // The changes arrive as signed transactions in the block before, which "txs+round" adds in. Blocks of bank sends
 // alternate with the rounds, on the same chain.
@@ -144,6 +155,7 @@ func BenchmarkRounds(b *testing.B) {
 			b.ReportMetric(ratio(middle(changing)+round, sends), "txs+round/send")
 			b.ReportMetric(ratio(first, sends), "first/send")
 			b.ReportMetric(ratio(peak, 1<<20), "peak-MiB")
+			b.ReportMetric(ratio(pageBytes(b, c), uint64(bids)), "page-B/bid")
 			if bids == 10_000 {
 				smallTime, smallPeak = round, peak
 			} else if smallTime > 0 {

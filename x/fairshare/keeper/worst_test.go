@@ -35,15 +35,11 @@ var worstCases = []struct {
 	{"many-small-pools", func(_ apptest.T, c *mt.Chain) { c.Load(pools(c, int(types.DefaultParams().MaxPools), 2, 4)...) }},
 	{"pools-of-few-offers", func(_ apptest.T, c *mt.Chain) { c.Load(pools(c, 16, 100, 1_000)...) }},
 	{"pools-of-few-bids", func(_ apptest.T, c *mt.Chain) { c.Load(pools(c, 8, 1_000, 100)...) }},
-	{"random-16-resources", hostile(func(random *rand.Rand, _ int) (uint64, uint64) {
-		return 1<<40 + random.Uint64N(1<<48), 1 + random.Uint64N(1<<47)
-	})},
-	{"nearly-equal-large-tasks", hostile(func(random *rand.Rand, i int) (uint64, uint64) {
-		return 1<<48 + random.Uint64N(1<<20), 1<<47 + uint64(i)
-	})},
-	{"tiny-beside-huge", hostile(func(random *rand.Rand, _ int) (uint64, uint64) {
-		return types.MaxOfferAmount, 1 << random.IntN(48)
-	})},
+	{"random-16-resources", func(_ apptest.T, c *mt.Chain) { c.Load(hostile(stretched(fullPool(c)), randomAmounts)) }},
+	{"nearly-equal-large-tasks", func(_ apptest.T, c *mt.Chain) { c.Load(hostile(stretched(fullPool(c)), nearlyEqualLarge)) }},
+	{"tiny-beside-huge", func(_ apptest.T, c *mt.Chain) { c.Load(hostile(stretched(fullPool(c)), tinyBesideHuge)) }},
+	{"hostile-pools-of-10-bids", hostilePools(250, 2, 10)},
+	{"hostile-pools-of-500-bids", hostilePools(30, 20, 500)},
 }
 
 func fullPool(c *mt.Chain) types.GenesisPool {
@@ -139,29 +135,52 @@ func everyBidLapses(_ apptest.T, c *mt.Chain) {
 	c.Load(pool)
 }
 
-// hostile loads a full pool of 16 resources, with weights from 1 to the highest. amounts returns one amount of
-// the i-th offer and one of the i-th task.
-func hostile(amounts func(random *rand.Rand, i int) (offer, task uint64)) func(apptest.T, *mt.Chain) {
+// shaper returns one amount of the i-th offer, and one of the i-th task.
+type shaper func(random *rand.Rand, i int) (offer, task uint64)
+
+func randomAmounts(random *rand.Rand, _ int) (offer, task uint64) {
+	return 1<<40 + random.Uint64N(1<<48), 1 + random.Uint64N(1<<47)
+}
+
+func nearlyEqualLarge(random *rand.Rand, i int) (offer, task uint64) {
+	return 1<<48 + random.Uint64N(1<<20), 1<<47 + uint64(i)
+}
+
+func tinyBesideHuge(random *rand.Rand, _ int) (offer, task uint64) {
+	return types.MaxOfferAmount, 1 << random.IntN(48)
+}
+
+// hostile gives a pool 16 resources, and weights from 1 to the highest.
+func hostile(pool types.GenesisPool, amounts shaper) types.GenesisPool {
+	random := rand.New(rand.NewPCG(1, 1))
+	pool.Pool.Resources = make([]types.Resource, types.MaxResources)
+	for r := range pool.Pool.Resources {
+		pool.Pool.Resources[r].Name = fmt.Sprint("r", r)
+	}
+	for i := range pool.Bids {
+		var capacity, task []types.Amount
+		for _, resource := range pool.Pool.Resources {
+			offered, used := amounts(random, i)
+			capacity = append(capacity, types.Amount{Resource: resource.Name, Amount: offered})
+			task = append(task, types.Amount{Resource: resource.Name, Amount: used})
+		}
+		if i < len(pool.Offers) {
+			pool.Offers[i].Capacity = capacity
+		}
+		spend := sdk.NewCoin(mt.Denom, pool.Pool.WeightUnit.MulRaw(min(int64(1)<<random.IntN(41), types.MaxWeight)))
+		pool.Bids[i].Terms, pool.Bids[i].Deposit = types.BidTerms{Task: task, Spend: spend}, spend
+	}
+	return pool
+}
+
+// hostilePools is for the bounds on a round's steps, which allow a small pool more for each bid.
+func hostilePools(count, offers, bids int) func(apptest.T, *mt.Chain) {
 	return func(_ apptest.T, c *mt.Chain) {
-		pool, random := stretched(fullPool(c)), rand.New(rand.NewPCG(1, 1))
-		pool.Pool.Resources = make([]types.Resource, types.MaxResources)
-		for r := range pool.Pool.Resources {
-			pool.Pool.Resources[r].Name = fmt.Sprint("r", r)
+		list := pools(c, count, offers, bids)
+		for i := range list {
+			list[i] = hostile(list[i], tinyBesideHuge)
 		}
-		for i := range pool.Bids {
-			var capacity, task []types.Amount
-			for _, resource := range pool.Pool.Resources {
-				offered, used := amounts(random, i)
-				capacity = append(capacity, types.Amount{Resource: resource.Name, Amount: offered})
-				task = append(task, types.Amount{Resource: resource.Name, Amount: used})
-			}
-			if i < len(pool.Offers) {
-				pool.Offers[i].Capacity = capacity
-			}
-			spend := sdk.NewCoin(mt.Denom, pool.Pool.WeightUnit.MulRaw(min(int64(1)<<random.IntN(41), types.MaxWeight)))
-			pool.Bids[i].Terms, pool.Bids[i].Deposit = types.BidTerms{Task: task, Spend: spend}, spend
-		}
-		c.Load(pool)
+		c.Load(list...)
 	}
 }
 
