@@ -1,8 +1,8 @@
 // Package trace makes a market, for tests and benchmarks, out of a production GPU
 // cluster: Alibaba's cluster-trace-gpu-v2023 (Weng et al., USENIX ATC 2023).
 //
-// The files are not part of the project. They are read from ../shared/traces,
-// beside the module root.
+// The files are not part of the project. They are read from the folder that
+// FAIRSHARE_TRACE names, or else from ../shared/traces, beside the module root.
 package trace
 
 import (
@@ -63,9 +63,12 @@ func Load(tb testing.TB) Trace {
 	if err != nil {
 		tb.Fatal(err)
 	}
-	dir := filepath.Join(root, "..", "shared", "traces")
-	if _, err := os.Stat(dir); errors.Is(err, fs.ErrNotExist) {
-		tb.Skipf("the GPU trace (cluster-trace-gpu-v2023) is not in %s", dir)
+	dir := os.Getenv("FAIRSHARE_TRACE")
+	if dir == "" {
+		dir = filepath.Join(root, "..", "shared", "traces")
+		if _, err := os.Stat(dir); errors.Is(err, fs.ErrNotExist) {
+			tb.Skipf("the GPU trace (cluster-trace-gpu-v2023) is not in %s; name its folder in FAIRSHARE_TRACE", dir)
+		}
 	}
 
 	var t Trace
