@@ -43,7 +43,7 @@ func AllowSupervision(start *cobra.Command) {
 type Process struct {
 	node    Node
 	cmd     *exec.Cmd
-	running context.Context //nolint:containedctx // It ends when the process does.
+	running context.Context // It ends when the process does.
 }
 
 // ErrPortTaken marks a node that cannot listen where its settings say.

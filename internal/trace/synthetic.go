@@ -39,7 +39,7 @@ var taskKinds = []kind{
 // are distinct, and together they ask for about as many GPUs as there are, or
 // for one task each if that is more.
 func Synthetic(seed uint64, offers, shapes int) Trace {
-	rng := rand.New(rand.NewPCG(seed, 1)) //nolint:gosec // test data must repeat
+	rng := rand.New(rand.NewPCG(seed, 1))
 	t := Trace{Offers: make([]Offer, offers), Shapes: make([]Shape, shapes)}
 	for i := range t.Offers {
 		t.Offers[i] = Offer{Name: fmt.Sprintf("node-%05d", i), Capacity: draw(rng, machineKinds)}
@@ -50,7 +50,7 @@ func Synthetic(seed uint64, offers, shapes int) Trace {
 		task[Memory] = task[Memory]/2 + rng.Uint64N(task[Memory])
 		// Cubing makes a few shapes common and most rare, as in the real trace.
 		popularity := rng.Uint64N(100)
-		count := popularity * popularity * popularity * uint64(offers) / (60_000 * uint64(shapes)) //nolint:gosec // sizes
+		count := popularity * popularity * popularity * uint64(offers) / (60_000 * uint64(shapes))
 		t.Shapes[i] = Shape{Task: task, Count: 1 + count}
 	}
 	return t

@@ -90,7 +90,7 @@ func Load(tb testing.TB) Trace {
 // Bids makes one bid of each shape, capped at capFactor times its count, with a
 // weight of 1,000 to 10,000 drawn from seed.
 func (t Trace) Bids(seed, capFactor uint64) []Bid {
-	rng := rand.New(rand.NewPCG(seed, 0)) //nolint:gosec // test data must repeat
+	rng := rand.New(rand.NewPCG(seed, 0))
 	bids := make([]Bid, len(t.Shapes))
 	for i, s := range t.Shapes {
 		bids[i] = Bid{
