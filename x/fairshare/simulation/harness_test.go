@@ -8,6 +8,7 @@ import (
 	"math/rand"
 	"os"
 	"path/filepath"
+	"slices"
 	"testing"
 	"time"
 
@@ -25,6 +26,7 @@ import (
 	simtypes "github.com/cosmos/cosmos-sdk/types/simulation"
 	authtypes "github.com/cosmos/cosmos-sdk/x/auth/types"
 	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
+	evidencetypes "github.com/cosmos/cosmos-sdk/x/evidence/types"
 	sdksimulation "github.com/cosmos/cosmos-sdk/x/simulation"
 	"github.com/stretchr/testify/require"
 
@@ -87,7 +89,7 @@ func simulate(t *testing.T, p plan) *run {
 		ParamsFile:         filepath.Join(dir, "params.json"),
 		ExportStatsPath:    filepath.Join(dir, "stats.json"),
 	}
-	// The simulator jails validators as it goes, so a run needs enough of them to last.
+	// The simulator jails validators for downtime, so a run needs enough of them to last.
 	params := map[string]int{"initially_bonded_validators": p.accounts / 3, "max_validators": 50}
 	if p.from != nil {
 		// Staking's factory would pick an unbonding that the export moved to height 0, which staking refuses.
@@ -119,6 +121,10 @@ func (r *run) open(logger log.Logger, db dbm.DB, _ bool, settings servertypes.Ap
 		panic(err)
 	}
 	r.app.SetStreamingManager(storetypes.StreamingManager{ABCIListeners: []storetypes.ABCIListener{r}})
+	// The simulator makes up double signs at a random rate, which for many seeds soon bans every validator.
+	modules := r.app.ModuleManager
+	modules.OrderBeginBlockers = slices.DeleteFunc(slices.Clone(modules.OrderBeginBlockers),
+		func(name string) bool { return name == evidencetypes.ModuleName })
 	manager := r.app.SimulationManager()
 	manager.Modules = append(manager.Modules, decree{r.app})
 	return r.app

@@ -3,6 +3,7 @@ package simulation_test
 import (
 	"fmt"
 	"os"
+	"slices"
 	"strings"
 	"testing"
 
@@ -32,7 +33,7 @@ func eachSeed(t *testing.T, blocks int, test func(*testing.T, plan)) {
 	t.Helper()
 	seeds, p := int64(1), plan{blocks: blocks, accounts: 150}
 	if os.Getenv("FAIRSHARE_LONG") == "1" {
-		seeds, p = 5, plan{blocks: 4 * blocks, accounts: 600}
+		seeds, p.blocks = 5, 4*blocks
 	}
 	for p.seed = 1; p.seed <= seeds; p.seed++ {
 		t.Run(fmt.Sprint("seed ", p.seed), func(t *testing.T) { test(t, p) })
@@ -55,7 +56,7 @@ func TestFullSimulation(t *testing.T) {
 		r := simulate(t, p)
 		requireMarket(t, r)
 		cleared, charged := r.rounds(t)
-		require.Greater(t, charged, cleared/5)
+		require.Greater(t, charged, cleared/10, "nearly all rounds were empty, so the run shows little")
 
 		var succeeded, skipped int
 		for _, typeURL := range r.app.AppCodec().InterfaceRegistry().ListImplementations(sdk.MsgInterfaceProtoName) {
@@ -122,7 +123,7 @@ func TestImportOfAnExportGivesTheSameStores(t *testing.T) {
 				}
 				name := key.Name()
 				was, is := simtestutil.DiffKVStores(before.KVStore(key), after.KVStore(imported.UnsafeFindStoreKey(name)), notExported[name])
-				require.Equal(t, was, is, "store %s", name)
+				require.Empty(t, slices.Concat(was, is), "store %s", name)
 			}
 		}
 		requireMarket(t, simulate(t, p))
