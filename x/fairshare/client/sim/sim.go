@@ -70,5 +70,5 @@ func (f *format) print(w io.Writer, r report) error {
 
 // notify writes to standard error, which keeps the results clean for a pipe.
 func notify(cmd *cobra.Command, notice string) {
-	fmt.Fprintln(cmd.ErrOrStderr(), "Note:", table.Text(notice))
+	fmt.Fprintln(cmd.ErrOrStderr(), "Notice:", table.Text(notice))
 }

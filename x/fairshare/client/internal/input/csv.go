@@ -154,5 +154,5 @@ func (t *table) misfit(line int, row []string) error {
 	if t.separator == ',' && len(row) > len(t.layout) {
 		hint = "write numbers without commas (1000, 1.5), and end the row with its last column"
 	}
-	return t.at(line).errorf("the row has %d cells and the header has %d; %s", len(row), len(t.layout), hint)
+	return t.at(line).errorf("the header has %d cells and the row has %d; %s", len(t.layout), len(row), hint)
 }

@@ -95,7 +95,7 @@ func TestRefusalsNameTheLineAndTheCause(t *testing.T) {
 		{"name;cpu\na;0,5\nb;1,125Gi\n", `line 3: cpu: "1,125Gi" has two readings; write 1125Gi or 1.1250Gi`},
 		{"name;cpu\na;1.500\n", `line 2: cpu: "1.500" has two readings; write 1500 or 1.5`},
 		{header + "a,1,1.000\n", `line 2: weight: "1.000" has two readings`},
-		{header + "a,1,000,1\n", "line 2: the row has 4 cells and the header has 3; write numbers without commas"},
+		{header + "a,1,000,1\n", "line 2: the header has 3 cells and the row has 4; write numbers without commas"},
 		{"name,cpu,gpu\na,1,5,\n", "line 2: the row has 4 cells"},
 		{header + "a,1\n", "line 2: the row has 2 cells"},
 		{"Title\n\n" + header + "a,1,1\n\na,2,1\n", `line 6: the name "a" is also on line 4`},
