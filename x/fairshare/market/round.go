@@ -7,6 +7,7 @@ import (
 	"cosmossdk.io/math"
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/allocate"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/hierarchy"
 	"github.com/fairshare-chain/fairshare/x/fairshare/place"
 )
 
@@ -28,7 +29,75 @@ type Round struct {
 	// WeightUnit is the number of base units of the denom in one unit of weight.
 	// Only the published prices use it. Nil means 1.
 	WeightUnit math.Int
+
+	Pricing Pricing
+	Payout  Payout
+	// Machines, unless nil, says how each of Offers differs from the others.
+	Machines []Machine
+	// Groups lists the groups of a pool with assigned weights, oldest first. A
+	// group may come before the group that it belongs to.
+	Groups []Group
+	// Positions, unless nil, has an entry for each of Members.
+	Positions []Position
+	// History reports that the pool keeps history, even if no Past holds any yet.
+	History bool
+	// Guarantee is the percentage of its part by weight that each member gets
+	// first, whatever its past.
+	Guarantee uint32
 }
+
+// Pricing is the rule by which the bids of an auction pay.
+type Pricing uint8
+
+const (
+	// Proportional charges bids that meet the same bottleneck the same for the
+	// same share, so that those which it stops pay their whole spend.
+	Proportional Pricing = iota
+	// SecondPrice charges a bid for the demand that it keeps out.
+	SecondPrice
+)
+
+// Payout is the rule by which offers earn.
+type Payout uint8
+
+const (
+	// Hosted pays an offer what the tasks on it were charged.
+	Hosted Payout = iota
+	// Pooled shares the charges on a kind among its offers by what they supply.
+	Pooled
+)
+
+// Machine is what sets an offer apart, besides its capacity.
+type Machine struct {
+	// Kind, below place.MaxKinds, is the same for offers with the same labels.
+	Kind uint8
+	// Floor, unless nil, holds for each resource the least that a whole unit costs
+	// on this offer, like a reserve price.
+	Floor []math.LegacyDec
+}
+
+// Group is a set of members and groups that shares one weight.
+type Group struct {
+	Weight uint64
+	Position
+}
+
+// Position is where a member or a group stands among the others.
+type Position struct {
+	// Group is 1 plus the index of the group that it belongs to, or 0 for none.
+	Group int
+	// Limit, unless nil, is the most that it may hold of each resource, or NoLimit.
+	Limit []uint64
+	// Past, unless nil, is its decayed use of each resource in earlier turns.
+	Past []Past
+}
+
+// NoLimit stands in a Limit for a resource that is not limited.
+const NoLimit = 1<<64 - 1
+
+// Past is an amount of a resource times a number of turns: a number of 128 bits,
+// of which 32 come after the point.
+type Past = hierarchy.Past
 
 // Resource is what a round needs to know of one of the pool's resources.
 type Resource struct {
@@ -37,6 +106,9 @@ type Resource struct {
 	// ReservePrice is the least that a whole unit costs for a round, below 2^128.
 	// Nil means 0.
 	ReservePrice math.LegacyDec
+	// Devices, for at most one resource, makes each whole unit a device. An offer
+	// counts for its whole devices, up to place.MaxDevices.
+	Devices bool
 }
 
 // Bid asks for tasks of one shape.
@@ -54,7 +126,22 @@ type Bid struct {
 	// Leases is what the bid held last round, ascending by index in this round's
 	// offers. It need not fit any longer: offers, tasks and caps change.
 	Leases []Lease
+
+	// Owner is the same for the bids of one owner in an auction. A bid with 0 has
+	// an owner of its own.
+	Owner int
+	// Excluded has a bit set for each kind that the bid's selector rules out.
+	Excluded uint64
+	// MinTasks makes the bid a gang, which gets at least so many tasks or none.
+	MinTasks uint64
+	// MaxPerOffer caps the tasks on one offer; 0 means no cap.
+	MaxPerOffer uint64
+	// Devices says where the tasks of Leases were, if each took a part of a device.
+	Devices []DeviceLease
 }
+
+// DeviceLease is a number of one bid's tasks on one device of an offer.
+type DeviceLease = place.DeviceLease
 
 // Lease is a number of one bid's tasks on one offer.
 type Lease = place.Lease
