@@ -1,12 +1,5 @@
 package place
 
-import (
-	"errors"
-	"fmt"
-	"math"
-	"slices"
-)
-
 // The limits of a problem. They keep the sum of all offers below 2^63.
 const (
 	MaxResources   = 16
@@ -14,10 +7,14 @@ const (
 	MaxOfferAmount = 1<<49 - 1
 	MaxKinds       = 64
 	MaxDevices     = 256 // of one offer
+	MaxCeilings    = 16  // above one claim
 )
 
 // MaxLeases bounds the leases in the result of a problem of this size.
 func MaxLeases(claims, offers int) int { return 4*claims + 8*offers + 256 }
+
+// MaxDeviceLeases bounds the device leases in the result of a problem of this size.
+func MaxDeviceLeases(claims, offers int) int { return 2*MaxLeases(claims, offers) + 4*MaxDevices }
 
 // Problem is a set of offers and the claims to place on them.
 type Problem struct {
@@ -42,6 +39,9 @@ type Problem struct {
 	// Cost, unless nil, returns what one task of a claim takes of its Budget on
 	// an offer. Other things being equal, the cheaper offer fills first.
 	Cost func(claim, offer int) uint64
+	// Tariffs, unless nil, holds a number below len(Offers) for each offer. Offers
+	// with the same number have the same Cost, which saves asking for each.
+	Tariffs []int
 	// Ceilings bound what sets of claims hold together. The targets are within them.
 	Ceilings []Ceiling
 	// Owners, unless nil, holds a number for each claim's owner, and asks for
@@ -163,54 +163,4 @@ type Obstacle struct {
 	Tasks                uint64
 	// Resources has a bit set for each resource that Claim lacked there.
 	Resources uint16
-}
-
-func (p Problem) validate() error {
-	if len(p.Offers) > MaxOffers {
-		return fmt.Errorf("%d offers are more than the limit of %d", len(p.Offers), MaxOffers)
-	}
-	resources := p.resources()
-	if resources > MaxResources {
-		return fmt.Errorf("%d resources are more than the limit of %d", resources, MaxResources)
-	}
-	for o, capacity := range p.Offers {
-		if len(capacity) != resources {
-			return fmt.Errorf("offer %d has %d amounts for %d resources", o, len(capacity), resources)
-		}
-		for _, amount := range capacity {
-			if amount > MaxOfferAmount {
-				return fmt.Errorf("offer %d has an amount of %d, above the limit of %d", o, amount, uint64(MaxOfferAmount))
-			}
-		}
-	}
-	for c := range p.Claims {
-		if err := p.Claims[c].validate(resources); err != nil {
-			return fmt.Errorf("claim %d: %w", c, err)
-		}
-	}
-	return nil
-}
-
-func (p Problem) resources() int {
-	switch {
-	case len(p.Offers) > 0:
-		return len(p.Offers[0])
-	case len(p.Claims) > 0:
-		return len(p.Claims[0].Task)
-	}
-	return 0
-}
-
-func (c *Claim) validate(resources int) error {
-	switch {
-	case len(c.Task) != resources:
-		return fmt.Errorf("the task has %d amounts for %d resources", len(c.Task), resources)
-	case resources == 0 || slices.Max(c.Task) == 0:
-		return errors.New("the task needs nothing: give it an amount of some resource")
-	case max(c.Target, c.MaxTasks) > math.MaxInt64:
-		return fmt.Errorf("the target of %d and the cap of %d must be below 2^63", c.Target, c.MaxTasks)
-	case c.MaxTasks != 0 && c.Target > c.MaxTasks:
-		return fmt.Errorf("the target of %d is above the cap of %d", c.Target, c.MaxTasks)
-	}
-	return nil
 }

@@ -1,0 +1,129 @@
+package place
+
+import (
+	"cmp"
+	"math"
+	"slices"
+)
+
+// Most returns, for each claim with MinTasks or MaxPerOffer, how many tasks it could
+// hold alone on the empty offers, within its cap, its kinds and its budget. For other
+// claims it returns math.MaxUint64. Where its bound on work is reached, the remaining
+// figures are too high rather than too low.
+func Most(p Problem) (most []uint64, err error) {
+	if err := p.validate(); err != nil {
+		return nil, err
+	}
+	most = make([]uint64, len(p.Claims))
+	var counted []int
+	for c := range p.Claims {
+		if most[c] = math.MaxUint64; p.Claims[c].MinTasks > 0 || p.Claims[c].MaxPerOffer > 0 {
+			counted = append(counted, c)
+		}
+	}
+	if len(counted) == 0 {
+		return most, nil
+	}
+
+	// Asking for costs is the slow part, so every claim is first counted without.
+	work, batches := newBudget(p, hostableSteps), p.batches(func(int) int { return 0 })
+	for _, c := range counted {
+		if !work.spent() {
+			most[c] = p.mostFitting(c, batches, work)
+		}
+	}
+	if p.Cost == nil {
+		return most, nil
+	}
+	batches = p.batches(p.tariff)
+	for _, c := range counted {
+		if most[c] > 0 && !work.spent() {
+			most[c] = min(most[c], p.mostAffordable(c, batches, work))
+		}
+	}
+	return most, nil
+}
+
+// batch stands for a number of offers that are like the one it names.
+type batch struct {
+	offer  int
+	offers uint64
+}
+
+// batches gathers the offers of the same kind, class and capacity.
+func (p *Problem) batches(class func(offer int) int) []batch {
+	compare := func(a, b batch) int {
+		return cmp.Or(int(p.kind(a.offer))-int(p.kind(b.offer)), class(a.offer)-class(b.offer),
+			slices.Compare(p.Offers[a.offer], p.Offers[b.offer]))
+	}
+	all := make([]batch, len(p.Offers))
+	for o := range all {
+		all[o] = batch{o, 1}
+	}
+	slices.SortFunc(all, compare)
+	batches := all[:0]
+	for _, b := range all {
+		if last := len(batches) - 1; last >= 0 && compare(batches[last], b) == 0 {
+			batches[last].offers++
+		} else {
+			batches = append(batches, b)
+		}
+	}
+	return batches
+}
+
+func (p *Problem) tariff(o int) int {
+	if p.Tariffs == nil {
+		return o
+	}
+	return p.Tariffs[o]
+}
+
+// alone returns how many tasks of a claim a batch of empty offers holds.
+func (p *Problem) alone(c *Claim, b batch, work *budget) uint64 {
+	work.spend(visitCost)
+	if c.Excluded>>p.kind(b.offer)&1 != 0 {
+		return 0
+	}
+	work.spend(visitCost + 2*amountCost*len(c.Task))
+	capacity := p.Offers[b.offer]
+	n := min(copies(c.Task, capacity), cmp.Or(c.MaxPerOffer, math.MaxUint64))
+	if size := p.DeviceSize; size != 0 {
+		if part := c.Task[p.DeviceResource]; part > 0 && part < size {
+			n = min(n, capacity[p.DeviceResource]/size*(size/part))
+		}
+	}
+	return n * b.offers
+}
+
+func (p *Problem) mostFitting(c int, batches []batch, work *budget) (tasks uint64) {
+	limit := cmp.Or(p.Claims[c].MaxTasks, math.MaxUint64)
+	for _, b := range batches {
+		if tasks += p.alone(&p.Claims[c], b, work); tasks >= limit {
+			return limit
+		}
+	}
+	return tasks
+}
+
+// mostAffordable spends a claim's budget on the cheapest offers first.
+func (p *Problem) mostAffordable(c int, batches []batch, work *budget) (tasks uint64) {
+	type lot struct{ cost, tasks uint64 }
+	var lots []lot
+	for _, b := range batches {
+		if n := p.alone(&p.Claims[c], b, work); n > 0 {
+			lots = append(lots, lot{p.Cost(c, b.offer), n})
+		}
+	}
+	work.spend(askCost * len(lots))
+	work.sort(len(lots))
+	slices.SortFunc(lots, func(a, b lot) int { return cmp.Compare(a.cost, b.cost) })
+	left := p.Claims[c].Budget
+	for _, l := range lots {
+		if l.cost > 0 {
+			l.tasks = min(l.tasks, left/l.cost)
+		}
+		tasks, left = tasks+l.tasks, left-l.tasks*l.cost
+	}
+	return tasks
+}
