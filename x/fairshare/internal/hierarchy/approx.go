@@ -1,0 +1,118 @@
+package hierarchy
+
+import (
+	"math/big"
+	"math/bits"
+)
+
+// An approx is a number from 0 up with 55 significant bits, built from integer
+// operations so that it is the same on every machine. An exponent of 10 bits comes
+// before the fraction, so approxes order as the words that hold them do. Every
+// operation rounds down by less than 2^-53 of its result, and saturates.
+type approx uint64
+
+const (
+	fractionBits = 54
+	exponentBias = 512
+
+	infinite approx = 1<<64 - 1
+	// doubt is the gap within which two shares, each the result of a few
+	// operations, may be in the wrong order.
+	doubt approx = 64
+)
+
+// scaled returns x × 2^exponent.
+func scaled(x uint64, exponent int) approx {
+	zeros := bits.LeadingZeros64(x)
+	biased := exponent + 63 - zeros + exponentBias
+	if x == 0 || biased <= 0 {
+		return 0
+	}
+	if biased >= 2*exponentBias {
+		return infinite
+	}
+	return approx(uint64(biased)<<fractionBits | x<<(zeros&63)<<1>>(64-fractionBits))
+}
+
+func about(x uint64) approx { return scaled(x, 0) }
+
+// scaled returns a × 2^exponent.
+func (a uint128) scaled(exponent int) approx {
+	n := uint(bits.Len64(a.Hi))
+	return scaled(a.Hi<<(64-n)|a.Lo>>n, exponent+int(n))
+}
+
+// split returns x and exponent such that a positive a is x × 2^exponent, with the
+// top bit of x set.
+func (a approx) split() (x uint64, exponent int) {
+	return uint64(a)<<(63-fractionBits) | 1<<63, int(a>>fractionBits) - exponentBias - 63
+}
+
+func (a approx) times(b approx) approx {
+	if a == 0 || b == 0 {
+		return 0
+	}
+	x, e := a.split()
+	y, f := b.split()
+	hi, _ := bits.Mul64(x, y)
+	return scaled(hi, e+f+64)
+}
+
+// over returns a / b, which is infinite if b is 0.
+func (a approx) over(b approx) approx {
+	if b == 0 {
+		return infinite
+	}
+	if a == 0 {
+		return 0
+	}
+	x, e := a.split()
+	y, f := b.split()
+	quotient, _ := bits.Div64(x>>1, 0, y)
+	return scaled(quotient, e-f-63)
+}
+
+func (a approx) plus(b approx) approx {
+	a, b = max(a, b), min(a, b)
+	if b == 0 {
+		return a
+	}
+	x, e := a.split()
+	y, f := b.split()
+	return scaled(x>>1+y>>uint(e-f+1), e+1)
+}
+
+// minus returns a - b, or 0 if b is the larger. Its error is relative to a.
+func (a approx) minus(b approx) approx {
+	if b >= a {
+		return 0
+	}
+	if b == 0 {
+		return a
+	}
+	x, e := a.split()
+	y, f := b.split()
+	return scaled(x-y>>uint(e-f), e)
+}
+
+// near reports whether the true order of two shares may not be that of a and b.
+func (a approx) near(b approx) bool { return max(a, b)-min(a, b) <= doubt }
+
+// floorTimes returns exactly the whole part of a × b × 2^exponent. It saturates.
+func (a approx) floorTimes(b uint128, exponent int) uint128 {
+	if a == 0 {
+		return uint128{}
+	}
+	x, e := a.split()
+	low := mul(x, b.Lo)
+	high := mul(x, b.Hi).plus(uint128{Lo: low.Hi}) // the product is high × 2^64 + low.Lo
+	switch shift := -e - exponent; {
+	case shift >= 64:
+		return high.shiftedRight(uint(shift - 64))
+	case shift >= 0 && high.Hi>>uint(shift) == 0:
+		return uint128{high.shiftedRight(uint(shift)).Lo, uint128{high.Lo, low.Lo}.shiftedRight(uint(shift)).Lo}
+	case shift < 0 && high.Hi == 0:
+		return saturated(new(big.Int).Lsh(uint128{high.Lo, low.Lo}.big(), uint(-shift)))
+	}
+	return maxUint128
+}

@@ -1,0 +1,173 @@
+package hierarchy
+
+// A ledger hands out tasks and keeps count of what every branch holds.
+type ledger struct {
+	*tree
+	tasks []uint64 // by claim
+	caps  []uint64 // by claim: the cap in this fill
+	nodes []standing
+
+	counted resourceSet // the resources that shares are measured on
+	// witness holds, for each counted resource, a claim before which none that
+	// uses it is live.
+	witness [maxResources]int32
+	// lastCounted, unless nil, holds what was counted when each claim was last live.
+	lastCounted []resourceSet
+
+	work       int64 // what is left of the bound
+	incomplete bool
+}
+
+// A standing is where a branch stands.
+type standing struct {
+	held  []uint64
+	limit []uint64 // in this fill
+	head  []Past   // its head start in this fill, or nil
+	// open lists the kids that had a live claim when it was last pruned, and queue
+	// is a heap of those that may still have one.
+	open  []int32
+	queue []entry
+
+	share    approx
+	dominant uint8 // exactly a resource on which its share is largest
+}
+
+func newLedger(t *tree, work int64) *ledger {
+	l := &ledger{
+		tree: t, work: work,
+		tasks: make([]uint64, len(t.leaves)), caps: make([]uint64, len(t.leaves)),
+		nodes: make([]standing, len(t.branches)),
+	}
+	resources, kids := len(t.capacity), len(t.leaves)+len(t.branches)
+	held, open, queue := make([]uint64, resources*len(t.branches)), make([]int32, kids), make([]entry, kids)
+	for v := range t.branches {
+		b, n := &t.branches[v], &l.nodes[v]
+		n.limit, n.head = b.limit, b.past
+		n.held, held = held[:resources:resources], held[resources:]
+		n.open, open = open[:0:len(b.kids)], open[len(b.kids):]
+		n.queue, queue = queue[:0:len(b.kids)], queue[len(b.kids):]
+	}
+	return l
+}
+
+// uncap lets every claim run to its own cap.
+func (l *ledger) uncap() {
+	for i := range l.leaves {
+		l.caps[i] = l.leaves[i].most
+	}
+}
+
+// setTasks changes a claim's tasks between fills.
+func (l *ledger) setTasks(claim int32, tasks uint64) {
+	f, more := &l.leaves[claim], tasks-l.tasks[claim] // wraps around to subtract
+	l.tasks[claim] = tasks
+	for v := f.member; ; v = l.branches[v].parent {
+		for r, amount := range f.task {
+			l.nodes[v].held[r] += more * amount
+		}
+		if v == root {
+			return
+		}
+	}
+}
+
+// lacks returns the first resource of which a branch's limit leaves too little for
+// a claim's next grant.
+func (l *ledger) lacks(claim, v int32) (resource int, lacking bool) {
+	f, n := &l.leaves[claim], &l.nodes[v]
+	size := f.grant(l.tasks[claim])
+	for r, most := range n.limit {
+		if need := mul(size, f.task[r]); need.Hi != 0 || need.Lo > most-n.held[r] {
+			return r, true
+		}
+	}
+	return 0, false
+}
+
+// live reports whether a claim's next grant fits its cap, the pool and every limit.
+func (l *ledger) live(claim int32) bool {
+	if l.tasks[claim] >= l.caps[claim] {
+		return false
+	}
+	l.visit(2)
+	if _, lacking := l.lacks(claim, root); lacking {
+		return false
+	}
+	for v := l.leaves[claim].member; v != root; v = l.branches[v].parent {
+		if _, lacking := l.lacks(claim, v); lacking {
+			return false
+		}
+	}
+	return true
+}
+
+// fits reports whether a claim's next grant fits its cap and the room.
+func (l *ledger) fits(claim int32, room *amounts) bool {
+	if l.tasks[claim] >= l.caps[claim] {
+		return false
+	}
+	f := &l.leaves[claim]
+	size := f.grant(l.tasks[claim])
+	for r, free := range room[:len(f.task)] {
+		if size*f.task[r] > free {
+			return false
+		}
+	}
+	return true
+}
+
+// within returns the part of the room that a branch's limit lets it use. It may
+// write it to scratch.
+func (n *standing) within(room, scratch *amounts) *amounts {
+	if n.limit == nil {
+		return room
+	}
+	for r, most := range n.limit {
+		scratch[r] = min(room[r], most-n.held[r])
+	}
+	return scratch
+}
+
+// used returns a branch's head start plus what it holds of a resource.
+func (n *standing) used(r int) uint128 {
+	if n.head == nil {
+		return uint128(Whole(n.held[r]))
+	}
+	return uint128(Whole(n.held[r]).Plus(n.head[r]))
+}
+
+// measure brings a branch's share up to date.
+func (l *ledger) measure(v int32) {
+	n := &l.nodes[v]
+	var largest approx
+	dominant := l.counted.first()
+	for set := l.counted; set != 0; set = set.rest() {
+		r := set.first()
+		part := n.used(r).scaled(-pastPoint).times(l.perUnit[r])
+		larger := part > largest
+		if part != 0 && part.near(largest) {
+			l.work -= exactCost
+			larger = compareProducts(n.used(r), uint128{Lo: l.capacity[dominant]}, n.used(dominant), uint128{Lo: l.capacity[r]}) > 0
+		}
+		if larger {
+			largest, dominant = part, r
+		}
+	}
+	n.share, n.dominant = largest.times(l.branches[v].perWeight), uint8(dominant)
+	l.visit(2)
+}
+
+// A fraction is an exact share. That of a branch is in units of 2^-32.
+type fraction struct{ num, den uint128 }
+
+func (a fraction) compare(b fraction) int { return compareProducts(a.num, b.den, b.num, a.den) }
+
+func (l *ledger) branchShare(v int32) fraction {
+	n := &l.nodes[v]
+	return fraction{n.used(int(n.dominant)), mul(l.capacity[n.dominant], l.branches[v].weight)}
+}
+
+func (t *tree) claimShare(claim int32, tasks uint64) fraction {
+	f := &t.leaves[claim]
+	return fraction{mul(tasks, f.task[f.dominant]), mul(t.capacity[f.dominant], f.weight)}
+}

@@ -1,0 +1,125 @@
+package hierarchy
+
+// An entry is a kid's place in its parent's queue.
+type entry struct {
+	share approx
+	kid   int32
+}
+
+func (l *ledger) claimEntry(claim int32) entry {
+	return entry{about(l.tasks[claim]).times(l.leaves[claim].step), claim}
+}
+
+// before reports exactly whether the rule serves a before b. They are claims if
+// their parent is a member.
+func (l *ledger) before(a, b entry, claims bool) bool {
+	if !a.share.near(b.share) {
+		return a.share < b.share
+	}
+	return l.beforeExactly(a, b, claims)
+}
+
+func (l *ledger) beforeExactly(a, b entry, claims bool) bool {
+	var order int
+	switch {
+	case a.share == 0: // only zero is near zero
+	case claims:
+		l.work -= exactCost
+		order = l.claimShare(a.kid, l.tasks[a.kid]).compare(l.claimShare(b.kid, l.tasks[b.kid]))
+	default:
+		l.work -= exactCost
+		order = l.branchShare(a.kid).compare(l.branchShare(b.kid))
+	}
+	return order < 0 || order == 0 && a.kid < b.kid
+}
+
+// sink moves an entry down a heap to its place.
+func (l *ledger) sink(queue []entry, at int, claims bool) {
+	e := queue[at]
+	for next := 2*at + 1; next < len(queue); at, next = next, 2*next+1 {
+		l.work -= sinkCost
+		if next+1 < len(queue) && l.before(queue[next+1], queue[next], claims) {
+			next++
+		}
+		if !l.before(queue[next], e, claims) {
+			break
+		}
+		queue[at] = queue[next]
+	}
+	queue[at] = e
+}
+
+func (l *ledger) heapify(queue []entry, claims bool) {
+	for at := len(queue)/2 - 1; at >= 0; at-- {
+		l.sink(queue, at, claims)
+	}
+}
+
+// requeue puts the first kid of a branch back in its place after it was served,
+// or drops it.
+func (l *ledger) requeue(v int32, keep bool) {
+	n, claims := &l.nodes[v], l.branches[v].member
+	switch kid := n.queue[0].kid; {
+	case !keep:
+		last := len(n.queue) - 1
+		n.queue[0], n.queue = n.queue[last], n.queue[:last]
+		if last == 0 {
+			return
+		}
+	case claims:
+		n.queue[0] = l.claimEntry(kid)
+	default:
+		n.queue[0].share = l.nodes[kid].share
+	}
+	l.sink(n.queue, 0, claims)
+}
+
+// reopen makes the next prune look at everything under a branch.
+func (l *ledger) reopen(v int32) {
+	b, n := &l.branches[v], &l.nodes[v]
+	n.open = append(n.open[:0], b.kids...)
+	l.work -= visitCost + int64(len(b.kids))
+	if !b.member {
+		for _, kid := range b.kids {
+			l.reopen(kid)
+		}
+	}
+}
+
+// prune closes what has no live claim under a branch, given the room that those
+// above it leave. It returns the number of live claims and the resources they use.
+func (l *ledger) prune(v int32, room *amounts) (live int, uses resourceSet) {
+	var scratch amounts
+	n, member := &l.nodes[v], l.branches[v].member
+	room = n.within(room, &scratch)
+	l.visit(1 + len(n.open))
+	kept := n.open[:0]
+	for _, kid := range n.open {
+		if !member {
+			if claims, set := l.prune(kid, room); claims > 0 {
+				kept, live, uses = append(kept, kid), live+claims, uses|set
+			}
+		} else if l.fits(kid, room) {
+			kept, live, uses = append(kept, kid), live+1, uses|l.leaves[kid].uses
+		}
+	}
+	n.open = kept
+	return live, uses
+}
+
+// order measures and queues everything that is open under a branch.
+func (l *ledger) order(v int32) {
+	n, member := &l.nodes[v], l.branches[v].member
+	n.queue = n.queue[:0]
+	l.work -= visitCost * int64(len(n.open))
+	for _, kid := range n.open {
+		if member {
+			n.queue = append(n.queue, l.claimEntry(kid))
+		} else {
+			l.order(kid)
+			n.queue = append(n.queue, entry{l.nodes[kid].share, kid})
+		}
+	}
+	l.heapify(n.queue, member)
+	l.measure(v)
+}

@@ -1,0 +1,65 @@
+package hierarchy
+
+import (
+	"slices"
+
+	"github.com/fairshare-chain/fairshare/x/fairshare/allocate"
+)
+
+// Solve shares p's capacity among its members and their claims. It fails only on a
+// problem that breaks a documented rule or limit, with an [*allocate.ClaimError] if
+// one claim does. It does not change p. The Result goes on reading the claims'
+// tasks, and nothing else of p.
+//
+// Under drf, and with history, the result is the rule's. Otherwise a flat pool gets
+// the policy as allocate has it. In any other, paper-drf is taken for drf, and the
+// remaining policies round the rule's result by share after.
+func Solve(p Problem) (*Result, error) {
+	return solveWithin(p, workBound(len(p.Claims)+len(p.Nodes)))
+}
+
+func solveWithin(p Problem, work int64) (*Result, error) {
+	t, err := newTree(&p)
+	if err != nil {
+		return nil, err
+	}
+	l := newLedger(t, work)
+	r := &Result{ledger: l, history: p.History, guarantee: p.Guarantee, bound: work}
+	if !p.History {
+		r.flat = t.flatten()
+	}
+	if r.flat != nil {
+		if r.released, err = allocate.Solve(r.flat.problem, p.Policy); err != nil {
+			return nil, err
+		}
+	}
+
+	r.byShareAfter = !p.History && p.Policy != allocate.DRF && p.Policy != allocate.PaperDRF
+	if r.flat != nil && p.Policy != allocate.DRF {
+		l.divide(func(member int32) uint64 { return r.released.Tasks[r.flat.claimOf[member]] })
+		l.incomplete = l.incomplete || r.released.Incomplete
+	} else {
+		r.counted = make([]resourceSet, len(t.leaves))
+		r.floors = l.follow(p.Guarantee, r.counted)
+		if r.byShareAfter {
+			l.roundByShareAfter(r.floors)
+		}
+	}
+	r.Tasks, r.Incomplete = slices.Clone(l.tasks), l.incomplete
+	return r, nil
+}
+
+// follow gives out the guarantee and then follows the rule. It returns the
+// guaranteed tasks, if there is a guarantee. Unless counted is nil, it notes there
+// the resources that counted when each claim was last live.
+func (l *ledger) follow(guarantee uint32, counted []resourceSet) (floors []uint64) {
+	if guarantee > 0 {
+		l.guarantee(guarantee)
+		floors = slices.Clone(l.tasks)
+	}
+	l.counted, l.lastCounted = 0, counted
+	l.uncap()
+	l.fill()
+	l.lastCounted = nil
+	return floors
+}
