@@ -6,8 +6,13 @@ import "math/bits"
 // unlike a clock, makes every machine give up at the same point.
 const (
 	// The steps allowed for each unit of a problem's size.
-	solveSteps    = 15_000
-	hostableSteps = 2_000
+	solveSteps     = 15_000
+	hostableSteps  = 2_000
+	hindranceSteps = 1_000
+	obstacleSteps  = 2_000
+	// reportSteps are added for hindrances and for obstacles, so that those of a small
+	// problem are whole.
+	reportSteps = 200_000
 
 	amountCost = 3  // of reading or writing one amount of a vector
 	visitCost  = 6  // of looking at a claim, an offer or a lease
@@ -19,7 +24,7 @@ const (
 // budget counts down the steps that a call may take.
 type budget struct{ left, total int64 }
 
-func newBudget(p Problem, stepsPerUnit int64) *budget {
+func newBudget(p *Problem, stepsPerUnit int64) *budget {
 	total := stepsPerUnit * int64(len(p.Claims)+3*len(p.Offers)+48)
 	return &budget{left: total, total: total}
 }

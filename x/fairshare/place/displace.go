@@ -1,131 +1,93 @@
 package place
 
-import (
-	"cmp"
-	"slices"
-	"sort"
-)
+import "sort"
 
 const (
-	// enoughVictims ends the look at a crowded offer once they make enough room.
-	enoughVictims = 32
 	// The search for a better offer ends after so many that would do, or sooner if
-	// they hold enough guests.
+	// they hold enough leases.
 	displaceSample = 32
-	enoughGuests   = 256
+	enoughLeases   = 256
+	// rungs is the number of ranks that a search tells apart.
+	rungs = 64
 )
+
+// ladder is the ranks floor, floor + stride and so on, up to so many rungs above it.
+type ladder struct {
+	floor, stride rank
+	rungs         int
+}
+
+func (l ladder) at(rung int) rank { return l.floor + rank(rung)*l.stride }
+
+// ladderFrom spans the ranks that tasks have from floor up, among due tasks or among
+// surplus. Where shares have margins, a 32nd of a doubling is fine enough.
+func (s *solver) ladderFrom(floor rank) ladder {
+	span := max(floor, s.highest|floor&surplus) - floor
+	stride := span/rungs + 1
+	if !s.problem.Strict {
+		stride = max(stride, doubling/32)
+	}
+	return ladder{floor, stride, int(span / stride)}
+}
 
 // eviction is a way to start tasks on an offer by stopping others.
 type eviction struct {
 	offer int
 	tasks uint64
-	level level // the lowest that makes way
+	rung  int // the lowest that makes way
 	cost  uint64
 }
 
-// displace starts tasks of a claim in place of tasks at level floor and above, on
-// an offer where that makes room for at least n; x points to such offers. Of a
-// sample, it takes the offer where only the highest levels, up to ceiling, have
-// to make way, and of those the cheapest.
-func (s *solver) displace(c int, n uint64, x *index, floor, ceiling level) bool {
-	if floor > ceiling {
-		return false
-	}
-	var buffer, second vector
-	piece := buffer[:s.tasks.width]
-	add(piece, s.tasks.row(c), n)
-	best, seen, guests, sample := eviction{level: floor}, 0, 0, s.sample(displaceSample)
-	for o := range x.holding(piece, s.nextTurn()) {
-		room := second.copyOf(s.free.room.row(o))
-		if all := s.gather(c, o, floor, room); all {
-			x.set(o, room)
-		}
-		if !fits(piece, room) {
-			continue
-		}
-		if best.level == floor || fits(piece, s.roomAt(&second, o, best.level)) {
-			above := sort.Search(int(ceiling-best.level), func(i int) bool {
-				return !fits(piece, s.roomAt(&second, o, best.level+level(i)+1))
-			})
-			if e := s.plan(c, o, best.level+level(above)); seen == 0 || above > 0 || e.cost < best.cost {
-				best = e
-				s.victims, s.chosen = s.chosen, s.victims
+// displace grants a request in place of tasks on the ladder or above it; x points to
+// the offers where that might do. Of a sample, it takes the offer where only the
+// highest rungs have to make way, and of those the cheapest.
+func (s *solver) displace(r request, x *index, l ladder) bool {
+	var best eviction
+	seen, leases, sample := 0, 0, s.sample(displaceSample)
+	for o := range s.yielders(r, x, l.floor) {
+		fitsAt := func(rung int) bool { return s.draft.lift(r.claim, o, r.least, s.candidates, l.at(rung)) }
+		if best.rung == 0 || fitsAt(best.rung) {
+			rung := best.rung
+			if rung < l.rungs {
+				if fitsAt(rung + 1) {
+					rung += 1 + sort.Search(l.rungs-rung-1, func(i int) bool { return !fitsAt(rung + 2 + i) })
+				}
+				fitsAt(rung)
+			}
+			if e := s.weigh(r, o, l.at(rung)); seen == 0 || rung > best.rung || e.cost < best.cost {
+				best, best.rung = e, rung
+				s.chosen = append(s.chosen[:0], s.draft.lifted...)
 			}
 		}
-		seen, guests = seen+1, guests+len(s.guests[o])
-		if seen == sample || guests >= enoughGuests {
+		seen, leases = seen+1, leases+len(s.holdings[o])
+		if seen == sample || leases >= enoughLeases {
 			break
 		}
 	}
-	if seen == 0 {
-		return false
+	if seen > 0 {
+		s.replace(s.chosen, r.claim, best.offer, best.tasks)
 	}
-	for _, v := range s.chosen {
-		s.stop(v.claim, best.offer, v.tasks)
-	}
-	s.start(c, best.offer, best.tasks)
-	return true
+	return seen > 0
 }
 
-// gather lists as victims an offer's tasks at level floor and above, and adds them
-// to room. It reports whether it looked at every guest.
-func (s *solver) gather(c, o int, floor level, room []uint64) (all bool) {
-	guests := s.guests[o]
-	s.victims = s.victims[:0]
-	at := 0
-	if len(guests) > enoughVictims {
-		at = scatter(s.turn, len(guests))
-	}
-	for seen := range guests {
-		if g := guests[at]; s.tops[g.claim] >= floor {
-			if n := len(s.victims); n > 0 && n%enoughVictims == 0 &&
-				copies(s.tasks.row(c), room) >= min(s.claims[c].lack(max(floor, full)), s.portion(c, o)) {
-				s.work.spend(amountCost * seen)
-				return false
-			}
-			g.tasks = min(g.tasks, s.claims[g.claim].excess(floor))
-			add(room, s.tasks.row(g.claim), g.tasks)
-			s.victims = append(s.victims, g)
-			s.work.spend(3*visitCost + amountCost*len(room))
-		}
-		if at++; at == len(guests) {
-			at = 0
-		}
-	}
-	s.work.spend(callCost + amountCost*len(guests))
-	return true
-}
-
-// roomAt returns the room on an offer without the victims at level l and above.
-func (s *solver) roomAt(buffer *vector, o int, l level) []uint64 {
-	room := buffer.copyOf(s.free.room.row(o))
-	for _, v := range s.victims {
-		if s.tops[v.claim] >= l {
-			add(room, s.tasks.row(v.claim), min(v.tasks, s.claims[v.claim].excess(l)))
-		}
-	}
-	s.work.spend((1 + len(s.victims)) * (visitCost + len(room)))
-	return room
-}
-
-// plan cuts the victims down to those that must stop for a claim to grow on an
-// offer, at the expense of level l and above.
-func (s *solver) plan(c, o int, l level) eviction {
-	var buffer, a, b vector
-	task, room := s.tasks.row(c), s.roomAt(&buffer, o, l)
-	n := min(s.claims[c].lack(l), s.portion(c, o), copies(task, room))
+// weigh settles the draft, which has room for a request at the expense of rank floor
+// and above, and says how much harm that does.
+func (s *solver) weigh(r request, o int, floor rank) eviction {
+	var a, b vector
+	c, task := r.claim, s.tasks.row(r.claim)
+	n := min(r.most, s.claims[c].lack(floor), s.portion(c, o), s.draft.holds(), s.allowance(c, o))
+	n = max(r.least, s.plans.wanted(c, s.problem.kind(o), n))
 	s.gauge.direction(a[:len(task)], task)
-	s.gauge.direction(b[:len(task)], room)
+	s.gauge.direction(b[:len(task)], s.draft.space)
 
-	for i, v := range s.victims {
-		s.victims[i].tasks = min(v.tasks, s.claims[v.claim].excess(l))
-	}
-	subtract(room, task, n)
-	s.reprieve(room)
+	const most = 1 << 40 // keeps the sums in range
 	var stopped, lost uint64
-	for _, v := range s.victims {
-		stopped += v.tasks
+	for _, v := range s.draft.settle(n) {
 		lost += s.gauge.value(s.tasks.row(v.claim), v.tasks)
+		if cl := &s.claims[v.claim]; cl.isGang() && cl.placed-v.tasks < cl.fewest {
+			v.tasks = cl.placed
+		}
+		stopped = min(most, stopped+min(most, v.tasks))
 	}
 	s.work.spend(3*callCost + 8*amountCost*len(task))
 
@@ -133,32 +95,16 @@ func (s *solver) plan(c, o int, l level) eviction {
 	// much value lost as gained, and room that points 60 degrees away from the task.
 	cost := stopped*256/n + lost/(s.gauge.value(task, n)/256+1) +
 		misfit(a[:len(task)], b[:len(task)])>>(2*directionBits-8)
-	return eviction{offer: o, tasks: n, level: l, cost: cost}
+	return eviction{offer: o, tasks: n, cost: cost}
 }
 
-// reprieve strikes from the victims as many tasks as still fit in room: due tasks
-// before surplus, and small before large, so that few stop.
-func (s *solver) reprieve(room []uint64) {
-	s.victims = slices.DeleteFunc(s.victims, func(v guest) bool { return v.tasks == 0 })
-	s.work.sort(len(s.victims))
-	slices.SortFunc(s.victims, func(a, b guest) int {
-		if x, y := s.tops[a.claim] >= full, s.tops[b.claim] >= full; x != y {
-			return cmp.Compare(s.tops[a.claim], s.tops[b.claim])
-		}
-		return s.largerFirst(b.claim, a.claim)
-	})
-	left := s.victims[:0]
-	for _, v := range s.victims {
-		task := s.tasks.row(v.claim)
-		if fits(task, room) {
-			n := min(v.tasks, copies(task, room))
-			subtract(room, task, n)
-			v.tasks -= n
-		}
-		if v.tasks > 0 {
-			left = append(left, v)
-		}
+// useSpare grants a request for due tasks in free room, or else in place of surplus,
+// and in either case where the claim's plan lacks tasks if it can.
+func (s *solver) useSpare(r request) bool {
+	planned, spare := r.on(s.plans.lacking(r.claim)), ladder{floor: surplus}
+	if planned.kinds == 0 {
+		return s.useFree(r) || s.displace(r, s.spare, spare)
 	}
-	s.work.spend(len(s.victims) * (visitCost + 3*amountCost*len(room)))
-	s.victims = left
+	others := r.on(^planned.kinds)
+	return s.useFree(planned) || s.displace(planned, s.spare, spare) || s.useFree(others) || s.displace(others, s.spare, spare)
 }

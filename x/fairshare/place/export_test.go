@@ -2,5 +2,5 @@ package place
 
 // SolveWithin is Solve with another bound on work.
 func SolveWithin(p Problem, stepsPerUnit int64) *Result {
-	return solveWithin(p, newBudget(p, stepsPerUnit))
+	return solveWithin(&p, newBudget(&p, stepsPerUnit))
 }

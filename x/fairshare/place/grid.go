@@ -6,8 +6,9 @@ import (
 )
 
 const (
-	maxMarks    = 64  // amounts of each resource that an index tells apart
-	markSamples = 512 // tasks that the marks are drawn from
+	maxMarks    = 64      // amounts of each resource that an index tells apart
+	markSamples = 512     // tasks that the marks are drawn from
+	maxUnions   = 1 << 14 // sets of kinds that a grid remembers
 )
 
 // grid is what indexes of the same offers share.
@@ -20,15 +21,20 @@ type grid struct {
 	offerAt, bitOf []int32
 	words          int
 	all            []uint64 // the set of all offers
+
+	kinds  uint64              // that some offer has
+	ofKind [MaxKinds][]uint64  // the set of each
+	unions map[uint64][]uint64 // the sets of several, as far as they were asked for
 }
 
-func newGrid(offers int, marks [][]uint64) *grid {
+func newGrid(offers int, marks [][]uint64, kindOf func(offer int) uint8) *grid {
 	g := &grid{
 		marks:   marks,
 		offerAt: make([]int32, offers),
 		bitOf:   make([]int32, offers),
 		words:   (offers + 63) / 64,
 		all:     make([]uint64, (offers+63)/64),
+		unions:  map[uint64][]uint64{},
 	}
 	for o := range offers {
 		other := scatter(o, o+1)
@@ -38,12 +44,44 @@ func newGrid(offers int, marks [][]uint64) *grid {
 	for bit, o := range g.offerAt {
 		g.bitOf[o] = int32(bit)
 		g.all[bit/64] |= 1 << (bit % 64)
+		kind := kindOf(int(o))
+		g.kinds |= 1 << kind
+		g.ofKind[kind] = g.include(g.ofKind[kind], int(o))
 	}
 	return g
 }
 
+// include adds an offer to a set, which may be nil.
+func (g *grid) include(set []uint64, o int) []uint64 {
+	if set == nil {
+		set = make([]uint64, g.words)
+	}
+	set[g.bitOf[o]/64] |= 1 << (g.bitOf[o] % 64)
+	return set
+}
+
+// union returns the set of the offers of some kinds, all of which some offer has.
+func (g *grid) union(kinds uint64, work *budget) []uint64 {
+	work.spend(4 * visitCost)
+	set, known := g.unions[kinds]
+	if known {
+		return set
+	}
+	set = make([]uint64, g.words)
+	for rest := kinds; rest != 0; rest &= rest - 1 {
+		for word, offers := range g.ofKind[bits.TrailingZeros64(rest)] {
+			set[word] |= offers
+		}
+	}
+	work.spend(2*callCost + g.words*(2+bits.OnesCount64(kinds)/2))
+	if len(g.unions) < maxUnions {
+		g.unions[kinds] = set
+	}
+	return set
+}
+
 // taskMarks returns quantiles of the tasks' amounts, which suit rooms that change.
-func taskMarks(p Problem) [][]uint64 {
+func taskMarks(p *Problem) [][]uint64 {
 	marks := make([][]uint64, p.resources())
 	sample := make([]uint64, min(len(p.Claims), markSamples))
 	for r := range marks {

@@ -1,9 +1,6 @@
 package place
 
-import (
-	"iter"
-	"math/bits"
-)
+import "math/bits"
 
 // maxRefusals is the number of tasks that an index remembers as fitting nowhere.
 const maxRefusals = 8
@@ -20,8 +17,14 @@ type index struct {
 	members [][maxMarks]int32 // by resource and mark: the size of the set
 	// refused holds tasks that fit nowhere, and so rule out all larger ones
 	// without a search, until some room grows.
-	refused  table
-	refusals int
+	refused   table
+	refusedOn [maxRefusals]uint64 // the kinds on which each does
+	refusals  int
+
+	skipped  []uint64 // the offers that the search in progress passes over
+	skipping bool
+	// floor, in an index of room that tasks could make, is the rank from which they do.
+	floor rank
 }
 
 func newIndex(g *grid, work *budget) *index {
@@ -34,6 +37,7 @@ func newIndex(g *grid, work *budget) *index {
 		sets:    make([][]uint64, resources),
 		members: make([][maxMarks]int32, resources),
 		refused: newTable(maxRefusals, resources),
+		skipped: make([]uint64, g.words),
 	}
 	for r, marks := range g.marks {
 		x.sets[r] = make([]uint64, len(marks)*g.words)
@@ -103,20 +107,25 @@ func (x *index) set(o int, room []uint64) {
 	x.work.spend(amountCost * steps)
 }
 
-// holding yields the offers whose room holds task, from a place that depends only
-// on start. The caller may shrink the room of the offer that it was just given.
-func (x *index) holding(task []uint64, start int) iter.Seq[int] {
-	return func(yield func(int) bool) { x.search(task, start, yield) }
-}
-
-func (x *index) search(task []uint64, start int, yield func(int) bool) {
-	if x.words == 0 || x.ruledOut(task) {
+// search calls visit for the offers of some kinds whose room holds task, from a place
+// that depends only on start, until it returns false. visit may shrink the room of
+// the offer that it was given.
+func (x *index) search(task []uint64, kinds uint64, start int, visit func(offer int) bool) {
+	if kinds &= x.kinds; kinds == 0 || x.ruledOut(task, kinds) {
 		return
 	}
 	// The three smallest sets are read without a branch, so there are always three.
-	buffer := [MaxResources][]uint64{x.all, x.all, x.all}
-	sets := x.setsFor(task, buffer[:0])
+	buffer := [1 + MaxResources][]uint64{x.all, x.all, x.all}
+	sets := buffer[:0]
+	if kinds != x.kinds {
+		sets = append(sets, x.union(kinds, x.work))
+	}
+	sets = x.setsFor(task, sets)
 	a, b, c, rest := buffer[0], buffer[1], buffer[2], buffer[3:max(3, len(sets))]
+	if x.skipping {
+		clear(x.skipped)
+		x.skipping = false
+	}
 
 	found, first := false, start%x.words
 	for _, span := range [2][2]int{{first, x.words}, {0, first}} {
@@ -127,18 +136,18 @@ func (x *index) search(task []uint64, start int, yield func(int) bool) {
 			if word == span[1] {
 				break
 			}
-			candidates := a[word] & b[word] & c[word]
+			candidates := a[word] & b[word] & c[word] &^ x.skipped[word]
 			for _, set := range rest {
 				candidates &= set[word]
 			}
 			x.work.spend(2 * len(rest))
-			for ; candidates != 0; candidates &= candidates - 1 {
+			for ; candidates != 0; candidates &= (candidates - 1) &^ x.skipped[word] {
 				x.work.spend(visitCost + 2*len(task))
 				o := int(x.offerAt[word*64+bits.TrailingZeros64(candidates)])
 				if !fits(task, x.room.row(o)) {
 					continue
 				}
-				if !yield(o) {
+				if !visit(o) {
 					return
 				}
 				found = found || fits(task, x.room.row(o))
@@ -146,14 +155,23 @@ func (x *index) search(task []uint64, start int, yield func(int) bool) {
 		}
 	}
 	if !found {
-		x.refuse(task)
+		x.refuse(task, kinds)
 	}
+}
+
+// skip makes the search in progress pass over a set of offers.
+func (x *index) skip(set []uint64) {
+	for word, offers := range set {
+		x.skipped[word] |= offers
+	}
+	x.skipping = x.skipping || set != nil
+	x.work.spend(len(set))
 }
 
 // setsFor appends the sets that an offer must be in to hold task, the three
 // smallest first.
 func (x *index) setsFor(task []uint64, sets [][]uint64) [][]uint64 {
-	var sizes [MaxResources]int32
+	var sizes [1 + MaxResources]int32
 	for r, amount := range task {
 		if amount == 0 {
 			continue
@@ -185,30 +203,31 @@ func firstCommon(a, b, c []uint64, i int) int {
 	return i
 }
 
-func (x *index) ruledOut(task []uint64) bool {
+func (x *index) ruledOut(task []uint64, kinds uint64) bool {
 	for i := range x.refusals {
 		x.work.spend(visitCost + len(task))
-		if fits(x.refused.row(i), task) {
+		if kinds&^x.refusedOn[i] == 0 && fits(x.refused.row(i), task) {
 			return true
 		}
 	}
 	return false
 }
 
-// refuse remembers a task in place of a larger one, or else of the last.
-func (x *index) refuse(task []uint64) {
+// refuse remembers a task in place of one that it rules out, or else of the last.
+func (x *index) refuse(task []uint64, kinds uint64) {
 	i := 0
-	for i < min(x.refusals, maxRefusals-1) && !fits(task, x.refused.row(i)) {
+	for i < min(x.refusals, maxRefusals-1) && (x.refusedOn[i]&^kinds != 0 || !fits(task, x.refused.row(i))) {
 		i++
 	}
 	copy(x.refused.row(i), task)
-	x.refusals = max(x.refusals, i+1)
+	x.refusedOn[i], x.refusals = kinds, max(x.refusals, i+1)
 }
 
-// holds reports whether any offer's room holds task.
-func (x *index) holds(task []uint64) bool {
-	for range x.holding(task, 0) {
-		return true
-	}
-	return false
+// holds reports whether the room of any offer of some kinds holds task.
+func (x *index) holds(task []uint64, kinds uint64) (found bool) {
+	x.search(task, kinds, 0, func(int) bool {
+		found = true
+		return false
+	})
+	return found
 }

@@ -2,178 +2,223 @@ package place
 
 import (
 	"math"
-	"math/bits"
 	"slices"
 )
 
-// guest is a lease as its offer sees it.
-type guest struct {
+// holding is a lease as its offer sees it.
+type holding struct {
 	claim int
 	tasks uint64
 }
 
-// layout is a placement in the making. No offer in it is ever over capacity.
-type layout struct {
-	offers [][]uint64
-	tasks  table // by claim
-	claims []claim
-	sizes  []uint64 // by claim: of one task
-	tops   []level  // by claim: top(), packed, because most looks at a lease end there
+// step is one change of a lease. It names a device just if the tasks take parts.
+type step struct {
+	claim, offer, device int
+	tasks                int64
+}
 
-	guests [][]guest // by offer, ascending by claim, none empty
-	leases int
-	free   *index
+// layout is a placement in the making. No offer or device in it is ever over
+// capacity, and no claim over its budget.
+type layout struct {
+	problem *Problem
+	tasks   table // by claim
+	claims  []claim
+	sizes   []uint64 // by claim: of one task
+	tops    []rank   // by claim: top(), packed, because most looks at a lease end there
+
+	holdings [][]holding // by offer, ascending by claim, none empty
+	leases   int
+	// homes holds, ascending, the offers of each claim that may have to give up
+	// leases wherever they are: one that is a gang, or has a ceiling or a budget.
+	homes [][]int32
+
+	room   table    // by offer
+	free   *index   // of the most that one task could have of that room
 	facing table    // by offer: the direction of its free room
 	slack  []uint64 // by offer: how much that is
+
+	seating
+	plans    plans
+	costs    *costs // nil if tasks cost nothing
+	ceilings ceilings
 
 	gauge *gauge
 	work  *budget
 }
 
-// newLayout starts from as much of the claims' present leases as still fits.
-func newLayout(p Problem, work *budget) *layout {
-	resources := p.resources()
+// newLayout starts from as much of the claims' present leases as is still allowed.
+func newLayout(p *Problem, work *budget) *layout {
+	resources, grid := p.resources(), newGrid(len(p.Offers), taskMarks(p), p.kind)
 	l := &layout{
-		offers: p.Offers,
-		tasks:  newTable(len(p.Claims), resources),
-		claims: make([]claim, len(p.Claims)),
-		sizes:  make([]uint64, len(p.Claims)),
-		tops:   make([]level, len(p.Claims)),
-		guests: newGuests(p),
-		free:   newIndex(newGrid(len(p.Offers), taskMarks(p)), work),
-		facing: newTable(len(p.Offers), resources),
-		slack:  make([]uint64, len(p.Offers)),
-		gauge:  newGauge(p),
-		work:   work,
+		problem:  p,
+		tasks:    newTable(len(p.Claims), resources),
+		claims:   newClaims(p),
+		sizes:    make([]uint64, len(p.Claims)),
+		tops:     make([]rank, len(p.Claims)),
+		holdings: newHoldings(p),
+		room:     newTable(len(p.Offers), resources),
+		free:     newIndex(grid, work),
+		facing:   newTable(len(p.Offers), resources),
+		slack:    make([]uint64, len(p.Offers)),
+		seating:  newSeating(p),
+		plans:    newPlans(p),
+		costs:    newCosts(p, grid, work),
+		ceilings: newCeilings(p, work),
+		gauge:    newGauge(p),
+		work:     work,
 	}
 	for c := range p.Claims {
-		in := &p.Claims[c]
-		copy(l.tasks.row(c), in.Task)
-		l.sizes[c] = l.gauge.size(in.Task)
-		l.claims[c] = claim{target: in.Target, limit: in.MaxTasks, first: -1 - level(bits.Len64(l.sizes[c]))}
-		l.claims[c].grain = l.grain(in)
-		if p.Order == nil {
-			l.claims[c].limit = in.Target
-		} else if in.MaxTasks == 0 {
-			l.claims[c].limit = math.MaxInt64
+		copy(l.tasks.row(c), p.Claims[c].Task)
+		l.sizes[c] = l.gauge.size(p.Claims[c].Task)
+		if l.homes == nil && l.tracked(c) {
+			l.homes = make([][]int32, len(p.Claims))
 		}
 	}
-
 	for o, capacity := range p.Offers {
-		copy(l.free.room.row(o), capacity)
+		copy(l.room.row(o), capacity)
 	}
-	// Due tasks go first, in case an offer shrank or a task grew.
-	for c := range p.Claims {
-		l.resume(c, p.Claims[c].Leases, l.claims[c].target)
-	}
-	for c := range p.Claims {
-		if cl := &l.claims[c]; cl.placed == cl.target && sumTasks(p.Claims[c].Leases) != cl.placed {
-			l.resume(c, p.Claims[c].Leases, cl.limit)
-		}
+	l.ceilings.cutTargets(l.claims)
+	l.resume()
+	for c := range l.claims {
 		l.tops[c] = l.claims[c].top()
 	}
-	l.free.rebuild()
 	for o := range p.Offers {
+		l.usable(l.free.room.row(o), o)
 		l.measure(o)
 	}
+	l.free.rebuild()
 	return l
 }
 
-// grain is a level's worth of tasks, or a sixteenth of an average offer if that is
-// less. So it is one task unless more than 32 of them fit an average offer.
-func (l *layout) grain(c *Claim) uint64 {
-	perLevel := c.Target / uint64(full)
-	if perLevel <= 1 || len(l.offers) == 0 {
-		return 1
-	}
-	return max(1, min(perLevel, copies(c.Task, l.gauge.total)/uint64(16*len(l.offers))))
-}
-
-// newGuests makes the offers' lists from one allocation, each with room to grow.
-func newGuests(p Problem) [][]guest {
+// newHoldings makes the offers' lists from one allocation, each with room to grow.
+func newHoldings(p *Problem) [][]holding {
 	const spare = 4
 	counts, total := make([]int, len(p.Offers)), spare*len(p.Offers)
 	for c := range p.Claims {
 		for _, lease := range p.Claims[c].Leases {
-			if lease.on(p.Offers) {
+			if p.hasOffer(lease.Offer) {
 				counts[lease.Offer]++
 				total++
 			}
 		}
 	}
-	guests, all := make([][]guest, len(p.Offers)), make([]guest, total)
+	holdings, all := make([][]holding, len(p.Offers)), make([]holding, total)
 	for o, n := range counts {
-		guests[o], all = all[:0:n+spare], all[n+spare:]
+		holdings[o], all = all[:0:n+spare], all[n+spare:]
 	}
-	return guests
+	return holdings
 }
 
-// resume takes up a claim's former leases until it holds most.
-func (l *layout) resume(c int, leases []Lease, most uint64) {
-	cl, task := &l.claims[c], l.tasks.row(c)
-	for _, lease := range leases {
-		if !lease.on(l.offers) || cl.placed == most {
-			continue
-		}
-		room := l.free.room.row(lease.Offer)
-		missing := lease.Tasks - min(lease.Tasks, l.held(c, lease.Offer))
-		if n := min(missing, most-cl.placed, copies(task, room)); n > 0 {
-			l.record(c, lease.Offer, int64(n))
-			subtract(room, task, n)
-		}
-	}
+func (l *layout) tracked(c int) bool {
+	return l.claims[c].isGang() || l.costs != nil || l.problem.Claims[c].Ceiling != 0
 }
 
-// find returns where a claim is, or belongs, among an offer's guests.
+// find returns where a claim is, or belongs, among an offer's holdings.
 func (l *layout) find(c, o int) (at int, found bool) {
-	guests := l.guests[o]
-	if n := len(guests); n == 0 || guests[n-1].claim < c {
+	holdings := l.holdings[o]
+	if n := len(holdings); n == 0 || holdings[n-1].claim < c {
 		return n, false
 	}
-	return slices.BinarySearchFunc(guests, c, func(g guest, c int) int { return g.claim - c })
+	return slices.BinarySearchFunc(holdings, c, func(h holding, c int) int { return h.claim - c })
 }
 
 func (l *layout) held(c, o int) uint64 {
 	if at, found := l.find(c, o); found {
-		return l.guests[o][at].tasks
+		return l.holdings[o][at].tasks
 	}
 	return 0
 }
 
-// record changes a lease by n tasks, and leaves the room to the caller.
-func (l *layout) record(c, o int, n int64) {
-	at, found := l.find(c, o)
-	guests := l.guests[o]
-	l.claims[c].placed += uint64(n)
-	l.work.spend(callCost)
-	switch {
-	case !found:
-		l.guests[o] = slices.Insert(guests, at, guest{c, uint64(n)})
-		l.leases++
-	case guests[at].tasks == uint64(-n):
-		l.guests[o] = slices.Delete(guests, at, at+1)
-		l.leases--
-	default:
-		guests[at].tasks += uint64(n)
-		return
-	}
-	l.work.spend((len(guests) - at) / 3)
+// allowance returns how many more tasks a claim's own terms let it start on an offer.
+func (l *layout) allowance(c, o int) uint64 {
+	return min(l.spreadAllows(c, o), l.costs.affordable(c, o))
 }
 
-// change starts n tasks of a claim on an offer, or stops them if n is negative.
-func (l *layout) change(c, o int, n int64) {
-	l.record(c, o, n)
-	l.tops[c] = l.claims[c].top()
+func (l *layout) spreadAllows(c, o int) uint64 {
+	most := l.problem.Claims[c].MaxPerOffer
+	if most == 0 {
+		return math.MaxUint64
+	}
+	l.work.spend(3 * visitCost)
+	return most - l.held(c, o)
+}
+
+// fitting returns how many more tasks of a claim an offer's free room holds.
+func (l *layout) fitting(c, o int) uint64 {
+	n := copies(l.tasks.row(c), l.room.row(o))
+	if need := l.deviceNeed(c); need > 0 && n > 0 {
+		l.work.spend(amountCost * len(l.devices[o].used))
+		n = min(n, l.devices[o].copies(need))
+	}
+	return n
+}
+
+// usable writes the most that one task could have of an offer's free room.
+func (l *layout) usable(room []uint64, o int) {
+	copy(room, l.room.row(o))
+	if l.deviceSize != 0 {
+		room[l.deviceResource] = l.devices[o].largest()
+	}
+}
+
+// record takes a step, and leaves tops and the measures of room out of date.
+func (l *layout) record(st step) {
+	c, o, n := st.claim, st.offer, uint64(st.tasks)
+	l.claims[c].placed += n
+	subtract(l.room.row(o), l.tasks.row(c), n)
+	if l.deviceNeed(c) > 0 {
+		l.recordSeat(st)
+	}
+	if l.plans != nil {
+		l.plans[c].record(l.problem.kind(o), n)
+	}
+	l.costs.record(c, o, n)
+	l.ceilings.record(c, n)
+	l.work.spend(callCost)
+
+	at, found := l.find(c, o)
+	holdings := l.holdings[o]
+	switch {
+	case !found:
+		l.holdings[o] = slices.Insert(holdings, at, holding{c, n})
+		l.leases++
+	case holdings[at].tasks == -n:
+		l.holdings[o] = slices.Delete(holdings, at, at+1)
+		l.leases--
+	default:
+		holdings[at].tasks += n
+		return
+	}
+	l.work.spend((len(holdings) - at) / 3)
+	if l.homes != nil && l.tracked(c) {
+		l.toggleHome(c, o)
+	}
+}
+
+func (l *layout) toggleHome(c, o int) {
+	at, found := slices.BinarySearch(l.homes[c], int32(o))
+	l.work.spend(callCost + (len(l.homes[c])-at)/8)
+	if found {
+		l.homes[c] = slices.Delete(l.homes[c], at, at+1)
+	} else {
+		l.homes[c] = slices.Insert(l.homes[c], at, int32(o))
+	}
+}
+
+// change takes a step.
+func (l *layout) change(st step) {
+	l.record(st)
+	l.tops[st.claim] = l.claims[st.claim].top()
 	var buffer vector
-	room := buffer.copyOf(l.free.room.row(o))
-	subtract(room, l.tasks.row(c), uint64(n))
-	l.free.set(o, room)
-	l.measure(o)
+	room := buffer[:l.room.width]
+	l.usable(room, st.offer)
+	l.free.set(st.offer, room)
+	l.measure(st.offer)
 }
 
 // measure brings facing and slack up to date.
 func (l *layout) measure(o int) {
-	room := l.free.room.row(o)
+	room := l.room.row(o)
 	l.gauge.direction(l.facing.row(o), room)
 	l.slack[o] = l.gauge.slack(room)
 	l.work.spend(callCost + 6*amountCost*len(room))
@@ -181,22 +226,32 @@ func (l *layout) measure(o int) {
 
 // byClaim returns each claim's leases, ascending by offer.
 func (l *layout) byClaim() [][]Lease {
-	counts := make([]int32, len(l.claims))
-	for _, guests := range l.guests {
-		for _, g := range guests {
-			counts[g.claim]++
+	return transpose(l.holdings, len(l.claims), func(o int, h holding) (int, Lease) {
+		return h.claim, Lease{Offer: o, Tasks: h.tasks}
+	})
+}
+
+// transpose turns lists by offer into lists by claim, made from one allocation.
+func transpose[In, Out any](byOffer [][]In, claims int, convert func(offer int, in In) (claim int, out Out)) [][]Out {
+	counts, total := make([]int32, claims), 0
+	for o, list := range byOffer {
+		for _, in := range list {
+			c, _ := convert(o, in)
+			counts[c]++
 		}
+		total += len(list)
 	}
-	leases, all := make([][]Lease, len(l.claims)), make([]Lease, l.leases)
+	byClaim, all := make([][]Out, claims), make([]Out, total)
 	for c, n := range counts {
 		if n > 0 {
-			leases[c], all = all[:0:n], all[n:]
+			byClaim[c], all = all[:0:n], all[n:]
 		}
 	}
-	for o, guests := range l.guests {
-		for _, g := range guests {
-			leases[g.claim] = append(leases[g.claim], Lease{Offer: o, Tasks: g.tasks})
+	for o, list := range byOffer {
+		for _, in := range list {
+			c, out := convert(o, in)
+			byClaim[c] = append(byClaim[c], out)
 		}
 	}
-	return leases
+	return byClaim
 }

@@ -1,6 +1,8 @@
 package place_test
 
 import (
+	"encoding/binary"
+	"math/big"
 	"slices"
 	"testing"
 
@@ -17,6 +19,10 @@ type pool struct {
 	offers [][]uint64
 	bids   []trace.Bid
 	leases [][]place.Lease // by bid; shorter if bids were added since
+
+	deviceSize uint64 // of a GPU, if tasks must fit single ones
+	devices    [][]place.DeviceLease
+	strict     bool
 }
 
 func poolOf(cluster trace.Trace, seed, capFactor uint64) *pool {
@@ -28,11 +34,15 @@ func poolOf(cluster trace.Trace, seed, capFactor uint64) *pool {
 }
 
 func (p *pool) problem(t require.TestingT) place.Problem {
-	problem := place.Problem{Offers: p.offers, Claims: make([]place.Claim, len(p.bids))}
+	problem := place.Problem{Offers: p.offers, Claims: make([]place.Claim, len(p.bids)), Strict: p.strict}
+	problem.DeviceSize, problem.DeviceResource = p.deviceSize, trace.GPU
 	for i, bid := range p.bids {
 		problem.Claims[i] = place.Claim{Task: bid.Task, MaxTasks: bid.MaxTasks}
 		if i < len(p.leases) {
 			problem.Claims[i].Leases = p.leases[i]
+		}
+		if i < len(p.devices) {
+			problem.Claims[i].Devices = p.devices[i]
 		}
 	}
 	hostable, _, err := place.Hostable(problem)
@@ -54,17 +64,31 @@ func (p *pool) problem(t require.TestingT) place.Problem {
 	shares, err := allocate.Solve(pooled, allocate.PDRF)
 	require.NoError(t, err)
 	for i, target := range shares.Tasks {
-		problem.Claims[i].Target = target
+		step := stepOf(p.bids[i], pooled.Capacity)
+		problem.Claims[i].Target, problem.Claims[i].First, problem.Claims[i].Step = target, step, step
 	}
 	problem.Order = shares.CompareShares
 	return problem
+}
+
+// stepOf returns a task's largest part of the pool over its bid's weight, times 2^124.
+func stepOf(bid trace.Bid, capacity []uint64) place.Share {
+	step := new(big.Int)
+	for r, amount := range bid.Task {
+		part := new(big.Int).SetUint64(min(amount, capacity[r]))
+		if part.Lsh(part, 124).Div(part, new(big.Int).SetUint64(max(1, capacity[r]))); part.Cmp(step) > 0 {
+			step = part
+		}
+	}
+	words := step.Div(step, new(big.Int).SetUint64(bid.Weight)).FillBytes(make([]byte, 16))
+	return place.Share{Hi: binary.BigEndian.Uint64(words), Lo: binary.BigEndian.Uint64(words[8:])}
 }
 
 // round clears one round, which must be complete.
 func (p *pool) round(t require.TestingT) placement {
 	got := solve(t, p.problem(t))
 	require.False(t, got.Incomplete, "the placement is incomplete")
-	p.leases = got.Leases
+	p.leases, p.devices = got.Leases, got.Devices
 	return got
 }
 
@@ -79,59 +103,26 @@ func solve(t require.TestingT, p place.Problem) placement {
 	result, err := place.Solve(p)
 	require.NoError(t, err)
 	got := placement{p, result}
-	got.free(t)
-	require.LessOrEqual(t, got.leaseCount(), place.MaxLeases(len(p.Claims), len(p.Offers)))
+	got.requireLawful(t)
 	return got
 }
 
-// free returns the room left on each offer, and fails unless the leases are well
-// formed and within every capacity and cap.
-func (p placement) free(t require.TestingT) [][]uint64 {
-	free := make([][]uint64, len(p.Offers))
-	for o := range free {
-		free[o] = slices.Clone(p.Offers[o])
-	}
-	for c, claim := range p.Claims {
-		for i, lease := range p.Leases[c] {
-			if lease.Tasks == 0 || i > 0 && lease.Offer <= p.Leases[c][i-1].Offer {
-				require.Failf(t, "malformed leases", "claim %d has %v", c, p.Leases[c])
-			}
-			for r, amount := range claim.Task {
-				if amount > 0 && free[lease.Offer][r]/amount < lease.Tasks {
-					require.Failf(t, "over capacity", "resource %d of offer %d", r, lease.Offer)
-				}
-				free[lease.Offer][r] -= amount * lease.Tasks
-			}
-		}
-		if claim.MaxTasks != 0 && p.tasks(c) > claim.MaxTasks {
-			require.Failf(t, "over the cap", "claim %d has %d tasks", c, p.tasks(c))
+// fedBack returns the problem with the result's leases.
+func (p placement) fedBack() place.Problem {
+	again := p.Problem
+	again.Claims = slices.Clone(p.Claims)
+	for c := range again.Claims {
+		again.Claims[c].Leases, again.Claims[c].Devices = p.Leases[c], nil
+		if p.Devices != nil {
+			again.Claims[c].Devices = p.Devices[c]
 		}
 	}
-	return free
-}
-
-func (p placement) requireNothingFits(t require.TestingT) {
-	free := p.free(t)
-	for c, claim := range p.Claims {
-		if claim.MaxTasks != 0 && p.tasks(c) == claim.MaxTasks || p.Order == nil && p.tasks(c) == claim.Target {
-			continue
-		}
-		if o := slices.IndexFunc(free, func(room []uint64) bool { return fits(claim.Task, room) }); o >= 0 {
-			require.Failf(t, "room is left", "a task of claim %d still fits offer %d", c, o)
-		}
-	}
+	return again
 }
 
 // requireFixed feeds the result back, and fails if anything changes.
 func (p placement) requireFixed(t require.TestingT) {
-	again := p.Problem
-	again.Claims = slices.Clone(p.Claims)
-	for c := range again.Claims {
-		again.Claims[c].Leases = p.Leases[c]
-	}
-	got := solve(t, again)
-	require.False(t, got.Incomplete)
-	require.True(t, slices.EqualFunc(p.Leases, got.Leases, slices.Equal), "leases changed with nothing else")
+	require.Equal(t, p.Result, solve(t, p.fedBack()).Result, "the result changed with nothing else")
 }
 
 func fits(task, room []uint64) bool {

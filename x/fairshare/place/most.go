@@ -26,7 +26,7 @@ func Most(p Problem) (most []uint64, err error) {
 	}
 
 	// Asking for costs is the slow part, so every claim is first counted without.
-	work, batches := newBudget(p, hostableSteps), p.batches(func(int) int { return 0 })
+	work, batches := newBudget(&p, hostableSteps), p.batches(func(int) int { return 0 })
 	for _, c := range counted {
 		if !work.spent() {
 			most[c] = p.mostFitting(c, batches, work)
@@ -108,11 +108,10 @@ func (p *Problem) mostFitting(c int, batches []batch, work *budget) (tasks uint6
 
 // mostAffordable spends a claim's budget on the cheapest offers first.
 func (p *Problem) mostAffordable(c int, batches []batch, work *budget) (tasks uint64) {
-	type lot struct{ cost, tasks uint64 }
 	var lots []lot
 	for _, b := range batches {
 		if n := p.alone(&p.Claims[c], b, work); n > 0 {
-			lots = append(lots, lot{p.Cost(c, b.offer), n})
+			lots = append(lots, lot{b.offer, n, p.Cost(c, b.offer)})
 		}
 	}
 	work.spend(askCost * len(lots))

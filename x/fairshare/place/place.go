@@ -14,27 +14,25 @@ const portionsPerOffer = 4
 // solver is one call of Solve.
 type solver struct {
 	*layout
-	order     func(a int, tasksA uint64, b int, tasksB uint64) int
 	maxLeases int
 	portions  uint64 // a claim takes at most one of so many parts of an offer at a time
-	onTrial   bool   // while a relocation may yet be taken back
+	unseated  bool   // whether a claim was refused for MaxDeviceLeases
 	turn      int    // moves the start of each search, so that all offers get their turn
 
-	// spare and yielding hold the room that each offer could make, by stopping
-	// surplus and by stopping all that the neediest claim outranks. They go out
-	// of date during a sweep, and are corrected where they are found wrong.
-	spare, yielding *index
-	empty           *index // the offers' capacities; built on first use
+	journal []step // the changes made by the move in hand
+	trials  int    // attempts in progress, whose changes may yet be taken back
 
-	journal []step  // the changes made for the claim that is being served
-	victims []guest // the tasks that could, or would, stop on the offer in view
-	chosen  []guest // the victims on the best offer so far
-}
+	// These hold the room that each offer could make: by stopping surplus, by stopping
+	// all that the plea in view outranks, and by moving strays as well. They go out of
+	// date during a sweep, and are corrected where they are found to promise too much.
+	spare, yielding, astray *index
+	empty                   *index // the offers' capacities; built on first use
+	highest                 rank   // about the highest share that a sweep can stop
 
-// step is one change of a lease.
-type step struct {
-	claim, offer int
-	tasks        int64
+	draft      draft
+	candidates []holding // the leases that could stop on the offer in view
+	leavers    []holding // the leases that could move off it
+	chosen     []seat    // what would stop on the best offer so far
 }
 
 // Solve places the claims on the offers. It fails only on a problem that breaks a
@@ -43,18 +41,22 @@ func Solve(p Problem) (*Result, error) {
 	if err := p.validate(); err != nil {
 		return nil, err
 	}
-	return solveWithin(p, newBudget(p, solveSteps)), nil
+	return solveWithin(&p, newBudget(&p, solveSteps)), nil
 }
 
-func solveWithin(p Problem, work *budget) *Result {
-	s := &solver{
-		layout:    newLayout(p, work),
-		order:     p.Order,
-		maxLeases: MaxLeases(len(p.Claims), len(p.Offers)),
-		portions:  portionsPerOffer,
-	}
+func newSolver(p *Problem, work *budget) *solver {
+	s := &solver{layout: newLayout(p, work), maxLeases: MaxLeases(len(p.Claims), len(p.Offers)), portions: portionsPerOffer}
+	s.draft.layout = s.layout
 	s.spare, s.yielding = newIndex(s.free.grid, work), newIndex(s.free.grid, work)
+	s.spare.floor = surplus
+	if s.plans != nil {
+		s.astray = newIndex(s.free.grid, work)
+	}
+	return s
+}
 
+func solveWithin(p *Problem, work *budget) *Result {
+	s := newSolver(p, work)
 	s.improve()
 	// At the bound on leases, give up the smallest, and place their tasks again in
 	// larger portions.
@@ -65,13 +67,23 @@ func solveWithin(p Problem, work *budget) *Result {
 			s.improve()
 		}
 	}
-	return &Result{Leases: s.byClaim(), Incomplete: s.halted()}
+	result := &Result{Leases: s.byClaim(), Devices: s.deviceLeases(), Incomplete: s.halted() || s.unseated}
+
+	s.startAfresh(hindranceSteps)
+	result.Hindrances = s.hindrances()
+	if p.Owners != nil {
+		s.startAfresh(obstacleSteps)
+		result.Obstacles = s.obstacles()
+	}
+	return result
 }
 
 // improve ends when no move applies. Each move gains a task and loses only tasks
-// of higher levels, so no layout comes twice.
+// of higher ranks, so no layout comes twice.
 func (s *solver) improve() {
+	s.mendAll()
 	s.pack()
+	s.trim()
 	stages := []func() bool{
 		func() bool { return s.sweep(s.short()) },
 		s.topUp,
@@ -85,29 +97,28 @@ func (s *solver) improve() {
 	}
 }
 
+// startAfresh begins a new count of work, and forgets whatever could make that count,
+// or a choice, depend on how the leases came about.
+func (s *solver) startAfresh(stepsPerUnit int64) {
+	*s.work = *newBudget(s.problem, stepsPerUnit)
+	s.work.left += reportSteps
+	s.turn, s.portions, s.free.refusals = 0, portionsPerOffer, 0
+	clear(s.free.unions)
+	if s.costs != nil {
+		clear(s.costs.last)
+	}
+}
+
 // halted reports that no further move may start.
 func (s *solver) halted() bool { return s.work.spent() || s.leases >= s.maxLeases }
-
-func (s *solver) start(c, o int, n uint64) { s.apply(step{c, o, int64(n)}) }
-func (s *solver) stop(c, o int, n uint64)  { s.apply(step{c, o, -int64(n)}) }
-
-func (s *solver) apply(st step) {
-	s.change(st.claim, st.offer, st.tasks)
-	s.journal = append(s.journal, st)
-}
 
 // sample returns among how many offers a move chooses, given the number for few
 // resources and no hurry. The choices in a trial decide whether it succeeds, so
 // they must not depend on the work done so far.
 func (s *solver) sample(most int) int {
 	most = most * 4 / max(4, s.tasks.width)
-	if s.onTrial {
+	if s.trials > 0 {
 		return most / 4
 	}
 	return s.work.ration(most)
-}
-
-func (s *solver) nextTurn() int {
-	s.turn++
-	return s.turn
 }

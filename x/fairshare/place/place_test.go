@@ -80,7 +80,7 @@ func TestAnIncompleteResultIsFeasibleAndLaterCallsCarryOn(t *testing.T) {
 		require.Less(t, calls, 50)
 		problem := p.problem(t)
 		got := placement{problem, place.SolveWithin(problem, 1_500)}
-		got.free(t)
+		got.requireLawful(t)
 		if p.leases = got.Leases; !got.Incomplete {
 			require.Greater(t, calls, 1)
 			got.requireNothingFits(t)

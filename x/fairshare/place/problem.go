@@ -73,8 +73,9 @@ type Claim struct {
 	Leases []Lease
 
 	// The claim's k-th task has the share First + (k-1) × Step, and the lower
-	// share wins a conflict for an offer. If no claim has a Step, a task's share
-	// is its part of its claim's target.
+	// share wins a conflict for an offer. If no claim has either, a task's share
+	// is the part of its target that the claim holds before it. Tasks above a target
+	// make way for due ones whatever their shares.
 	First, Step Share
 	// Devices says where the tasks of Leases are, if each takes a part of a device.
 	Devices []DeviceLease
@@ -111,15 +112,6 @@ type Lease struct {
 	// Offer is the index of the offer.
 	Offer int
 	Tasks uint64
-}
-
-func (l Lease) on(offers [][]uint64) bool { return l.Offer >= 0 && l.Offer < len(offers) }
-
-func sumTasks(leases []Lease) (tasks uint64) {
-	for _, l := range leases {
-		tasks += l.Tasks
-	}
-	return tasks
 }
 
 // Result is a placement.

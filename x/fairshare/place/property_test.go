@@ -75,11 +75,13 @@ func disturb(t *rapid.T, p *pool) {
 	}
 }
 
-func TestEveryRoundIsFeasibleFullAndFixed(t *testing.T) {
+func TestEveryRoundIsFairFullAndFixed(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		p := drawPool(t, 80)
+		p.strict = rapid.Bool().Draw(t, "strict")
 		for range 3 {
 			got := p.round(t)
+			require.Empty(t, got.envious(t, 141))
 			got.requireNothingFits(t)
 			got.requireFixed(t)
 			disturb(t, p)
@@ -96,33 +98,6 @@ func TestASingleOfferGivesThePolicysResult(t *testing.T) {
 				require.Equal(t, claim.Target, got.tasks(c), "claim %d", c)
 			}
 			disturb(t, p)
-		}
-	})
-}
-
-// A claim that is due a task is left with nothing only if the first tasks of others
-// block every offer.
-func TestNoClaimIsStarvedByLaterTasksOfOthers(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
-		p := drawPool(t, 20)
-		p.round(t)
-		disturb(t, p)
-		got := p.round(t)
-
-		firstTasks := placement{got.Problem, &place.Result{Leases: make([][]place.Lease, len(got.Claims))}}
-		for c, leases := range got.Leases {
-			for _, lease := range leases {
-				if got.Claims[c].Target > 0 && lease.Tasks == got.tasks(c) {
-					firstTasks.Leases[c] = []place.Lease{{Offer: lease.Offer, Tasks: 1}}
-				}
-			}
-		}
-		for c, claim := range got.Claims {
-			if claim.Target > 0 && got.tasks(c) == 0 {
-				for o, room := range firstTasks.free(t) {
-					require.False(t, fits(claim.Task, room), "claim %d could have had offer %d", c, o)
-				}
-			}
 		}
 	})
 }

@@ -2,14 +2,15 @@ package place
 
 import "slices"
 
-// Relocation can fail at length, so it is cut short in three ways.
+// Relocation can fail at length, so it is cut short in four ways.
 const (
-	relocateSample   = 32 // offers looked at for one task
+	relocateSample   = 32 // offers looked at for one request
 	relocateTries    = 4  // of them cleared on trial
-	relocateFailures = 16 // claims that a sweep gives up on before it tries no more
+	relocateEffort   = 48 // offers cleared for one plea, down a chain of moves
+	relocateFailures = 16 // pleas that a sweep gives up on before it tries no more
 )
 
-// prospect says whether a task of a claim has spare room on some offer.
+// prospect says whether a task of a claim could find room on some offer.
 type prospect uint8
 
 const (
@@ -18,118 +19,183 @@ const (
 	stuck
 )
 
-// movers makes room for a task by moving others to other offers, for one sweep.
+// movers makes room for tasks by moving others to other offers, for one sweep. A task
+// of any rank may have to move, but only those that a plea outranks may be lost.
 type movers struct {
 	*solver
-	failed    [][]uint64 // pieces; one at least as large is not tried
-	prospects []prospect // by claim
+	prospects []prospect // by claim; made on first use
+	// reclaims and clearings are the requests that each move has failed on.
+	reclaims, clearings failures
+	gangs               int // that have failed
+
+	floor  rank // from which tasks may be lost, for the plea in view
+	effort int  // that it has left
 }
 
-// relocate starts a claim's next piece, and costs no other claim a due task.
-func (m *movers) relocate(c int) bool {
-	if len(m.failed) == relocateFailures {
+type failure struct {
+	demand []uint64
+	kinds  uint64
+}
+
+type failures []failure
+
+// relocate grants a request by moving tasks: those that stray from their plans, or,
+// unless the claim is comfortable, any.
+func (m *movers) relocate(r request, floor rank) bool {
+	m.begin(floor)
+	if planned := r.on(m.plans.lacking(r.claim)); planned.kinds != 0 && m.unlessFailed(&m.reclaims, planned, m.reclaim) {
+		return true
+	}
+	return !m.claims[r.claim].comfortable() && m.unlessFailed(&m.clearings, r, m.clearAny)
+}
+
+// relocateGang is relocate for a whole gang, which takes what it can by grow.
+func (m *movers) relocateGang(c int, floor rank, grow func() bool) bool {
+	if m.gangs == relocateFailures {
 		return false
 	}
-	n, piece := m.claims[c].piece(), make([]uint64, m.tasks.width)
-	add(piece, m.tasks.row(c), n)
-	m.work.spend(callCost + visitCost*len(m.failed))
-	if slices.ContainsFunc(m.failed, func(smaller []uint64) bool { return fits(smaller, piece) }) {
-		return false
+	m.begin(floor)
+	cl := &m.claims[c]
+	move := func() bool {
+		r := request{c, 1, 1, cl.kinds}
+		m.effort++ // a large gang needs many moves
+		return grow() || m.reclaim(r.on(m.plans.lacking(c))) || m.clearAny(r)
 	}
-	if m.empty == nil {
-		m.empty = indexOf(m.offers, m.free.grid, m.work)
+	if m.attempt(func() bool { return m.growTo(c, cl.fewest, move) }) {
+		return true
 	}
-	seen, tries := 0, 0
-	for o := range m.empty.holding(piece, m.nextTurn()) {
-		if m.clears(c, o, piece) {
-			if m.try(c, o, n) {
-				return true
-			}
-			tries++
-		}
-		if seen++; seen == relocateSample || tries == relocateTries || m.halted() {
-			break
-		}
-	}
-	m.failed = append(m.failed, piece)
+	m.gangs++
 	return false
 }
 
-// clears reports whether the tasks on an offer that might leave it make room for
-// a claim's piece, and lists as victims those that would have to.
-func (m *movers) clears(c, o int, piece []uint64) bool {
-	var buffer vector
-	room := buffer.copyOf(m.free.room.row(o))
-	m.victims = m.victims[:0]
-	for _, g := range m.guests[o] {
-		if g.claim == c {
-			continue
-		}
-		if len(m.victims) >= enoughVictims && fits(piece, room) || m.halted() {
-			break
-		}
-		if !m.canMove(g.claim) {
-			g.tasks = min(g.tasks, m.claims[g.claim].excess(full))
-		}
-		if g.tasks > 0 {
-			add(room, m.tasks.row(g.claim), g.tasks)
-			m.victims = append(m.victims, g)
-		}
+func (m *movers) begin(floor rank) {
+	m.floor, m.effort = floor, relocateEffort
+	if m.prospects != nil {
+		return
 	}
-	if !fits(piece, room) {
-		return false
+	m.prospects = make([]prospect, len(m.claims))
+	if m.empty == nil {
+		m.empty = indexOf(m.problem.Offers, m.free.grid, m.work)
 	}
-	subtract(room, piece, 1)
-	m.reprieve(room)
-	return true
+	if m.plans != nil {
+		m.survey(m.astray, m.straying)
+	}
 }
 
-func (m *movers) canMove(c int) bool {
+// unlessFailed makes a move, unless it has failed too often, or on a smaller request.
+func (m *movers) unlessFailed(failed *failures, r request, move func(request) bool) bool {
+	if len(*failed) == relocateFailures {
+		return false
+	}
+	var buffer vector
+	demand := m.demand(&buffer, r)
+	m.work.spend(callCost + visitCost*len(*failed))
+	if slices.ContainsFunc(*failed, func(f failure) bool { return r.kinds&^f.kinds == 0 && fits(f.demand, demand) }) {
+		return false
+	}
+	if move(r) {
+		return true
+	}
+	if m.costs != nil || m.problem.Claims[r.claim].MaxPerOffer != 0 {
+		r.kinds = 0 // its own terms may be the cause, which says nothing of others
+	}
+	*failed = append(*failed, failure{slices.Clone(demand), r.kinds})
+	return false
+}
+
+// straying lets the tasks leave that may be lost, or are planned for another kind.
+func (m *movers) straying(c, o int) uint64 {
+	m.work.spend(visitCost)
+	return max(m.plans.strays(c, m.problem.kind(o)), m.outranked(m.floor)(c, o))
+}
+
+// moving lets the tasks leave that may be lost, or have somewhere to go.
+func (m *movers) moving(c, o int) uint64 {
 	m.work.spend(visitCost)
 	if m.prospects[c] == unknown {
 		m.prospects[c] = stuck
-		if m.spare.holds(m.tasks.row(c)) {
+		for range m.yielders(request{c, 1, 1, m.claims[c].kinds}, m.yielding, m.floor) {
 			m.prospects[c] = movable
+			break
 		}
 	}
-	return m.prospects[c] == movable
+	if m.prospects[c] == movable {
+		return m.claims[c].placed
+	}
+	return m.outranked(m.floor)(c, o)
 }
 
-// try swaps the victims for n tasks of a claim, and takes it all back unless they
-// find room elsewhere.
-func (m *movers) try(c, o int, n uint64) bool {
-	m.onTrial = true
-	defer func() { m.onTrial = false }()
-	due := slices.Clone(m.victims)
-	for i, v := range due {
-		due[i].tasks = min(m.claims[v.claim].placed, m.claims[v.claim].target)
-		m.stop(v.claim, o, v.tasks)
+func (m *movers) reclaim(r request) bool  { return r.kinds != 0 && m.clear(r, m.astray, m.straying) }
+func (m *movers) clearAny(r request) bool { return m.clear(r, m.empty, m.moving) }
+
+// clear grants a request on one of the offers that x points to, in place of leavers.
+func (m *movers) clear(r request, x *index, leaving leavers) bool {
+	var sample []int
+	for o := range m.offers(r, x) {
+		if sample = append(sample, o); len(sample) == relocateSample {
+			break
+		}
 	}
-	m.start(c, o, n)
-	for _, d := range slices.Backward(due) {
-		for m.claims[d.claim].placed < d.tasks {
-			if m.halted() || !m.useSpare(d.claim) {
-				m.prospects[d.claim] = stuck
-				m.undo()
-				return false
+	tries := 0
+	for _, o := range sample {
+		if tries == relocateTries || m.effort == 0 || m.halted() {
+			break
+		}
+		if !m.draft.lift(r.claim, o, r.least, m.leaversOn(o, r.claim, leaving), noTask) {
+			if x == m.astray && len(m.journal) == 0 {
+				m.correct(x, o, leaving)
 			}
+			continue
+		}
+		tries, m.effort = tries+1, m.effort-1
+		if m.attempt(func() bool { return m.swap(r, o, m.draft.settle(r.least)) }) {
+			return true
+		}
+	}
+	return false
+}
+
+// leaversOn lists the tasks that may leave an offer for a claim. On a crowded offer
+// the list may be cut short.
+func (m *movers) leaversOn(o, c int, leaving leavers) []holding {
+	m.leavers = m.leavers[:0]
+	for _, h := range m.holdings[o] {
+		if h.claim == c {
+			continue
+		}
+		if h.tasks = min(h.tasks, leaving(h.claim, o)); h.tasks > 0 {
+			m.leavers = append(m.leavers, h)
+		}
+		if len(m.leavers) == enoughLeases || m.work.spent() {
+			break
+		}
+	}
+	return m.leavers
+}
+
+// swap puts a request in the place of victims, and finds room for those of them that
+// may not be lost, the largest first.
+func (m *movers) swap(r request, o int, victims []seat) bool {
+	owed := make([]holding, len(victims))
+	for i, v := range victims {
+		cl := &m.claims[v.claim]
+		owed[i] = holding{v.claim, min(cl.placed, cl.quota(m.floor))}
+	}
+	m.replace(victims, r.claim, o, r.least)
+	for _, h := range slices.Backward(owed) {
+		cl := &m.claims[h.claim]
+		rehouse := func() bool {
+			rest := request{h.claim, 1, h.tasks - cl.placed, cl.kinds}
+			if m.useSpare(rest) || m.displace(rest, m.yielding, ladder{floor: m.floor}) {
+				return true
+			}
+			rest.least = min(rest.most, m.piece(h.claim))
+			return m.reclaim(rest.on(m.plans.lacking(h.claim)))
+		}
+		if !m.growTo(h.claim, h.tasks, rehouse) {
+			m.prospects[h.claim] = stuck
+			return false
 		}
 	}
 	return true
-}
-
-func (m *movers) undo() {
-	for _, st := range slices.Backward(m.journal) {
-		m.change(st.claim, st.offer, -st.tasks)
-	}
-	// The trial may have lowered the spare room on record wherever it started tasks.
-	var buffer vector
-	room := buffer[:m.tasks.width]
-	for _, st := range m.journal {
-		if st.tasks > 0 {
-			m.roomWithout(room, st.offer, full)
-			m.spare.set(st.offer, room)
-		}
-	}
-	m.journal = m.journal[:0]
 }

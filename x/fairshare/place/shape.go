@@ -20,7 +20,7 @@ type gauge struct {
 	offers   uint64
 }
 
-func newGauge(p Problem) *gauge {
+func newGauge(p *Problem) *gauge {
 	n := p.resources()
 	g := &gauge{
 		shift:    make([]int, n),

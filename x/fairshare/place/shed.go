@@ -10,14 +10,15 @@ import (
 // pieces large enough to put each claim's slivers in one lease.
 func (s *solver) shed(keep int) {
 	type sliver struct {
-		step
-		part uint64 // of its claim or of its offer, whichever is more
+		holding
+		offer int
+		part  uint64 // of its claim or of its offer, whichever is more
 	}
 	slivers := make([]sliver, 0, s.leases)
-	for o, guests := range s.guests {
-		for _, g := range guests {
-			whole := min(s.claims[g.claim].placed, copies(s.tasks.row(g.claim), s.offers[o]))
-			slivers = append(slivers, sliver{step{g.claim, o, -int64(g.tasks)}, fractionOf(1<<32, g.tasks, whole)})
+	for o, holdings := range s.holdings {
+		for _, h := range holdings {
+			whole := min(s.claims[h.claim].placed, copies(s.tasks.row(h.claim), s.problem.Offers[o]))
+			slivers = append(slivers, sliver{h, o, fractionOf(1<<32, h.tasks, whole)})
 		}
 	}
 	s.work.sort(len(slivers))
@@ -28,6 +29,7 @@ func (s *solver) shed(keep int) {
 		return cmp.Or(b.claim-a.claim, a.offer-b.offer)
 	})
 	for _, sl := range slivers[:len(slivers)-keep] {
-		s.change(sl.claim, sl.offer, sl.tasks)
+		s.stop(sl.claim, sl.offer, sl.tasks)
+		s.commit()
 	}
 }

@@ -1,11 +1,49 @@
 package place
 
-import "slices"
+import (
+	"cmp"
+	"slices"
+)
 
-// plea is a claim that waits for its next task, which is of the given level.
+// plea is a claim that waits for its next piece, whose last task has the given rank.
 type plea struct {
 	claim int
-	need  level
+	need  rank
+}
+
+// piece returns the fewest tasks that a claim would take from others next. That is
+// one, unless tasks are so many that claims could trade ever smaller numbers of them
+// without end: then it is a 32nd of the claim or a 16th of an average offer, whichever
+// is less, and an eighth of that in a strict problem.
+func (s *solver) piece(c int) uint64 {
+	cl := &s.claims[c]
+	n := min(max(cl.target, cl.placed)/32, cl.placed/8)
+	if n <= 1 || cl.forming() {
+		return 1
+	}
+	n = min(n, copies(s.tasks.row(c), s.gauge.total)/(16*s.gauge.offers))
+	if s.problem.Strict {
+		n /= 8
+	}
+	if cl.placed < cl.target {
+		return max(1, min(n, cl.target-cl.placed))
+	}
+	return max(1, min(n, s.growth(c)))
+}
+
+func (s *solver) pleaOf(c int) plea {
+	return plea{c, s.claims[c].rankAfter(s.claims[c].placed + s.piece(c) - 1)}
+}
+
+// reach returns the lowest rank that makes way for a task of rank r.
+func (s *solver) reach(r rank) rank {
+	switch {
+	case s.problem.Strict:
+		return r + 1
+	case r >= surplus:
+		return r.above(surplusMargin)
+	}
+	return r.above(dueMargin)
 }
 
 // short returns the claims that are below their targets.
@@ -13,112 +51,133 @@ func (s *solver) short() []plea {
 	var pleas []plea
 	for c := range s.claims {
 		if cl := &s.claims[c]; cl.placed < cl.target {
-			pleas = append(pleas, plea{c, cl.need()})
+			pleas = append(pleas, s.pleaOf(c))
 		}
 	}
-	s.work.spend(amountCost * len(s.claims))
+	s.work.spend(amountCost*len(s.claims) + 3*visitCost*len(pleas))
 	return pleas
 }
 
-// outdone returns the claims that have their targets, and could use room that
-// holds a far larger surplus than theirs. Without them, room that fragmentation
-// leaves over would belong to whoever came first.
+// outdone returns the claims that have their targets, and could use room that holds
+// surplus of a higher share. Without them, room that fragmentation leaves over would
+// belong to whoever came first.
 func (s *solver) outdone() []plea {
-	if len(s.claims) == 0 || slices.Max(s.tops) < full.reach() {
+	if len(s.claims) == 0 || slices.Max(s.tops) < surplus {
 		return nil
 	}
-	s.survey(s.yielding, full.reach())
 	var pleas []plea
+	highest, lowest := slices.Max(s.tops), beyond
 	for c := range s.claims {
-		cl := &s.claims[c]
-		if cl.target > 0 && cl.placed >= cl.target && cl.placed < cl.limit && !s.halted() && s.yielding.holds(s.tasks.row(c)) {
-			pleas = append(pleas, plea{c, cl.need()})
+		if cl := &s.claims[c]; cl.placed >= cl.target && s.growth(c) > 0 {
+			if p := s.pleaOf(c); s.reach(p.need) <= highest {
+				pleas, lowest = append(pleas, p), min(lowest, p.need)
+			}
 		}
 	}
-	return pleas
+	s.work.spend(3 * visitCost * len(s.claims))
+	if len(pleas) > 0 {
+		s.survey(s.yielding, s.outranked(s.reach(lowest)))
+	}
+	return slices.DeleteFunc(pleas, func(p plea) bool {
+		return s.halted() || !s.yielding.holds(s.tasks.row(p.claim), s.claims[p.claim].kinds)
+	})
 }
 
-// sweep serves the pleas, the lowest level first, and those of the claims that
-// lose due tasks on the way. A sweep that changes nothing depends only on the
-// problem and the leases that it starts from.
+// sweep serves the pleas, the lowest rank first, and those of the claims that lose
+// due tasks on the way. A sweep that changes nothing depends only on the problem and
+// the leases that it starts from.
 func (s *solver) sweep(pleas []plea) (changed bool) {
 	if len(pleas) == 0 || s.halted() {
 		return false
 	}
 	q := newQueue(s.work, orderCost, func(a, b plea) int {
 		if a.need != b.need {
-			return int(a.need - b.need)
+			return cmp.Compare(a.need, b.need)
 		}
-		return s.largerFirst(a.claim, b.claim)
+		return cmp.Or(cmp.Compare(s.sizes[b.claim], s.sizes[a.claim]), a.claim-b.claim)
 	})
 	for _, p := range pleas {
 		q.push(p)
 	}
-	neediest := q.entries[0].need
-	if neediest < full {
-		s.survey(s.spare, full)
-	}
-	if neediest.reach() != full {
-		s.survey(s.yielding, neediest.reach())
-	}
-	s.turn = 0
-	movers := &movers{solver: s, prospects: make([]prospect, len(s.claims))}
-
+	movers := s.prepare(q.entries[0].need)
 	for !q.empty() && !s.halted() {
 		p := q.pop()
-		s.journal = s.journal[:0]
-		if cl := &s.claims[p.claim]; cl.need() != p.need || cl.placed == cl.limit || !s.serve(p, movers) {
+		if s.pleaOf(p.claim) != p || !s.serve(p, movers) {
 			continue
 		}
 		changed = true
-		for _, st := range s.journal {
-			if cl := &s.claims[st.claim]; cl.placed < cl.target || st.claim == p.claim && p.need >= full {
-				q.push(plea{st.claim, cl.need()})
+		for i := 0; i < len(s.journal); i++ { // mending adds to it
+			s.mend(s.journal[i].claim, s.useSpare)
+		}
+		for i, st := range s.journal {
+			cl := &s.claims[st.claim]
+			waits := cl.placed < cl.target || st.claim == p.claim && p.need >= surplus
+			if waits && (i == 0 || s.journal[i-1].claim != st.claim) {
+				q.push(s.pleaOf(st.claim))
 			}
 		}
+		s.commit()
 	}
+	s.trim()
 	return changed
+}
+
+// prepare readies a sweep whose first plea has the given rank.
+func (s *solver) prepare(neediest rank) *movers {
+	s.turn, s.highest = 0, 0
+	for _, top := range s.tops {
+		if top >= neediest&surplus {
+			s.highest = max(s.highest, top&^surplus)
+		}
+	}
+	s.work.spend(len(s.tops))
+	if neediest < surplus {
+		s.survey(s.spare, s.outranked(surplus))
+	}
+	s.survey(s.yielding, s.outranked(s.reach(neediest)))
+	return &movers{solver: s}
 }
 
 // serve gives a claim more tasks by the first move that applies, from the one that
 // disturbs others least.
 func (s *solver) serve(p plea, m *movers) bool {
-	c, piece := p.claim, s.claims[p.claim].piece()
+	c, cl, floor := p.claim, &s.claims[p.claim], s.reach(p.need)
+	s.yielding.floor = floor
 	switch {
-	case p.need >= full:
-		return s.displace(c, piece, s.yielding, p.need.reach(), highest)
-	case p.need >= comfortable:
-		return s.useSpare(c)
+	case p.need >= surplus:
+		return s.serveSurplus(c, floor)
+	case cl.forming():
+		return s.serveGang(c, floor, m)
 	}
-	return s.useSpare(c) || s.displace(c, piece, s.yielding, p.need.reach(), full) || m.relocate(c)
+	// Nobody takes surplus back, so a much smaller piece than usual is worth it.
+	piece := request{c, s.piece(c), cl.lack(surplus), cl.kinds}
+	sliver := request{c, max(1, piece.least/16), piece.most, cl.kinds}
+	if s.useSpare(sliver) || s.displace(piece, s.yielding, s.ladderFrom(floor)) {
+		return true
+	}
+	if sliver.least = 1; piece.least > 1 && s.displace(sliver, s.yielding, ladder{floor: cl.rankAfter(cl.placed).above(sliverMargin)}) {
+		return true
+	}
+	return s.economize(c) || m.relocate(piece, floor)
 }
 
-// useSpare starts due tasks of a claim in free room, or else in place of surplus.
-// Nobody takes surplus back, so a much smaller piece than usual is worth it.
-func (s *solver) useSpare(c int) bool {
+func (s *solver) serveSurplus(c int, floor rank) bool {
+	cl, growth := &s.claims[c], s.growth(c)
+	if growth == 0 {
+		return false
+	}
+	if !cl.forming() {
+		return s.displace(request{c, s.piece(c), growth, cl.kinds}, s.yielding, s.ladderFrom(floor))
+	}
+	rest := func() request { return request{c, 1, cl.fewest - cl.placed, cl.kinds} }
+	return s.assemble(rest(), s.yielding, floor, func() bool {
+		return s.useFree(rest()) || s.displace(rest(), s.yielding, s.ladderFrom(floor))
+	})
+}
+
+func (s *solver) serveGang(c int, floor rank, m *movers) bool {
 	cl := &s.claims[c]
-	return s.useFree(c, cl.lack(full)) || s.displace(c, max(1, min(cl.grain/16, cl.lack(full))), s.spare, full, full)
-}
-
-// survey records in x the room that each offer has without the tasks at level
-// floor and above.
-func (s *solver) survey(x *index, floor level) {
-	for o := range s.guests {
-		s.roomWithout(x.room.row(o), o, floor)
-	}
-	x.rebuild()
-}
-
-// roomWithout writes an offer's room without the tasks at level floor and above.
-// A claim's excess counts on each of its offers, since any task may be the one to
-// stop.
-func (s *solver) roomWithout(room []uint64, o int, floor level) {
-	copy(room, s.free.room.row(o))
-	for _, g := range s.guests[o] {
-		if s.tops[g.claim] >= floor {
-			add(room, s.tasks.row(g.claim), min(g.tasks, s.claims[g.claim].excess(floor)))
-			s.work.spend(2*visitCost + amountCost*len(room))
-		}
-	}
-	s.work.spend(2*visitCost + amountCost*len(s.guests[o]))
+	rest := func() request { return request{c, 1, cl.fewest - cl.placed, cl.kinds} }
+	grow := func() bool { return s.useSpare(rest()) || s.displace(rest(), s.yielding, s.ladderFrom(floor)) }
+	return s.assemble(rest(), s.yielding, floor, grow) || m.relocateGang(c, floor, grow)
 }

@@ -114,6 +114,8 @@ func (p *Problem) validateClaim(c *Claim, resources int) error {
 	return nil
 }
 
+func (p *Problem) hasOffer(o int) bool { return o >= 0 && o < len(p.Offers) }
+
 func (p *Problem) kind(o int) uint8 {
 	if p.Kinds == nil {
 		return 0

@@ -1,0 +1,88 @@
+package place
+
+import (
+	"cmp"
+	"math"
+	"slices"
+)
+
+// claim is what changes, or is derived, of a Claim.
+type claim struct {
+	target, placed uint64
+	limit          uint64 // the most that it may hold
+	fewest         uint64 // that it may hold, if any: 1 unless it is a gang
+	shares         shares
+	kinds          uint64 // that it may use
+}
+
+func newClaims(p *Problem) []claim {
+	weighted := slices.ContainsFunc(p.Claims, func(c Claim) bool { return c.First != Share{} || c.Step != Share{} })
+	claims := make([]claim, len(p.Claims))
+	for c := range claims {
+		in, cl := &p.Claims[c], &claims[c]
+		cl.limit, cl.fewest, cl.kinds = cmp.Or(in.MaxTasks, math.MaxInt64), max(1, in.MinTasks), ^in.Excluded
+		if p.Order == nil {
+			cl.limit = in.Target
+		}
+		cl.target, cl.limit = cl.whole(in.Target), cl.whole(cl.limit)
+		if weighted {
+			cl.shares = sharesOf(in.First, in.Step)
+		} else {
+			cl.shares = partsOf(in.Target)
+		}
+	}
+	return claims
+}
+
+// whole returns n if the claim may hold so few tasks, and otherwise 0.
+func (c *claim) whole(n uint64) uint64 {
+	if n < c.fewest {
+		return 0
+	}
+	return n
+}
+
+func (c *claim) isGang() bool { return c.fewest > 1 }
+
+// forming reports that the claim is a gang which lacks some of its fewest tasks.
+func (c *claim) forming() bool { return c.isGang() && c.placed < c.fewest }
+
+// broken reports that a gang holds some tasks, but too few.
+func (c *claim) broken() bool { return c.placed > 0 && c.placed < c.fewest }
+
+// comfortable reports that the claim holds over 90% of its target.
+func (c *claim) comfortable() bool { return c.placed >= c.target-c.target/11 }
+
+// rankAfter returns the rank of the task that follows the first n.
+func (c *claim) rankAfter(n uint64) rank {
+	r := c.shares.after(max(n, c.fewest-1))
+	if n >= c.target {
+		r |= surplus
+	}
+	return r
+}
+
+// top returns the rank of the claim's last task.
+func (c *claim) top() rank {
+	if c.placed == 0 {
+		return noTask
+	}
+	return c.rankAfter(c.placed - 1)
+}
+
+// quota returns how many of the claim's tasks rank below r.
+func (c *claim) quota(r rank) uint64 {
+	switch {
+	case r == surplus:
+		return c.target
+	case r < surplus:
+		return min(c.target, c.whole(c.shares.below(r)))
+	}
+	return max(c.target, c.whole(c.shares.below(r-surplus)))
+}
+
+// excess returns how many tasks the claim holds at rank r and above.
+func (c *claim) excess(r rank) uint64 { return c.placed - min(c.placed, c.quota(r)) }
+
+// lack returns how many more tasks the claim may get below rank r.
+func (c *claim) lack(r rank) uint64 { return max(c.placed, min(c.limit, c.quota(r))) - c.placed }

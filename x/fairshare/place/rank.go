@@ -1,0 +1,121 @@
+package place
+
+import (
+	"math"
+	"math/bits"
+)
+
+// A rank orders the tasks of all claims. A task only ever makes way for one of a
+// lower rank. Due tasks come first, by share, and then surplus, by share.
+//
+// Below the bit for surplus, a rank holds the length of the share in bits and then
+// the bits that follow its first. So ranks compare as shares do, to 55 bits, and
+// equal distances between ranks are about equal ratios.
+type rank uint64
+
+const (
+	fractionBits = 54
+
+	noTask   rank = 0
+	noShare  rank = 1
+	doubling rank = 1 << fractionBits
+	surplus  rank = 1 << 62
+	beyond   rank = 1 << 63 // above every task
+)
+
+// A margin says by how many 64ths a running task's share must be higher than a
+// waiting one's to make way. Margins are what keeps leases still.
+type margin uint64
+
+const (
+	dueMargin     margin = 6
+	surplusMargin margin = 16
+	// sliverMargin holds for a claim that finds room for less than its piece.
+	sliverMargin margin = 26
+)
+
+// above returns the lowest rank whose share is higher than r's by more than m.
+func (r rank) above(m margin) rank {
+	if r&^surplus < doubling {
+		return r + 1
+	}
+	length, digits := r&^(doubling-1), uint64(r&(doubling-1)|doubling)
+	if digits += digits * uint64(m) / 64; digits >= uint64(2*doubling) {
+		length, digits = length+doubling, digits/2
+	}
+	return (length | rank(digits)&(doubling-1)) + 1
+}
+
+// shares gives the task that follows a claim's first n the share
+// (first + n × step) × 2^shift.
+type shares struct {
+	first, step uint64
+	shift       int
+}
+
+// sharesOf keeps the leading 64 bits of the larger of two shares.
+func sharesOf(first, step Share) shares {
+	shift := bits.Len64(first.Hi | step.Hi)
+	cut := func(s Share) uint64 { return s.Hi<<(64-shift) | s.Lo>>shift }
+	return shares{cut(first), cut(step), shift}
+}
+
+// partsOf makes each task's share the part of target that is held before it.
+func partsOf(target uint64) shares {
+	if target == 0 {
+		return shares{first: math.MaxUint64, step: math.MaxUint64}
+	}
+	return shares{step: math.MaxUint64 / target}
+}
+
+// after returns the rank that the task after the first n has if it is due.
+func (s shares) after(n uint64) rank {
+	hi, lo := bits.Mul64(n, s.step)
+	lo, carry := bits.Add64(lo, s.first, 0)
+	length := 128
+	if hi += carry; hi == 0 {
+		if lo == 0 {
+			return noShare
+		}
+		hi, lo, length = lo, 0, 64
+	}
+	zeros := bits.LeadingZeros64(hi)
+	digits := (hi<<zeros | lo>>(64-zeros)) >> (63 - fractionBits)
+	return rank(length-zeros+s.shift)*doubling | rank(digits)&(doubling-1)
+}
+
+// below is the inverse of after: it counts the tasks that rank below r.
+func (s shares) below(r rank) uint64 {
+	if r <= noShare {
+		return 0
+	}
+	// The highest first + n × step that ranks below r.
+	var hi, lo uint64
+	digits := uint64(r&(doubling-1)|doubling) - 1
+	switch up := int(r/doubling) - s.shift - fractionBits - 1; {
+	case up > 127-fractionBits:
+		return math.MaxUint64
+	case up <= 0:
+		lo = digits >> -up
+	case up < 64:
+		hi, lo = digits>>(64-up), digits<<up|(1<<up-1)
+	default:
+		hi, lo = digits<<(up-64)|(1<<(up-64)-1), math.MaxUint64
+	}
+	lo, borrow := bits.Sub64(lo, s.first, 0)
+	if hi, borrow = bits.Sub64(hi, 0, borrow); borrow != 0 {
+		return 0
+	}
+	if hi >= s.step {
+		return math.MaxUint64
+	}
+	n, _ := bits.Div64(hi, lo, s.step)
+	return max(n, n+1)
+}
+
+// fractionOf returns x*num/den, rounded down, which must be below 2^64.
+func fractionOf(x, num, den uint64) uint64 {
+	hi, lo := bits.Mul64(x, num)
+	quotient, _ := bits.Div64(hi, lo, den)
+	return quotient
+}
