@@ -18,7 +18,7 @@ const (
 	infinite approx = 1<<64 - 1
 	// doubt is the gap within which two shares, each the result of a few
 	// operations, may be in the wrong order.
-	doubt approx = 64
+	doubt approx = 32
 )
 
 // scaled returns x × 2^exponent.
@@ -115,4 +115,14 @@ func (a approx) floorTimes(b uint128, exponent int) uint128 {
 		return saturated(new(big.Int).Lsh(uint128{high.Lo, low.Lo}.big(), uint(-shift)))
 	}
 	return maxUint128
+}
+
+// below and above return bounds on the true value of a share.
+func (a approx) below() approx { return a - min(a, doubt) }
+
+func (a approx) above() approx {
+	if a == 0 {
+		return 0
+	}
+	return a + min(infinite-a, doubt)
 }

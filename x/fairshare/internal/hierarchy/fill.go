@@ -1,27 +1,50 @@
 package hierarchy
 
-import "slices"
-
 // everything is room that only limits narrow. The root's limit is the capacity.
-func everything() *amounts { return (*amounts)(slices.Repeat([]uint64{NoLimit}, maxResources)) }
+func everything() (room amounts) {
+	for r := range room {
+		room[r] = NoLimit
+	}
+	return room
+}
 
 // fill follows the rule until no claim is live, under the caps, limits and head
 // starts that the ledger has.
 func (l *ledger) fill() {
 	l.reopen(root)
 	l.witness = [maxResources]int32{}
+	l.fillUnder(root)
+}
+
+// fillUnder jumps as far as no claim drops out, serves singly for a while, and
+// repeats. Under any branch but the root, the counted resources stay as they are.
+func (l *ledger) fillUnder(v int32) {
 	room := everything()
-	for {
-		live, uses := l.prune(root, room)
+	for jump := true; ; jump = !jump {
+		live, uses := l.prune(v, &room)
 		if live == 0 || !l.mayContinue() {
 			return
 		}
-		l.count(uses)
-		l.order(root)
-		for len(l.nodes[root].queue) > 0 && l.mayContinue() {
-			if claim, _ := l.serve(root, room); claim != none && !l.stillCounted() {
-				break
-			}
+		if v == root {
+			l.count(uses)
+		}
+		if jump {
+			l.jump(v)
+		} else {
+			l.order(v)
+			l.serveSome(v, &room, fewGrants+live/4)
+		}
+	}
+}
+
+// fewGrants is the number of grants that cost less singly than any jump.
+const fewGrants = 8
+
+// serveSome serves up to n claims, but stops if the counted resources must change.
+func (l *ledger) serveSome(v int32, room *amounts, n int) {
+	for ; n > 0 && len(l.nodes[v].queue) > 0 && l.work >= 0; n-- {
+		if claim, _ := l.serve(v, room); claim != none && v == root && !l.stillCounted() {
+			return
 		}
 	}
 }
@@ -29,18 +52,23 @@ func (l *ledger) fill() {
 // count measures shares on the given resources from now on.
 func (l *ledger) count(uses resourceSet) {
 	if uses != l.counted && l.lastCounted != nil {
-		l.eachOpenClaim(root, func(claim int32) { l.lastCounted[claim] = uses })
+		l.eachOpen(root, func(v int32) {
+			if l.branches[v].member {
+				for _, claim := range l.nodes[v].open {
+					l.lastCounted[claim] = uses
+				}
+			}
+		})
 	}
 	l.counted = uses
 }
 
-func (l *ledger) eachOpenClaim(v int32, visit func(claim int32)) {
+// eachOpen visits a branch and all that are open under it.
+func (l *ledger) eachOpen(v int32, visit func(branch int32)) {
 	l.work -= visitCost + int64(len(l.nodes[v].open))
-	for _, kid := range l.nodes[v].open {
-		if l.branches[v].member {
-			visit(kid)
-		} else {
-			l.eachOpenClaim(kid, visit)
+	if visit(v); !l.branches[v].member {
+		for _, kid := range l.nodes[v].open {
+			l.eachOpen(kid, visit)
 		}
 	}
 }
@@ -69,7 +97,8 @@ const none = -1
 
 // serve goes down from a branch to the claim whose turn it is, and returns it and
 // the tasks that it got. If they do not fit, it drops the claim and returns none.
-// Dropping a claim this late changes no share, and so nothing in the order.
+// Dropping a claim this late changes no share, and so nothing in the order. With
+// no room given, only caps hold.
 func (l *ledger) serve(v int32, room *amounts) (claim int32, tasks uint64) {
 	var scratch amounts
 	n := &l.nodes[v]
@@ -79,7 +108,9 @@ func (l *ledger) serve(v int32, room *amounts) (claim int32, tasks uint64) {
 	switch {
 	case !l.branches[v].member:
 		claim, tasks = l.serve(kid, room)
-		keep = len(l.nodes[kid].queue) > 0
+		if keep = len(l.nodes[kid].queue) > 0; keep && claim != none {
+			l.measure(kid)
+		}
 	case l.fits(kid, room):
 		claim, tasks = kid, l.leaves[kid].grant(l.tasks[kid])
 		l.tasks[kid] += tasks
@@ -87,10 +118,10 @@ func (l *ledger) serve(v int32, room *amounts) (claim int32, tasks uint64) {
 	default:
 		claim = none
 	}
-	l.requeue(v, keep)
 	if claim != none {
 		addTasks(n.held, l.leaves[claim].task, tasks)
-		l.measure(v)
+		n.level, n.last, n.granted = n.queue[0].share, claim, addSaturating(n.granted, tasks)
 	}
+	l.requeue(v, keep)
 	return claim, tasks
 }

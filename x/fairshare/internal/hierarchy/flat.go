@@ -54,7 +54,7 @@ func (l *ledger) divide(tasksOf func(member int32) uint64) {
 	for _, v := range l.branches[root].kids {
 		claims := l.branches[v].kids
 		if len(claims) == 1 {
-			l.setTasks(claims[0], tasksOf(v))
+			l.setTasks(claims[0], tasksOf(v), root)
 			l.caps[claims[0]] = 0
 			continue
 		}

@@ -14,6 +14,11 @@ type ledger struct {
 	// lastCounted, unless nil, holds what was counted when each claim was last live.
 	lastCounted []resourceSet
 
+	// A jump sets out from the tasks in base. lowered lists the caps that it has
+	// lowered for a time.
+	base    []uint64
+	lowered []claimCount
+
 	work       int64 // what is left of the bound
 	incomplete bool
 }
@@ -30,20 +35,29 @@ type standing struct {
 
 	share    approx
 	dominant uint8 // exactly a resource on which its share is largest
+
+	search
+}
+
+type claimCount struct {
+	claim int32
+	tasks uint64
 }
 
 func newLedger(t *tree, work int64) *ledger {
 	l := &ledger{
 		tree: t, work: work,
 		tasks: make([]uint64, len(t.leaves)), caps: make([]uint64, len(t.leaves)),
-		nodes: make([]standing, len(t.branches)),
+		base: make([]uint64, len(t.leaves)), nodes: make([]standing, len(t.branches)),
 	}
 	resources, kids := len(t.capacity), len(t.leaves)+len(t.branches)
-	held, open, queue := make([]uint64, resources*len(t.branches)), make([]int32, kids), make([]entry, kids)
+	held, rate := make([]uint64, 2*resources*len(t.branches)), make([]approx, resources*len(t.branches))
+	open, queue := make([]int32, kids), make([]entry, kids)
 	for v := range t.branches {
 		b, n := &t.branches[v], &l.nodes[v]
 		n.limit, n.head = b.limit, b.past
-		n.held, held = held[:resources:resources], held[resources:]
+		n.held, n.baseHeld, held = held[:resources], held[resources:2*resources], held[2*resources:]
+		n.rate, rate = rate[:resources], rate[resources:]
 		n.open, open = open[:0:len(b.kids)], open[len(b.kids):]
 		n.queue, queue = queue[:0:len(b.kids)], queue[len(b.kids):]
 	}
@@ -57,15 +71,19 @@ func (l *ledger) uncap() {
 	}
 }
 
-// setTasks changes a claim's tasks between fills.
-func (l *ledger) setTasks(claim int32, tasks uint64) {
+// setTasks changes a claim's tasks, and what the branches up to top hold. It leaves
+// their shares and queues out of date.
+func (l *ledger) setTasks(claim int32, tasks uint64, top int32) {
+	if tasks == l.tasks[claim] {
+		return
+	}
 	f, more := &l.leaves[claim], tasks-l.tasks[claim] // wraps around to subtract
 	l.tasks[claim] = tasks
 	for v := f.member; ; v = l.branches[v].parent {
 		for r, amount := range f.task {
 			l.nodes[v].held[r] += more * amount
 		}
-		if v == root {
+		if l.visit(1); v == top {
 			return
 		}
 	}
@@ -101,10 +119,10 @@ func (l *ledger) live(claim int32) bool {
 	return true
 }
 
-// fits reports whether a claim's next grant fits its cap and the room.
+// fits reports whether a claim's next grant fits its cap and the room, if any is given.
 func (l *ledger) fits(claim int32, room *amounts) bool {
-	if l.tasks[claim] >= l.caps[claim] {
-		return false
+	if below := l.tasks[claim] < l.caps[claim]; !below || room == nil {
+		return below
 	}
 	f := &l.leaves[claim]
 	size := f.grant(l.tasks[claim])
@@ -119,7 +137,7 @@ func (l *ledger) fits(claim int32, room *amounts) bool {
 // within returns the part of the room that a branch's limit lets it use. It may
 // write it to scratch.
 func (n *standing) within(room, scratch *amounts) *amounts {
-	if n.limit == nil {
+	if n.limit == nil || room == nil {
 		return room
 	}
 	for r, most := range n.limit {

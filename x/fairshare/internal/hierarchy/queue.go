@@ -93,17 +93,20 @@ func (l *ledger) prune(v int32, room *amounts) (live int, uses resourceSet) {
 	n, member := &l.nodes[v], l.branches[v].member
 	room = n.within(room, &scratch)
 	l.visit(1 + len(n.open))
-	kept := n.open[:0]
-	for _, kid := range n.open {
+	kept := 0
+	for k, kid := range n.open {
+		claims, set := 0, resourceSet(0)
 		if !member {
-			if claims, set := l.prune(kid, room); claims > 0 {
-				kept, live, uses = append(kept, kid), live+claims, uses|set
-			}
+			claims, set = l.prune(kid, room)
 		} else if l.fits(kid, room) {
-			kept, live, uses = append(kept, kid), live+1, uses|l.leaves[kid].uses
+			claims, set = 1, l.leaves[kid].uses
+		}
+		if claims > 0 {
+			n.open[k], n.open[kept] = n.open[kept], kid
+			kept, live, uses = kept+1, live+claims, uses|set
 		}
 	}
-	n.open = kept
+	n.open = n.open[:kept] // the rest stay behind it, for capAtEnd
 	return live, uses
 }
 
@@ -113,13 +116,21 @@ func (l *ledger) order(v int32) {
 	n.queue = n.queue[:0]
 	l.work -= visitCost * int64(len(n.open))
 	for _, kid := range n.open {
-		if member {
-			n.queue = append(n.queue, l.claimEntry(kid))
-		} else {
+		if !member {
 			l.order(kid)
-			n.queue = append(n.queue, entry{l.nodes[kid].share, kid})
 		}
+		l.enqueue(n, kid, member)
 	}
 	l.heapify(n.queue, member)
-	l.measure(v)
+}
+
+// enqueue adds a kid to the end of a queue, unless it has reached its caps.
+func (l *ledger) enqueue(n *standing, kid int32, claim bool) {
+	switch {
+	case claim && l.tasks[kid] < l.caps[kid]:
+		n.queue = append(n.queue, l.claimEntry(kid))
+	case !claim && len(l.nodes[kid].queue) > 0:
+		l.measure(kid)
+		n.queue = append(n.queue, entry{l.nodes[kid].share, kid})
+	}
 }

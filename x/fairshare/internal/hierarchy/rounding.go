@@ -78,7 +78,7 @@ func (l *ledger) takeBack(v int32, r int, part approx, floors []uint64) (took bo
 		}
 	}
 	if last != none {
-		l.setTasks(last, left)
+		l.setTasks(last, left, root)
 	}
 	return last != none
 }
@@ -127,7 +127,8 @@ func (l *ledger) hasSmallerClaim(claim int32, tasks []uint64) bool {
 // claim that is next for each member.
 func (l *ledger) startAhead() (next []int32) {
 	l.reopen(root)
-	live, uses := l.prune(root, everything())
+	room := everything()
+	live, uses := l.prune(root, &room)
 	if live == 0 {
 		return nil
 	}
@@ -167,9 +168,6 @@ func (l *ledger) startAhead() (next []int32) {
 func (l *ledger) restore(tasks []uint64) {
 	l.work -= int64(len(tasks))
 	for i, n := range tasks {
-		if n != l.tasks[i] {
-			l.visit(MaxDepth)
-			l.setTasks(int32(i), n)
-		}
+		l.setTasks(int32(i), n, root)
 	}
 }

@@ -6,6 +6,8 @@ const (
 	visitCost = 8  // of looking at a claim or a branch, besides its resources
 	sinkCost  = 6  // of moving an entry one place down a queue
 	exactCost = 16 // of comparing two shares exactly
+
+	longDivisionCost = 200
 )
 
 // workBound returns the steps that a problem with so many claims and nodes may take.

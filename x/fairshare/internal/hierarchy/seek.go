@@ -1,0 +1,248 @@
+package hierarchy
+
+import "math/big"
+
+// A search is what a branch keeps during a jump.
+//
+// No claim drops out in a jump, so the grants under a branch come in a fixed
+// sequence: its kids' sequences, merged by the kid's share before each grant. A
+// level cuts that sequence after all grants at shares up to the level.
+type search struct {
+	baseHeld []uint64 // what it held when the jump set out
+	lowest   approx   // the level of its first grant
+	claims   int      // open under it
+
+	granted uint64 // tasks since it set out; saturates
+	level   approx // about where it stands
+	last    int32  // the claim that got the last grant, or none if that is not known
+
+	// rate is how fast what it holds grows with the level, and pace how fast its
+	// tasks do. They are estimates.
+	rate []approx
+	pace approx
+}
+
+// seek moves a branch, forwards or back, to the first point of its sequence at which
+// it holds more than the bound, or to the end. It probes levels until it is a
+// little short, and walks the rest. Its own share is left out of date.
+func (l *ledger) seek(v int32, bound *amounts) {
+	n := &l.nodes[v]
+	if l.visit(2); exceeds(n.baseHeld, bound) {
+		l.rewind(v)
+		return
+	}
+	if l.arrived(n, bound) {
+		return
+	}
+	aim := newAim(n)
+	for l.mayContinue() {
+		switch level, walk := aim.next(l, v, bound); {
+		case walk > 0:
+			l.walk(v, bound, walk)
+		case level < n.lowest.below():
+			l.rewind(v)
+		case n.lowest == 0 && level == 0 && aim.hi == 0:
+			l.rewind(v)
+		case l.branches[v].member:
+			l.probeMember(n, level, bound)
+		default:
+			l.probeGroup(n, level, bound)
+		}
+		if l.arrived(n, bound) {
+			return
+		}
+	}
+}
+
+func (l *ledger) arrived(n *standing, bound *amounts) bool {
+	if !exceeds(n.held, bound) {
+		return len(n.queue) == 0
+	}
+	if n.last == none {
+		return false
+	}
+	f := &l.leaves[n.last]
+	size := f.lastGrant(l.tasks[n.last])
+	for r, amount := range f.task {
+		if n.held[r]-size*amount > bound[r] {
+			return false
+		}
+	}
+	return true
+}
+
+// rewind takes a branch back to where the jump set out.
+func (l *ledger) rewind(v int32) {
+	n, member := &l.nodes[v], l.branches[v].member
+	if n.granted == 0 {
+		return
+	}
+	n.queue = n.queue[:0]
+	l.visit(len(n.open))
+	for _, kid := range n.open {
+		if member {
+			l.tasks[kid] = l.base[kid]
+		} else {
+			l.rewind(kid)
+		}
+		l.enqueue(n, kid, member)
+	}
+	l.heapify(n.queue, member)
+	copy(n.held, n.baseHeld)
+	n.granted, n.level, n.last = 0, n.lowest, none
+}
+
+// probeMember moves a member to a level.
+func (l *ledger) probeMember(n *standing, level approx, bound *amounts) {
+	copy(n.held, n.baseHeld)
+	n.queue, n.granted, n.last = n.queue[:0], 0, none
+	l.visit(2 * len(n.open))
+	var highest approx
+	for _, claim := range n.open {
+		f, tasks := &l.leaves[claim], l.caps[claim]
+		if units := level.floorTimes(mul(f.weight, l.capacity[f.dominant]), 0); units.Hi == 0 {
+			tasks = min(tasks, max(addSaturating(units.Lo/f.task[f.dominant], 1), f.first, l.base[claim]))
+		}
+		l.tasks[claim] = tasks
+		n.granted = addSaturating(n.granted, tasks-l.base[claim])
+		addTasks(n.held, f.task, tasks-l.base[claim])
+		e := l.claimEntry(claim)
+		if highest = max(highest, e.share); tasks < l.caps[claim] {
+			n.queue = append(n.queue, e)
+		}
+	}
+	if n.level = min(level, highest.above()); !exceeds(n.held, bound) {
+		l.heapify(n.queue, true)
+	}
+}
+
+// probeGroup moves a group to a level. A kid stops early once it alone takes the
+// group over the bound.
+func (l *ledger) probeGroup(n *standing, level approx, bound *amounts) {
+	copy(n.held, n.baseHeld)
+	n.queue, n.granted, n.last, n.level = n.queue[:0], 0, none, level
+	var highest approx
+	for _, kid := range n.open {
+		k := &l.nodes[kid]
+		var most amounts
+		for r, held := range k.baseHeld {
+			most[r] = held + (bound[r] - n.baseHeld[r])
+		}
+		if l.narrowToLevel(&most, kid, level) {
+			l.seek(kid, &most)
+		} else {
+			l.rewind(kid)
+		}
+		l.measure(kid)
+		if l.visit(2); k.granted > 0 && exceeds(k.held, &most) && k.share.above() < level {
+			n.level = min(n.level, k.share.above())
+		}
+		n.granted = addSaturating(n.granted, k.granted)
+		for r, held := range k.held {
+			n.held[r] = addSaturating(n.held[r], held-k.baseHeld[r])
+		}
+		if highest = max(highest, k.share); len(k.queue) > 0 {
+			n.queue = append(n.queue, entry{k.share, kid})
+		}
+	}
+	if n.level = min(n.level, highest.above()); !exceeds(n.held, bound) {
+		l.heapify(n.queue, false)
+	}
+}
+
+// narrowToLevel lowers a bound to the most that a branch can hold with a share up
+// to the level. It reports false if its head start alone is higher.
+func (l *ledger) narrowToLevel(bound *amounts, v int32, level approx) bool {
+	l.visit(2)
+	for set := l.counted; set != 0; set = set.rest() {
+		r := set.first()
+		if !l.nodes[v].narrow(bound, r, level.floorTimes(mul(l.branches[v].weight, l.capacity[r]), pastPoint)) {
+			return false
+		}
+	}
+	return true
+}
+
+// narrow lowers a bound so that head start and holding come to at most used.
+func (n *standing) narrow(bound *amounts, r int, used uint128) bool {
+	if n.head != nil {
+		if used.compare(uint128(n.head[r])) < 0 {
+			return false
+		}
+		used = used.minus(uint128(n.head[r]))
+	}
+	if used = used.shiftedRight(pastPoint); used.Hi == 0 {
+		bound[r] = min(bound[r], used.Lo)
+	}
+	return true
+}
+
+// walk makes up to so many grants, or runs of them, until a branch is over the bound.
+func (l *ledger) walk(v int32, bound *amounts, grants int) {
+	n, group := &l.nodes[v], !l.branches[v].member
+	previous, streak := int32(none), 0
+	for ; grants > 0 && len(n.queue) > 0 && !exceeds(n.held, bound) && l.mayContinue(); grants-- {
+		if streak++; n.queue[0].kid != previous {
+			previous, streak = n.queue[0].kid, 0
+		}
+		if group && (streak >= longStreak || len(n.queue) == 1) {
+			l.run(v, bound)
+		} else {
+			l.serve(v, nil)
+		}
+	}
+}
+
+// longStreak is the number of grants in a row to one kid that suggests many more.
+const longStreak = 3
+
+// run serves the first kid of a group for as long as it stays first, or until the
+// group is over the bound. No level can do that for a kid whose share stands still,
+// while it takes a resource that is not its dominant one.
+func (l *ledger) run(v int32, bound *amounts) {
+	n := &l.nodes[v]
+	kid := n.queue[0].kid
+	k := &l.nodes[kid]
+	var most amounts
+	for r, held := range k.held {
+		most[r] = held + (bound[r] - n.held[r])
+		n.held[r] -= held
+	}
+	if len(n.queue) > 1 {
+		second := n.queue[1]
+		if len(n.queue) > 2 && l.before(n.queue[2], second, false) {
+			second = n.queue[2]
+		}
+		l.narrowToRival(&most, n.queue[0], second)
+	}
+
+	n.granted -= min(k.granted, n.granted)
+	l.seek(kid, &most)
+	l.measure(kid)
+	for r, held := range k.held {
+		n.held[r] += held
+	}
+	n.granted, n.last = addSaturating(n.granted, k.granted), k.last
+	l.requeue(v, len(k.queue) > 0)
+	if n.level = k.share; len(n.queue) > 0 {
+		n.level = n.queue[0].share
+	}
+}
+
+// narrowToRival lowers a bound so that the first entry stays before the second.
+func (l *ledger) narrowToRival(bound *amounts, first, second entry) {
+	if first.share.above() <= second.share.below() && first.share < second.share {
+		l.narrowToLevel(bound, first.kid, second.share.below())
+		return
+	}
+	share := l.branchShare(second.kid)
+	num, den, x := share.num.big(), share.den.big(), new(big.Int)
+	for set := l.counted; set != 0; set = set.rest() {
+		r := set.first()
+		if x.Mul(num, mul(l.branches[first.kid].weight, l.capacity[r]).big()); second.kid < first.kid {
+			x.Sub(x, big.NewInt(1)) // the older wins a tie
+		}
+		l.nodes[first.kid].narrow(bound, r, saturated(x.Quo(x, den)))
+		l.work -= longDivisionCost
+	}
+}
