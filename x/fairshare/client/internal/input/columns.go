@@ -1,6 +1,8 @@
 package input
 
 import (
+	"cmp"
+	"errors"
 	"fmt"
 	"regexp"
 	"slices"
@@ -14,50 +16,94 @@ import (
 type field string
 
 const (
-	fieldName     field = "name"
-	fieldAmount   field = "amount"
-	fieldEndpoint field = "endpoint"
-	fieldWeight   field = "weight"
-	fieldMaxTasks field = "max_tasks"
-	fieldSpend    field = "spend"
-	fieldDeposit  field = "deposit"
+	fieldName        field = "name"
+	fieldAmount      field = "amount"
+	fieldEndpoint    field = "endpoint"
+	fieldLabel       field = "labels"
+	fieldFloor       field = "floor"
+	fieldWeight      field = "weight"
+	fieldMaxTasks    field = "max_tasks"
+	fieldSpend       field = "spend"
+	fieldDeposit     field = "deposit"
+	fieldSelector    field = "selector"
+	fieldMinTasks    field = "min_tasks"
+	fieldMaxPerOffer field = "max_per_offer"
+	fieldOwner       field = "owner"
+	// fieldOther is a column whose heading says nothing, so that its cells decide.
+	fieldOther   field = "other"
+	fieldIgnored field = "ignored"
 )
 
-// A column is a field, and the resource of an amount or of a weight on one resource.
+// A column is a field, and the one resource or label key that it is of, if any.
 type column struct {
-	field    field
-	resource string
+	field field
+	of    string
 }
 
 func (c column) String() string {
 	switch {
-	case c.field == fieldAmount:
-		return c.resource
-	case c.resource != "":
-		return string(c.field) + "_" + c.resource
-	default:
+	case c.of == "":
 		return string(c.field)
+	case c.field == fieldWeight || c.field == fieldFloor:
+		return string(c.field) + "_" + c.of
+	default:
+		return c.of
 	}
+}
+
+// A heading is a column as a file spells it.
+type heading struct {
+	column
+	written string
+	// unit is the suffix of amounts that have none.
+	unit string
+}
+
+func (h heading) repeats(other heading) bool {
+	return h.column == other.column && h.field != fieldIgnored && (h.field != fieldOther || h.of != "")
 }
 
 // A kind is offers or bids.
 type kind struct {
 	noun   string
 	fields []field
+	// names are the headings that the column of names may have, the best first.
+	names []string
 	// lists are the keys that a document may keep its list under, and amounts those for an entry's amounts.
 	lists, amounts []string
+	otherFormats   string
 }
 
 var (
 	offers = kind{
-		noun: "offer", fields: []field{fieldName, fieldEndpoint},
+		noun: "offer", fields: []field{fieldName, fieldEndpoint, fieldLabel, fieldFloor},
+		names: []string{
+			"name", "hostname", "nodename", "machinename", "servername", "id", "host", "node", "machine", "server", "offer",
+			"sn", "serial", "serialnumber",
+		},
 		lists: []string{"offers"}, amounts: []string{"capacity", "resources"},
+		otherFormats: `; a cluster's nodes come from "kubectl get nodes -o json" or "scontrol show node"`,
 	}
 	bids = kind{
-		noun: "bid", fields: []field{fieldName, fieldWeight, fieldMaxTasks, fieldSpend, fieldDeposit},
+		noun: "bid",
+		fields: []field{
+			fieldName, fieldWeight, fieldMaxTasks, fieldSpend, fieldDeposit, fieldSelector, fieldMinTasks, fieldMaxPerOffer,
+		},
+		names: []string{"name", "jobname", "bidname", "id", "job", "bid", "claim", "workload"},
 		lists: []string{"bids", "claims"}, amounts: []string{"task", "resources"},
 	}
 )
+
+func (k kind) has(f field) bool { return slices.Contains(k.fields, f) }
+
+// field returns the field that a folded heading names.
+func (k kind) field(folded string) (field, bool) {
+	i := slices.IndexFunc(k.fields, func(f field) bool { return fold(string(f)) == folded })
+	if i < 0 {
+		return "", false
+	}
+	return k.fields[i], true
+}
 
 // trim also drops the invisible characters that come along when text is pasted.
 func trim(text string) string {
@@ -74,81 +120,153 @@ func fold(heading string) string {
 	}, norm.NFKC.String(trim(heading)))
 }
 
-func isName(heading string) bool { return fold(heading) == "name" || fold(heading) == "id" }
-
-var weightHeading = regexp.MustCompile(`(?i)^weight[\s_:.-]+(.+)$`)
-
-// column reads a heading or a key.
-func (f *file) column(heading string) (column, error) {
-	c, known := f.columns[heading]
-	if known {
-		return c, nil
+// nameRank says how surely a heading is that of the names: 0 is sure, more is less so, and -1 is not at all.
+func (f *file) nameRank(heading string) int {
+	target, mapped := f.Mapping.column(heading)
+	if !mapped {
+		return slices.Index(f.kind.names, fold(heading))
 	}
-	is := func(name field) bool { return fold(string(name)) == fold(heading) }
-	var err error
-	switch i, weight := slices.IndexFunc(f.kind.fields, is), weightHeading.FindStringSubmatch(trim(heading)); {
-	case i >= 0:
-		c.field = f.kind.fields[i]
-	case isName(heading):
-		c.field = fieldName
-	case weight != nil && slices.Contains(f.kind.fields, fieldWeight):
-		c.field = fieldWeight
-		c.resource, err = f.resource(weight[1])
-	case slices.ContainsFunc(bids.fields, is) && !slices.Contains(f.Resources, heading):
-		err = fmt.Errorf("%.80q belongs to bids, and this file is read as offers; check which file this is", heading)
-	default:
-		c.field = fieldAmount
-		c.resource, err = f.resource(heading)
+	return slices.Index(f.kind.names[:1], fold(target))
+}
+
+// nameAmong returns the index of the heading that has the names, or -1. The user's choice comes first.
+func (f *file) nameAmong(headings []string) int {
+	best, bestRank := -1, len(f.kind.names)
+	for i, h := range headings {
+		rank := f.nameRank(h)
+		if _, mapped := f.Mapping.column(h); mapped && rank == 0 {
+			return i
+		}
+		if rank >= 0 && rank < bestRank {
+			best, bestRank = i, rank
+		}
 	}
+	return best
+}
+
+// heading reads a table's heading or an object's key.
+func (f *file) heading(text string, isName bool) (heading, error) {
+	if isName {
+		return heading{column: column{field: fieldName}, written: trim(text)}, nil
+	}
+	if h, known := f.headings[text]; known {
+		return h, nil
+	}
+	h, err := f.mapped(trim(text), f.meaning)
 	if err == nil {
-		f.columns[heading] = c
+		f.headings[text] = h
 	}
-	return c, err
+	return h, err
 }
 
-var resourcePattern = regexp.MustCompile(`^\pL[\pL\pN./_-]{0,62}$`)
-
-// resource returns the known resource that a heading means, or the heading if none are known.
-func (f *file) resource(heading string) (string, error) {
-	name := norm.NFKC.String(trim(heading))
-	if known, found := f.known(name); found {
-		return known, nil
+// mapped reads a heading, or what the user said to read it as.
+func (f *file) mapped(text string, read func(string) (heading, error)) (heading, error) {
+	target, mapped := f.Mapping.column(text)
+	if !mapped {
+		h, err := read(text)
+		h.written = text
+		return h, err
 	}
-	if len(f.Resources) == 0 && resourcePattern.MatchString(name) {
-		if strings.Contains(name, "/") || strings.HasPrefix(name, "hugepages-") { // Kubernetes' names have capitals
-			return name, nil
+	if fold(target) == ignore {
+		return heading{column: column{field: fieldIgnored}, written: text}, nil
+	}
+	h, err := read(target)
+	if h.field == fieldOther && h.of != "" {
+		h.field = fieldAmount
+	}
+	if err != nil || h.field == fieldOther {
+		return h, fmt.Errorf("--column reads %.80q as %.80q: %w", text, target, cmp.Or(err, errors.New("use "+f.choices()+", or "+ignore)))
+	}
+	if _, unit := f.splitUnit(text); h.unit == "" {
+		h.unit = unit
+	}
+	h.written = text
+	return h, nil
+}
+
+var partHeading = regexp.MustCompile(`(?i)^(weight|floor|label)s?[\s_:.-]+(.+)$`)
+
+// meaning finds a heading among the fields, the resources and the label keys.
+func (f *file) meaning(text string) (heading, error) {
+	folded := fold(text)
+	field, isField := f.kind.field(folded)
+	_, ofBids := bids.field(folded)
+	part := partHeading.FindStringSubmatch(text)
+	switch {
+	case isField && field != fieldName:
+		return heading{column: column{field: field}}, nil
+	case slices.Contains(f.Resources, text):
+		return heading{column: column{fieldAmount, text}}, nil
+	case isField && !slices.ContainsFunc(f.Mapping.columns.list, func(p pair) bool { return fold(p.to) == folded }):
+		return heading{column: column{field: fieldName}}, nil // a second one, which is refused as such
+	case ofBids && !isField:
+		return heading{}, fmt.Errorf("%.80q belongs to bids, and this file is read as offers; check which file this is", text)
+	case f.Owners && f.kind.noun == bids.noun && (folded == "owner" || folded == "member"):
+		return heading{column: column{field: fieldOwner}}, nil
+	case part != nil && f.kind.has(partFields[fold(part[1])]):
+		return f.partOf(partFields[fold(part[1])], part[2])
+	}
+	if key, found := f.keyOfHeading(text); found {
+		return heading{column: column{f.labelField(), key}}, nil
+	}
+	if isField || isRemark(folded) {
+		f.notifyOnce("column %.80q is left out", text)
+		return heading{column: column{field: fieldIgnored}}, nil
+	}
+	if namesModel(folded) {
+		f.lostModel()
+		return heading{column: column{field: fieldIgnored}}, nil
+	}
+	h, found := f.amount(text)
+	if !found || (!f.pooled() && commonName(h.of) == "" && h.unit == "") {
+		h.field = fieldOther
+	}
+	return h, nil
+}
+
+var partFields = map[string]field{"weight": fieldWeight, "floor": fieldFloor, "label": fieldLabel}
+
+// part reads a key of an object such as "task" or "labels".
+func (f *file) part(field field, key string) (heading, error) {
+	if field != fieldAmount {
+		h, err := f.partOf(field, key)
+		h.written = trim(key)
+		return h, err
+	}
+	return f.mapped(trim(key), func(key string) (heading, error) { return f.partOf(field, key) })
+}
+
+// partOf returns the column of a field for one resource or label key.
+func (f *file) partOf(field field, name string) (h heading, err error) {
+	h.field = field
+	switch field {
+	case fieldLabel, fieldSelector:
+		h.of, err = f.labelKey(name)
+	case fieldAmount:
+		var found bool
+		if h, found = f.amount(name); !found {
+			err = f.unknownColumn(name)
 		}
-		return strings.ToLower(name), nil
+	default:
+		h.of, err = f.resource(name)
 	}
-	taken := make([]string, len(f.kind.fields))
-	for i, field := range f.kind.fields {
-		taken[i] = string(field)
-	}
-	resources := "resources, named in one word"
-	if len(f.Resources) > 0 {
-		resources = "the resources " + strings.Join(f.Resources, ", ")
-	}
-	if strings.ContainsAny(name, "([") {
-		resources += "; a unit goes with each amount, as in 16Gi"
-	}
-	return "", fmt.Errorf("unknown column %.80q; remove it, or use %s and %s", trim(heading), strings.Join(taken, ", "), resources)
+	return h, err
 }
 
-// known finds a name among the known resources: as it is, in another case, or as the other name of a GPU.
-func (f *file) known(name string) (string, bool) {
-	if slices.Contains(f.Resources, name) {
-		return name, true
-	}
-	folded := fold(name)
-	for _, spelling := range []string{folded, otherGPUName[folded]} {
-		matches := slices.DeleteFunc(slices.Clone(f.Resources), func(known string) bool { return fold(known) != spelling })
-		if len(matches) == 1 {
-			return matches[0], true
-		}
-	}
-	return "", false
+func (f *file) unknownColumn(text string) error {
+	return fmt.Errorf("unknown column %.80q; leave it out with %s, or use that flag to read it as one of %s",
+		trim(text), ignoreFlag(trim(text)), f.choices())
 }
 
-const nvidiaGPU = "nvidia.com/gpu"
-
-var otherGPUName = map[string]string{"gpu": nvidiaGPU, nvidiaGPU: "gpu"}
+// choices lists the headings that a file may have.
+func (f *file) choices() string {
+	var names []string
+	for _, field := range f.kind.fields {
+		names = append(names, string(field))
+	}
+	list := strings.Join(append(names, f.LabelKeys...), ", ")
+	if !f.pooled() {
+		return list + " and resources, named in one word"
+	}
+	return list + " and the resources " + strings.Join(f.Resources, ", ")
+}

@@ -16,14 +16,24 @@ const (
 	maxLineLength = 64 << 10
 )
 
-// A header is the first line that has a cell "name" beside another.
+// A header is the line of a table that has its headings.
 type header struct {
 	line, offset int
 	separator    rune
 	headings     []string
 }
 
-func findHeader(text string) (header, bool) {
+// findHeader returns the first line that has a heading for names beside another. It looks for "name" before it
+// settles for "Server", which may also stand in a title.
+func (f *file) findHeader(text string) (header, bool) {
+	if h, found := findLine(text, func(heading string) bool { return f.nameRank(heading) == 0 }); found {
+		return h, true
+	}
+	return findLine(text, func(heading string) bool { return f.nameRank(heading) >= 0 })
+}
+
+// findLine returns the first line that has a wanted cell beside another.
+func findLine(text string, wanted func(cell string) bool) (header, bool) {
 	h := header{line: 1}
 	for line := range strings.Lines(text) {
 		if h.line > maxTitleLines || len(line) > maxLineLength {
@@ -31,7 +41,7 @@ func findHeader(text string) (header, bool) {
 		}
 		for _, h.separator = range ",;\t|" {
 			h.headings, _ = split(line, h.separator).Read() // a title need not be valid CSV
-			if len(h.headings) > 1 && slices.ContainsFunc(h.headings, isName) {
+			if len(h.headings) > 1 && slices.ContainsFunc(h.headings, wanted) {
 				return h, true
 			}
 		}
@@ -51,14 +61,16 @@ var decimalComma = regexp.MustCompile(`\d,\d`)
 
 // rows visits the rows of a table.
 func (f *file) rows(text string, visit func(record) error) error {
-	h, found := findHeader(text)
+	h, found := f.findHeader(text)
 	if !found {
-		return fmt.Errorf("%s has no header with a name column; begin it with a line such as name,cpu,memory", f.name)
+		return fmt.Errorf("%s has no header with a name column; begin it with a line such as name,cpu,memory, "+
+			"or say which column has the names with --column HEADING=name%s", f.name, f.kind.otherFormats)
 	}
 	if err := f.checkLines(text, h); err != nil {
 		return err
 	}
 	f.decimalCommas = h.separator == ';' || (h.separator != ',' && decimalComma.MatchString(text))
+	f.headerLine = h.line
 	t := table{file: f, header: h}
 	if err := t.readHeader(); err != nil {
 		return err
@@ -108,23 +120,25 @@ func filled(text string) bool { return trim(text) != "" }
 type table struct {
 	*file
 	header
-	// layout has the zero column where a heading is empty.
-	layout []column
+	// layout has the zero heading where the header has an empty cell.
+	layout []heading
 }
 
 func (t *table) readHeader() error {
-	for _, heading := range t.headings {
-		var c column
-		if filled(heading) {
+	name := t.nameAmong(t.header.headings)
+	for i, text := range t.header.headings {
+		var h heading
+		if filled(text) {
 			var err error
-			if c, err = t.column(heading); err != nil {
+			if h, err = t.heading(text, i == name); err != nil {
 				return t.at(t.line).errorf("%w", err)
 			}
-			if slices.Contains(t.layout, c) {
-				return t.at(t.line).errorf("there are two columns for %s; keep one", c)
+			if earlier := slices.IndexFunc(t.layout, h.repeats); earlier >= 0 {
+				return t.at(t.line).errorf("there are two columns for %s, %.80q and %.80q; keep one, or pass %s",
+					h.column, t.layout[earlier].written, h.written, ignoreFlag(h.written))
 			}
 		}
-		t.layout = append(t.layout, c)
+		t.layout = append(t.layout, h)
 	}
 	return nil
 }
@@ -137,7 +151,7 @@ func (t *table) record(line int, row []string) (record, error) {
 	r := record{line: line}
 	for i, text := range row {
 		switch {
-		case i < len(t.layout) && t.layout[i] != column{}:
+		case i < len(t.layout) && t.layout[i] != heading{}:
 			r.cells = append(r.cells, cell{line, t.layout[i], text})
 		case !filled(text):
 		case i < len(t.layout):

@@ -1,5 +1,6 @@
-// Package input reads offers and bids from CSV, JSON and YAML files as people save them. It takes what has
-// one meaning, and refuses the rest with the line and the cause.
+// Package input reads offers and bids from CSV, JSON and YAML files as people save them, and offers from what
+// Kubernetes and Slurm print of their nodes. It takes what has one meaning, names what it leaves out, and refuses
+// the rest with the line and the cause.
 package input
 
 import (
@@ -21,9 +22,12 @@ const (
 // A Reader reads a file by its path, or Stdin for the path "-".
 type Reader struct {
 	Stdin io.Reader
-	// Resources are the names that a file may use, and the spellings that come back. With none, the file's
-	// own are taken.
-	Resources []string
+	// Resources and LabelKeys are the pool's: the names that a file may use, and the spellings that come back.
+	// With no resources there is no pool, and the file's own are taken, as are its label keys if none are given.
+	Resources, LabelKeys []string
+	// Owners takes each bid's owner from the file, where otherwise all belong to the account that loads them.
+	Owners  bool
+	Mapping Mapping
 	// Notify is told of everything that was left out or guessed.
 	Notify func(notice string)
 }
@@ -46,6 +50,10 @@ type Offer struct {
 	Name     string
 	Capacity []quantity.Amount
 	Endpoint string
+	// Labels and Floor are nil if the file says nothing of them, and empty if it says that there are none.
+	Labels map[string]string
+	// Floor has prices as a flag would give them: 50, or 0.5uweight/Gi.
+	Floor []quantity.Entry
 }
 
 // A Bid asks for tasks of one shape. It has a Weight, Weights or neither.
@@ -57,6 +65,10 @@ type Bid struct {
 	Weights        []ResourceWeight
 	MaxTasks       uint64
 	Spend, Deposit Tokens
+	// Selector is meant to be in Kubernetes' syntax, and has not been parsed.
+	Selector              string
+	MinTasks, MaxPerOffer uint64
+	Owner                 string
 }
 
 // A ResourceWeight is what a bid puts on one resource.
@@ -71,10 +83,19 @@ type Tokens struct {
 	Denom  string
 }
 
-// Offers reads a list of offers, or the output of "kubectl get nodes". Their names are unique.
+// JoinList writes entries as a flag takes them: gpu=50,memory=0.5/Gi.
+func JoinList(entries []quantity.Entry) string {
+	items := make([]string, len(entries))
+	for i, e := range entries {
+		items[i] = e.Resource + "=" + e.Value
+	}
+	return strings.Join(items, ",")
+}
+
+// Offers reads a list of offers, or the nodes of a Kubernetes or Slurm cluster. Their names are unique.
 func (r Reader) Offers(path string) ([]Offer, error) {
 	return read(r, path, offers, func(e entry) Offer {
-		return Offer{Place: e.Place, Name: e.Name, Capacity: e.Task, Endpoint: e.endpoint}
+		return Offer{Place: e.Place, Name: e.Name, Capacity: e.Task, Endpoint: e.endpoint, Labels: e.labels, Floor: e.floor}
 	})
 }
 
@@ -88,7 +109,11 @@ func read[T Offer | Bid](r Reader, path string, kind kind, convert func(entry) T
 	if err != nil {
 		return nil, err
 	}
-	f := &file{Reader: r, name: Name(path), kind: kind, columns: map[string]column{}}
+	f := &file{
+		Reader: r, name: Name(path), kind: kind,
+		headings: map[string]heading{}, others: map[string]*other{}, dropped: map[string]*dropped{},
+		labelled: map[string]bool{}, said: map[string]bool{},
+	}
 	var (
 		list   []T
 		faults Faults
@@ -110,6 +135,8 @@ func read[T Offer | Bid](r Reader, path string, kind kind, convert func(entry) T
 	if err = errors.Join(faults.Err(), err); err != nil {
 		return nil, err
 	}
+	f.nameOthers()
+	f.nameDropped()
 	if len(list) == 0 {
 		return nil, fmt.Errorf("%s holds no %ss; give at least one", f.name, kind.noun)
 	}
@@ -119,14 +146,30 @@ func read[T Offer | Bid](r Reader, path string, kind kind, convert func(entry) T
 // A file is one reading of one file.
 type file struct {
 	Reader
-	name    string
-	kind    kind
-	columns map[string]column
+	name     string
+	kind     kind
+	headings map[string]heading
+	others   map[string]*other   // by heading
+	dropped  map[string]*dropped // by the cluster's name for the resource
+	labelled map[string]bool     // the labels of --node-label that some node has
+	said     map[string]bool
+	// headerLine is 0 unless the file is a table.
+	headerLine int
 	// decimalCommas says that the file comes from where 1.000 may be a thousand.
 	decimalCommas bool
 }
 
 func (f *file) at(line int) Place { return Place{File: f.name, Line: line} }
+
+func (f *file) pooled() bool { return len(f.Resources) > 0 }
+
+// notifyOnce gives a notice about the file, however many of its entries call for it.
+func (f *file) notifyOnce(format string, args ...any) {
+	if notice := f.name + ": " + fmt.Sprintf(format, args...); !f.said[notice] {
+		f.said[notice] = true
+		f.Notify(notice)
+	}
+}
 
 // A record is a row of a table or an object of a list, before its cells are read.
 type record struct {
@@ -136,7 +179,7 @@ type record struct {
 
 type cell struct {
 	line int
-	column
+	heading
 	text string
 }
 
@@ -147,12 +190,18 @@ func (f *file) records(path, text string, visit func(record) error) error {
 		return fmt.Errorf("%s is empty; give at least one %s", f.name, f.kind.noun)
 	}
 	extension := strings.ToLower(filepath.Ext(path))
-	switch _, isTable := findHeader(text); {
+	isJSON := start[0] == '{' || start[0] == '['
+	sinfo, isSinfo := findSinfoHeader(text)
+	switch _, isTable := f.findHeader(text); {
+	case scontrolStart.MatchString(text):
+		return f.visitSlurm(func(s *slurm) error { return s.readScontrol(text) }, visit)
+	case isSinfo && !isJSON && !isTable:
+		return f.visitSlurm(func(s *slurm) error { return s.readSinfo(text, sinfo) }, visit)
 	case extension == ".yaml" || extension == ".yml":
 		return f.documents(parseYAML, text, visit)
 	case extension == ".csv" && isTable:
 		return f.rows(text, visit)
-	case extension == ".json" || start[0] == '{' || start[0] == '[':
+	case extension == ".json" || isJSON:
 		return f.documents(parseJSON, text, visit)
 	case !isTable && yamlStart.MatchString(text) && extension != ".csv":
 		return f.documents(parseYAML, text, visit)

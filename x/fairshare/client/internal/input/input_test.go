@@ -99,12 +99,17 @@ func TestRefusalsNameTheLineAndTheCause(t *testing.T) {
 		{"name,cpu,gpu\na,1,5,\n", "line 2: the header has 3 cells and the row has 4"},
 		{header + "a,1\n", "line 2: the header has 3 cells and the row has 2"},
 		{"Title\n\n" + header + "a,1,1\n\na,2,1\n", `line 6: the name "a" is also on line 4`},
-		{"name,cpu,colour\na,1,2\n", `line 1: unknown column "colour"; remove it, or use name, weight, max_tasks, spend, deposit and the resources cpu,`},
-		{"name,Memory (GiB)\na,1\n", "a unit goes with each amount"},
+		{"name,cpu,colour\na,1,2\n", `line 1: unknown column "colour"; leave it out with --column colour=ignore, or use that flag`},
+		{"name,Memory (sticks)\na,1\n", "--column 'Memory (sticks)=ignore'"},
+		{"name,cpu,$(reboot)\na,1,1\n", "--column NAME=ignore"},
+		{"name,cpu,max_task\na,1,1\n", `unknown column "max_task"`},
+		{"name,cpu,Name\na,1,b\n", "there are two columns for name"},
+		{"name,cpu,min_tasks\na,1,1.5\n", "line 2: min_tasks"},
 		{"name,cpu,CPU\na,1,2\n", "line 1: there are two columns for cpu"},
 		{"name,,cpu\na,1,2\n", `line 2: "1" is in column 2, which has no heading`},
 		{header + "a,1,1\nTotal,1,1\n", `line 3: "Total" looks like a row of totals`},
-		{header + "a,N/A,1\nb,-1,1\n", "line 2: cpu: \"N/A\" is not an amount; write a number with an optional suffix, such as 2, 1.5, 500m or 16Gi\nstandard input, line 3"},
+		{header + "a,N/A,1\nb,-1,1\n", "line 2: cpu: \"N/A\" is not an amount; write a number with an optional suffix, such as 2, 1.5, 500m or 16Gi, " +
+			"or if the column holds no amounts, pass --column cpu=ignore\nstandard input, line 3"},
 		{header + "a,10³,1\n", "is not an amount"},
 		{header + "a,1,1.5\n", `line 2: weight: "1.5" is not a whole number`},
 		{header + "a,1,\n", `line 2: the weight of bid "a" is empty`},
@@ -130,7 +135,9 @@ func TestRefusalsNameTheLineAndTheCause(t *testing.T) {
 		{"[1]", "this is no bid"},
 		{strings.Repeat("[", 100), "nested more than 64 deep"},
 		{"- name: a\n  task:\n    tpu: 1\n", `line 3: unknown column "tpu"`},
-		{"- name: a\n\tcpu: 1\n", "is not YAML: line"},
+		{"- name: a\n\tcpu: 1\n", "line 2: the line is indented with a tab"},
+		{"bids:\n\t- name: a\n", "line 2: the line is indented with a tab"},
+		{"- name: a\n cpu: [1\n", "is not YAML: line"},
 		{"- &a [*a]\n", "nested more than 64 deep"},
 	} {
 		r, _ := reader(c.text, resources)
@@ -176,7 +183,7 @@ func TestKubernetesNodes(t *testing.T) {
 		want  string
 	}{
 		{string(list), resources, "cpu=637/20,memory=270255976448,gpu=8"},
-		{nodeList, nil, "cpu=637/20,memory=270255976448,gpu=8"},
+		{nodeList, nil, "cpu=637/20,memory=270255976448,gpu=8,pods=110"},
 		{string(list), []string{"nvidia.com/gpu", "pods"}, "nvidia.com/gpu=8,pods=110"},
 	} {
 		r, notices := reader(c.text, c.known)
@@ -189,7 +196,7 @@ func TestKubernetesNodes(t *testing.T) {
 			`node "cordoned" is left out: it is unschedulable (cordoned)`,
 			`node "down" is left out: it is unschedulable (not ready)`,
 			`node "control" is left out: it is unschedulable (kept for the control plane)`,
-		}, *notices)
+		}, (*notices)[:3])
 	}
 
 	r, _ := reader(strings.ReplaceAll(string(list), "gpu-1", strings.Repeat("n", 100)), nil)
@@ -230,6 +237,9 @@ func FuzzRead(f *testing.F) {
 		clean, "t\nname;cpu\na;1 000,5\n", `{"bids": [{"id": "a", "task": {"cpu": 1}, "weights": {"cpu": 1}}]}`,
 		"- &a {name: a, cpu: 1}\n- {<<: *a, name: b}\n", "\xff\xfen\x00",
 		`{"apiVersion": "v1", "kind": "Node", "metadata": {"name": "n"}, "status": {"allocatable": {"cpu": "1"}}}`,
+		"NODELIST|CPUS|MEMORY|GRES\nn[1-2]|4|100|gpu:a:1(S:0)\n", "NodeName=n CPUTot=1 RealMemory=9 State=IDLE Gres=gpu:1",
+		`{"sinfo": [{"nodes": {"nodes": ["n"]}, "cpus": {"total": 4}, "memory": {"minimum": 9}}]}`,
+		"Host,RAM (GiB),model,floor_gpu,labels,notes\na,1,x y,2,k=v,n\n",
 	} {
 		f.Add(seed)
 	}

@@ -5,6 +5,7 @@ import (
 	"math"
 	"regexp"
 	"strings"
+	"unicode"
 
 	"golang.org/x/text/unicode/norm"
 
@@ -61,12 +62,25 @@ func narrow(r rune) rune {
 	return r
 }
 
-func (f *file) quantity(text string) (quantity.Quantity, error) {
-	text, err := plain(text, f.decimalCommas)
+// quantity reads an amount. One without a unit of its own is in that of its heading.
+func (f *file) quantity(c cell) (quantity.Quantity, error) {
+	text, err := plain(c.text, f.decimalCommas)
 	if err != nil {
 		return quantity.Quantity{}, err
 	}
-	return quantity.Parse(text)
+	if c.unit == "" {
+		return quantity.Parse(text)
+	}
+	number := strings.TrimRightFunc(text, unicode.IsLetter)
+	if own := text[len(number):]; own != "" && (own == "m" || units[fold(own)] != c.unit) {
+		return quantity.Parse(text)
+	}
+	q, err := quantity.Parse(number)
+	if err != nil {
+		return q, err
+	}
+	digits, _ := q.Rat().FloatPrec()
+	return quantity.Parse(q.Rat().FloatString(digits) + c.unit)
 }
 
 // tokens reads a whole number and an optional denom. As it has no fraction, 1.000 is never simply 1.
@@ -89,7 +103,7 @@ func count(text string) (uint64, error) {
 		return 0, err
 	}
 	if number.Denom != "" || !number.Amount.IsInt64() {
-		return 0, fmt.Errorf("%.80q is not a number of tasks; give at most %d, or 0 for no cap", text, int64(math.MaxInt64))
+		return 0, fmt.Errorf("%.80q is not a number of tasks; give at most %d, or leave it empty", text, int64(math.MaxInt64))
 	}
 	return number.Amount.Uint64(), nil
 }

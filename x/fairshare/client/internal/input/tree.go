@@ -48,6 +48,21 @@ func (v value) get(path ...string) value {
 	return v
 }
 
+// has reports whether an object has a key, even with an empty value.
+func (v value) has(key string) bool { return v.get(key).key != "" }
+
+// texts returns the items of a list, or a scalar as a list of one.
+func (v value) texts() []string {
+	if v.shape == scalar {
+		return []string{v.text}
+	}
+	texts := make([]string, len(v.children))
+	for i, child := range v.children {
+		texts[i] = child.text
+	}
+	return texts
+}
+
 // A budget counts the values of a file.
 type budget int
 
@@ -150,7 +165,7 @@ func parseYAML(name, text string) ([]value, error) {
 		if err := decoder.Decode(&document); errors.Is(err, io.EOF) {
 			return documents, nil
 		} else if err != nil {
-			return nil, fmt.Errorf("%s is not YAML: %s", name, strings.TrimPrefix(err.Error(), "yaml: "))
+			return nil, yamlError(name, text, err)
 		}
 		v, err := p.value(&document, 0)
 		if err != nil {
@@ -158,6 +173,16 @@ func parseYAML(name, text string) ([]value, error) {
 		}
 		documents = append(documents, v.children...)
 	}
+}
+
+var tabIndent = regexp.MustCompile(`(?m)^[ -]*\t[ \t]*[^\s#]`)
+
+// yamlError names a tab as the cause where there is one, since the parser speaks only of tokens.
+func yamlError(name, text string, err error) error {
+	if at := tabIndent.FindStringIndex(text); at != nil {
+		return Place{name, 1 + strings.Count(text[:at[0]], "\n")}.errorf("the line is indented with a tab, which YAML forbids; indent with spaces")
+	}
+	return fmt.Errorf("%s is not YAML: %s", name, strings.TrimPrefix(err.Error(), "yaml: "))
 }
 
 func (p *yamlParser) value(node *yaml.Node, depth int) (value, error) {

@@ -7,17 +7,21 @@ import (
 )
 
 // Only a size below this many bytes is doubted. Kubernetes itself prints larger ones without a suffix, or
-// in thousandths of a byte, as in 3977848422400m.
-var smallestLikelySize = big.NewRat(1_000_000, 1)
+// in thousandths of a byte, as in 3977848422400m. A number without a suffix is doubted for longer, since Slurm
+// prints a machine of 2 TiB as 2097152.
+const (
+	smallestLikelySize     = 1_000_000
+	smallestLikelyBareSize = 16_000_000
+)
 
-func (r Resource) tinySize(q Quantity) bool {
-	return r.InBytes() && q.value != nil && q.value.Sign() > 0 && q.value.Cmp(smallestLikelySize) < 0
+func (r Resource) sizeBelow(q Quantity, bytes int64) bool {
+	return r.InBytes() && q.value != nil && q.value.Sign() > 0 && q.value.Cmp(big.NewRat(bytes, 1)) < 0
 }
 
 // MissingSuffix returns a notice for a size such as memory=16, or nothing. That is no error, since a pool may
 // count its memory in a unit of its own.
 func (r Resource) MissingSuffix(q Quantity) string {
-	if q.suffix != "" || !r.tinySize(q) {
+	if q.suffix != "" || !r.sizeBelow(q, smallestLikelyBareSize) {
 		return ""
 	}
 	return fmt.Sprintf("%s=%s has no suffix, so it counts as bytes; did you mean %[2]sMi or %[2]sGi?", r.Name, q)
@@ -27,7 +31,7 @@ func (r Resource) MissingSuffix(q Quantity) string {
 func (r Resource) slip(q Quantity) error {
 	switch q.suffix {
 	case "m":
-		if r.tinySize(q) {
+		if r.sizeBelow(q, smallestLikelySize) {
 			return fmt.Errorf("%s=%s is in thousandths of a byte; did you mean %[3]sMi or %[3]sM?", r.Name, q, q.number)
 		}
 	case "M", "Mi", "Gi":

@@ -67,6 +67,11 @@ func Parse(text string) (Quantity, error) {
 	return Quantity{number: number, suffix: suffix, value: value.Mul(value, scale)}, nil
 }
 
+// Whole returns a number of whole units.
+func Whole(n uint64) Quantity {
+	return Quantity{number: strconv.FormatUint(n, 10), value: new(big.Rat).SetUint64(n)}
+}
+
 // exponentOf reads a suffix such as "e3". An exponent too large for an int comes back as the nearest one.
 func exponentOf(suffix string) (exponent int, ok bool) {
 	if len(suffix) < 2 || (suffix[0] != 'e' && suffix[0] != 'E') || strings.Trim(suffix[1:], "+-0123456789") != "" {
