@@ -15,6 +15,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strconv"
+	"strings"
 	"testing"
 )
 
@@ -33,6 +34,7 @@ const (
 // Offer is one machine.
 type Offer struct {
 	Name     string
+	Model    string // of its GPUs; empty if it has none, or is made up
 	Capacity []uint64
 }
 
@@ -56,35 +58,61 @@ type Trace struct {
 	Shapes []Shape
 }
 
-// Load reads the trace, or skips the test if the files are absent.
+// Pod is one traced task.
+type Pod struct {
+	Task []uint64
+	// Models lists the GPU models that it accepts. If it is nil, any will do.
+	Models []string
+}
+
+// Load reads the trace's machines and its default list of tasks, or skips the test if
+// the files are absent.
 func Load(tb testing.TB) Trace {
 	tb.Helper()
-	root, err := moduleRoot()
-	if err != nil {
-		tb.Fatal(err)
-	}
-	dir := os.Getenv("FAIRSHARE_TRACE")
-	if dir == "" {
-		dir = filepath.Join(root, "..", "shared", "traces")
-		if _, err := os.Stat(dir); errors.Is(err, fs.ErrNotExist) {
-			tb.Skipf("the GPU trace (cluster-trace-gpu-v2023) is not in %s; name its folder in FAIRSHARE_TRACE", dir)
-		}
-	}
-
 	var t Trace
-	for _, node := range read(tb, filepath.Join(dir, "openb_node_list_all_node.csv"), "cpu_milli", "memory_mib", "gpu") {
+	for _, node := range read(tb, "openb_node_list_all_node.csv", "model", "cpu_milli", "memory_mib", "gpu") {
 		node.amounts[GPU] *= 1000
-		t.Offers = append(t.Offers, Offer{Name: node.name, Capacity: node.amounts})
+		t.Offers = append(t.Offers, Offer{Name: node.name, Model: node.label, Capacity: node.amounts})
 	}
-	for _, pod := range read(tb, filepath.Join(dir, "openb_pod_list_default.csv"), "cpu_milli", "memory_mib", "num_gpu", "gpu_milli") {
-		task := []uint64{pod.amounts[0], pod.amounts[1], pod.amounts[2] * pod.amounts[3]}
-		i := slices.IndexFunc(t.Shapes, func(s Shape) bool { return slices.Equal(s.Task, task) })
+	for _, pod := range Pods(tb, "default") {
+		i := slices.IndexFunc(t.Shapes, func(s Shape) bool { return slices.Equal(s.Task, pod.Task) })
 		if i < 0 {
-			i, t.Shapes = len(t.Shapes), append(t.Shapes, Shape{Task: task})
+			i, t.Shapes = len(t.Shapes), append(t.Shapes, Shape{Task: pod.Task})
 		}
 		t.Shapes[i].Count++
 	}
 	return t
+}
+
+// Pods reads one of the trace's lists of tasks, such as "default" or "gpuspec25", or
+// skips the test if the files are absent.
+func Pods(tb testing.TB, list string) []Pod {
+	tb.Helper()
+	var pods []Pod
+	for _, row := range read(tb, "openb_pod_list_"+list+".csv", "gpu_spec", "cpu_milli", "memory_mib", "num_gpu", "gpu_milli") {
+		pod := Pod{Task: []uint64{row.amounts[0], row.amounts[1], row.amounts[2] * row.amounts[3]}}
+		if row.label != "" {
+			pod.Models = strings.Split(row.label, "|")
+		}
+		pods = append(pods, pod)
+	}
+	return pods
+}
+
+func folder(tb testing.TB) string {
+	tb.Helper()
+	if dir := os.Getenv("FAIRSHARE_TRACE"); dir != "" {
+		return dir
+	}
+	root, err := moduleRoot()
+	if err != nil {
+		tb.Fatal(err)
+	}
+	dir := filepath.Join(root, "..", "shared", "traces")
+	if _, err := os.Stat(dir); errors.Is(err, fs.ErrNotExist) {
+		tb.Skipf("the GPU trace (cluster-trace-gpu-v2023) is not in %s; name its folder in FAIRSHARE_TRACE", dir)
+	}
+	return dir
 }
 
 // Bids makes one bid of each shape, capped at capFactor times its count, with a
@@ -119,13 +147,15 @@ func moduleRoot() (string, error) {
 }
 
 type row struct {
-	name    string
-	amounts []uint64
+	name, label string
+	amounts     []uint64
 }
 
-// read returns each row's first field and the numbers in the named columns.
-func read(tb testing.TB, path string, columns ...string) []row {
+// read returns each row's first field, its text in the column label and its numbers
+// in the other columns.
+func read(tb testing.TB, file, label string, columns ...string) []row {
 	tb.Helper()
+	path := filepath.Join(folder(tb), file)
 	f, err := os.Open(filepath.Clean(path))
 	if err != nil {
 		tb.Fatal(err)
@@ -137,17 +167,22 @@ func read(tb testing.TB, path string, columns ...string) []row {
 	}
 
 	rows := make([]row, len(records)-1)
-	for _, column := range columns {
+	find := func(column string) int {
 		at := slices.Index(records[0], column)
 		if at < 0 {
 			tb.Fatalf("%s has no column %q", path, column)
 		}
+		return at
+	}
+	labelAt := find(label)
+	for _, column := range columns {
+		at := find(column)
 		for i, record := range records[1:] {
 			amount, err := strconv.ParseUint(record[at], 10, 64)
 			if err != nil {
 				tb.Fatalf("%s, line %d: %v", path, i+2, err)
 			}
-			rows[i] = row{name: record[0], amounts: append(rows[i].amounts, amount)}
+			rows[i] = row{name: record[0], label: record[labelAt], amounts: append(rows[i].amounts, amount)}
 		}
 	}
 	return rows

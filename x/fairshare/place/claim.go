@@ -6,12 +6,22 @@ import (
 	"slices"
 )
 
+// Unless a problem is strict, a task ranks by the share that its claim holds without
+// it, but never by less than 16/21 of its own. So what fragmentation costs falls on the
+// claims with many tasks, and not on one that would lose half of what it has. With the
+// margins, this keeps envy below a factor of 1.5.
+const (
+	ownWeight  = 16
+	heldWeight = 21
+)
+
 // claim is what changes, or is derived, of a Claim.
 type claim struct {
 	target, placed uint64
 	limit          uint64 // the most that it may hold
 	fewest         uint64 // that it may hold, if any: 1 unless it is a gang
 	shares         shares
+	lenient        bool
 	kinds          uint64 // that it may use
 }
 
@@ -26,7 +36,7 @@ func newClaims(p *Problem) []claim {
 		}
 		cl.target, cl.limit = cl.whole(in.Target), cl.whole(cl.limit)
 		if weighted {
-			cl.shares = sharesOf(in.First, in.Step)
+			cl.shares, cl.lenient = sharesOf(in.First, in.Step), !p.Strict
 		} else {
 			cl.shares = partsOf(in.Target)
 		}
@@ -55,7 +65,10 @@ func (c *claim) comfortable() bool { return c.placed >= c.target-c.target/11 }
 
 // rankAfter returns the rank of the task that follows the first n.
 func (c *claim) rankAfter(n uint64) rank {
-	r := c.shares.after(max(n, c.fewest-1))
+	r := c.shares.times(ownWeight).after(max(n, c.fewest-1))
+	if c.lenient && n >= c.fewest {
+		r = max(r, c.shares.times(heldWeight).after(n-1))
+	}
 	if n >= c.target {
 		r |= surplus
 	}
@@ -76,9 +89,18 @@ func (c *claim) quota(r rank) uint64 {
 	case r == surplus:
 		return c.target
 	case r < surplus:
-		return min(c.target, c.whole(c.shares.below(r)))
+		return min(c.target, c.below(r))
 	}
-	return max(c.target, c.whole(c.shares.below(r-surplus)))
+	return max(c.target, c.below(r-surplus))
+}
+
+// below counts the tasks that would rank below r if all were due.
+func (c *claim) below(r rank) uint64 {
+	n := c.whole(c.shares.times(ownWeight).below(r))
+	if c.lenient && n > c.fewest {
+		n = max(c.fewest, 1+min(n-1, c.shares.times(heldWeight).below(r)))
+	}
+	return n
 }
 
 // excess returns how many tasks the claim holds at rank r and above.

@@ -1,6 +1,7 @@
 package place_test
 
 import (
+	"cmp"
 	"encoding/binary"
 	"math/big"
 	"slices"
@@ -156,17 +157,40 @@ func (p placement) leaseCount() (n int) {
 	return n
 }
 
+func compareLeases(a, b place.Lease) int { return a.Offer - b.Offer }
+
+func compareDeviceLeases(a, b place.DeviceLease) int {
+	return cmp.Or(a.Offer-b.Offer, a.Device-b.Device)
+}
+
+// movedOf counts the tasks of a claim that were stopped, or left their offer or device.
+func (p placement) movedOf(c int) (gone uint64) {
+	if p.takesPart(c) {
+		for _, before := range p.Claims[c].Devices {
+			gone += before.Tasks
+			if i, ok := slices.BinarySearchFunc(p.Devices[c], before, compareDeviceLeases); ok {
+				gone -= min(before.Tasks, p.Devices[c][i].Tasks)
+			}
+		}
+		return gone
+	}
+	for _, before := range p.Claims[c].Leases {
+		gone += before.Tasks
+		if i, ok := slices.BinarySearchFunc(p.Leases[c], before, compareLeases); ok {
+			gone -= min(before.Tasks, p.Leases[c][i].Tasks)
+		}
+	}
+	return gone
+}
+
 // moved returns the part of the tasks that ran before which were moved or stopped.
 func (p placement) moved() float64 {
 	var ran, gone float64
 	for c, claim := range p.Claims {
 		for _, before := range claim.Leases {
 			ran += float64(before.Tasks)
-			gone += float64(before.Tasks)
-			if i, ok := slices.BinarySearchFunc(p.Leases[c], before.Offer, func(l place.Lease, o int) int { return l.Offer - o }); ok {
-				gone -= float64(min(before.Tasks, p.Leases[c][i].Tasks))
-			}
 		}
+		gone += float64(p.movedOf(c))
 	}
 	return gone / ran
 }
@@ -197,5 +221,7 @@ func (q quality) lowest(other quality) quality {
 
 func (q quality) requireAtLeast(t *testing.T, least quality) {
 	t.Helper()
-	require.Equal(t, least, least.lowest(q), "kept, worst claim and GPUs used are %.3f", q)
+	if least != least.lowest(q) {
+		t.Errorf("kept, worst claim and GPUs used are %.3f, not at least %.3f", q, least)
+	}
 }

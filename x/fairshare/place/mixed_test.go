@@ -165,7 +165,7 @@ func TestMixedRoundsAreLawfulFullAndFixed(t *testing.T) {
 
 func TestMixedRoundsLeaveNoEnvy(t *testing.T) {
 	eachLabRound(t, func(t require.TestingT, got placement) {
-		percent := int64(110)
+		percent := int64(144)
 		if got.Strict {
 			percent = 100
 		}

@@ -26,7 +26,9 @@ func (p placement) deviceNeed(c int) uint64 {
 	return p.Claims[c].Task[p.DeviceResource]
 }
 
-func (p placement) takesPart(c int) bool { return p.deviceNeed(c) > 0 && p.deviceNeed(c) < p.DeviceSize }
+func (p placement) takesPart(c int) bool {
+	return p.deviceNeed(c) > 0 && p.deviceNeed(c) < p.DeviceSize
+}
 
 func (p placement) mayUse(c, o int) bool {
 	return p.Kinds == nil && p.Claims[c].Excluded&1 == 0 || p.Kinds != nil && p.Claims[c].Excluded>>p.Kinds[o]&1 == 0

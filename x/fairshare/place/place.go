@@ -41,7 +41,9 @@ func Solve(p Problem) (*Result, error) {
 	if err := p.validate(); err != nil {
 		return nil, err
 	}
-	return solveWithin(&p, newBudget(&p, solveSteps)), nil
+	s := newSolver(&p, newBudget(&p, solveSteps))
+	s.solve()
+	return s.report(), nil
 }
 
 func newSolver(p *Problem, work *budget) *solver {
@@ -55,23 +57,26 @@ func newSolver(p *Problem, work *budget) *solver {
 	return s
 }
 
-func solveWithin(p *Problem, work *budget) *Result {
-	s := newSolver(p, work)
+func (s *solver) solve() {
 	s.improve()
 	// At the bound on leases, give up the smallest, and place their tasks again in
 	// larger portions.
 	for _, keep := range []int{s.maxLeases * 3 / 4, s.maxLeases / 2} {
-		if s.leases > s.maxLeases || s.leases == s.maxLeases && !work.spent() {
+		if s.leases > s.maxLeases || s.leases == s.maxLeases && !s.work.spent() {
 			s.shed(keep)
 			s.portions /= 2
 			s.improve()
 		}
 	}
+}
+
+// report ends the call.
+func (s *solver) report() *Result {
 	result := &Result{Leases: s.byClaim(), Devices: s.deviceLeases(), Incomplete: s.halted() || s.unseated}
 
 	s.startAfresh(hindranceSteps)
 	result.Hindrances = s.hindrances()
-	if p.Owners != nil {
+	if s.problem.Owners != nil {
 		s.startAfresh(obstacleSteps)
 		result.Obstacles = s.obstacles()
 	}

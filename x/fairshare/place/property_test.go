@@ -81,7 +81,7 @@ func TestEveryRoundIsFairFullAndFixed(t *testing.T) {
 		p.strict = rapid.Bool().Draw(t, "strict")
 		for range 3 {
 			got := p.round(t)
-			require.Empty(t, got.envious(t, 141))
+			require.Empty(t, got.envious(t, 150))
 			got.requireNothingFits(t)
 			got.requireFixed(t)
 			disturb(t, p)

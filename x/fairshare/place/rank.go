@@ -29,9 +29,9 @@ type margin uint64
 
 const (
 	dueMargin     margin = 6
-	surplusMargin margin = 16
+	surplusMargin margin = 12
 	// sliverMargin holds for a claim that finds room for less than its piece.
-	sliverMargin margin = 26
+	sliverMargin margin = 9
 )
 
 // above returns the lowest rank whose share is higher than r's by more than m.
@@ -53,19 +53,33 @@ type shares struct {
 	shift       int
 }
 
-// sharesOf keeps the leading 64 bits of the larger of two shares.
+// sharesOf keeps the leading 59 bits of the larger of two shares, which leaves room for
+// times.
 func sharesOf(first, step Share) shares {
-	shift := bits.Len64(first.Hi | step.Hi)
-	cut := func(s Share) uint64 { return s.Hi<<(64-shift) | s.Lo>>shift }
+	length := bits.Len64(first.Lo | step.Lo)
+	if hi := first.Hi | step.Hi; hi != 0 {
+		length = 64 + bits.Len64(hi)
+	}
+	shift := max(0, length-59)
+	cut := func(s Share) uint64 {
+		if shift > 64 {
+			return s.Hi >> (shift - 64)
+		}
+		return s.Hi<<(64-shift) | s.Lo>>shift
+	}
 	return shares{cut(first), cut(step), shift}
 }
 
+// times multiplies the shares by n, which is below 32.
+func (s shares) times(n uint64) shares { return shares{n * s.first, n * s.step, s.shift} }
+
 // partsOf makes each task's share the part of target that is held before it.
 func partsOf(target uint64) shares {
+	const whole = 1 << 58
 	if target == 0 {
-		return shares{first: math.MaxUint64, step: math.MaxUint64}
+		return shares{first: whole, step: whole}
 	}
-	return shares{step: math.MaxUint64 / target}
+	return shares{step: max(1, whole/target)}
 }
 
 // after returns the rank that the task after the first n has if it is due.

@@ -20,8 +20,9 @@ func drawShare(t *rapid.T, label string) Share {
 func TestQuotaCountsTheTasksBelowARank(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		c := claim{
-			fewest: rapid.Uint64Range(1, 9).Draw(t, "fewest"),
-			shares: sharesOf(drawShare(t, "first"), drawShare(t, "step")),
+			fewest:  rapid.Uint64Range(1, 9).Draw(t, "fewest"),
+			shares:  sharesOf(drawShare(t, "first"), drawShare(t, "step")),
+			lenient: rapid.Bool().Draw(t, "lenient"),
 		}
 		c.target = c.whole(rapid.Uint64Range(0, math.MaxInt64).Draw(t, "target"))
 		n := rapid.OneOf(rapid.Uint64Range(0, c.target), rapid.Uint64Range(c.target, math.MaxInt64)).Draw(t, "tasks")

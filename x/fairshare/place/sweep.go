@@ -17,7 +17,7 @@ type plea struct {
 // is less, and an eighth of that in a strict problem.
 func (s *solver) piece(c int) uint64 {
 	cl := &s.claims[c]
-	n := min(max(cl.target, cl.placed)/32, cl.placed/8)
+	n := cl.placed / 32
 	if n <= 1 || cl.forming() {
 		return 1
 	}
