@@ -61,7 +61,12 @@ func TestWorkedCases(t *testing.T) {
 		{
 			"the later claim turns that tie by asking for its tasks in pairs",
 			Problem{vec(3), equalClaims(vec(1), vec(2))},
-			want{PDRF: {3, 0}, MinMax: {1, 1}, DRF: {1, 1}},
+			want{PDRF: {1, 1}, MinMax: {1, 1}, DRF: {1, 1}},
+		},
+		{
+			"the heuristic pass gives no second task before a rival's first",
+			Problem{vec(2), []Claim{{Task: vec(1), Weight: 101}, {Task: vec(1), Weight: 100}}},
+			want{PDRF: {1, 1}, MinMax: {1, 1}},
 		},
 		{
 			"a claim goes on growing when a resource that it does not use runs out",

@@ -70,16 +70,35 @@ func (l *ledger) floor(stages []stage) {
 	}
 }
 
-// heuristic goes once through the claims that hold at least minTasks, in
-// ascending share, and gives each one more task if it can.
-func (l *ledger) heuristic(minTasks uint64) {
+// heuristic goes once through the claims that take part, in ascending share, and
+// gives each one more task if it can.
+func (l *ledger) heuristic(takesPart func(c *standing, held uint64) bool) {
 	turns := l.turnBuffer(len(l.claims))
 	for i, held := range l.tasks {
-		if c := &l.claims[i]; !c.setAside() && held >= minTasks && held < c.maxTasks {
+		if c := &l.claims[i]; !c.setAside() && held < c.maxTasks && takesPart(c, held) {
 			turns = append(turns, turn{units: held * c.amount, claim: uint32(i)})
 		}
 	}
 	l.boosting = true
 	l.serve(turns, l.resources)
 	l.boosting = false
+}
+
+func everyClaim(*standing, uint64) bool { return true }
+
+// aheadOfTheWaiting admits to the heuristic pass the claims that hold a task, and
+// whose share with one more would be below the step of every waiting claim. A
+// claim waits if it holds nothing and its task fits.
+func (l *ledger) aheadOfTheWaiting() func(c *standing, held uint64) bool {
+	var first *standing
+	for i, held := range l.tasks {
+		c := &l.claims[i]
+		if held == 0 && !c.setAside() && l.fits(uint32(i), c.uses) &&
+			(first == nil || l.compareShares(c, c.amount, first, first.amount) < 0) {
+			first = c
+		}
+	}
+	return func(c *standing, held uint64) bool {
+		return held > 0 && (first == nil || l.compareShares(c, (held+1)*c.amount, first, first.amount) < 0)
+	}
 }

@@ -11,7 +11,8 @@ type Policy int
 
 const (
 	// PDRF takes the floor of each entitlement, runs the heuristic pass over
-	// the claims that hold a task, and fills by share after.
+	// the claims that hold a task and would pass over no waiting claim, and fills
+	// by share after.
 	PDRF Policy = iota
 	// MinMax fills from zero by share after: Sequential Min-Max.
 	MinMax

@@ -158,8 +158,11 @@ func (ref *reference) solve(policy Policy, maxTurns int) []uint64 {
 		}
 	}
 	if policy == PDRF || policy == PaperHeuristic {
+		waiting := slices.DeleteFunc(h.inOrder(1), func(i int) bool { return h.tasks[i] > 0 || !h.canGrow(i) })
 		for _, i := range h.inOrder(0) {
-			if (h.tasks[i] > 0 || policy == PaperHeuristic) && h.canGrow(i) {
+			after := product(rat(h.tasks[i]+1), h.step[i])
+			passesOver := len(waiting) > 0 && after.Cmp(h.step[waiting[0]]) >= 0
+			if (h.tasks[i] > 0 && !passesOver || policy == PaperHeuristic) && h.canGrow(i) {
 				h.give(i, 1)
 			}
 		}

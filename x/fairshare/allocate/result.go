@@ -87,6 +87,13 @@ func (r *Result) Bottleneck(claim int) (resource int, ok bool) {
 	return (c.uses & r.stages[c.stage].contested).first(), true
 }
 
+// StoppedBy reports whether the resource is the claim's bottleneck, or ran out at
+// the same level and is used by it too.
+func (r *Result) StoppedBy(claim, resource int) bool {
+	c := &r.steps.claims[claim]
+	return !c.setAside() && c.stage != atCap && c.uses&r.stages[c.stage].contested&(1<<resource) != 0
+}
+
 // Level returns the level at which the resource was contested, or nil if it was
 // not. It is the simplest fraction within the level's bounds: the exact level,
 // unless numerator and denominator together need more than about 190 bits.

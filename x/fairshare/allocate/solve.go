@@ -23,7 +23,7 @@ func solveWithin(p Problem, policy Policy, work int64) (*Result, error) {
 	switch policy {
 	case PDRF:
 		l.floor(stages)
-		l.heuristic(1)
+		l.heuristic(l.aheadOfTheWaiting())
 		l.fill(shareAfter)
 	case MinMax:
 		l.fill(shareAfter)
@@ -33,7 +33,7 @@ func solveWithin(p Problem, policy Policy, work int64) (*Result, error) {
 		l.floor(stages)
 	case PaperHeuristic:
 		l.floor(stages)
-		l.heuristic(0)
+		l.heuristic(everyClaim)
 	case PaperDRF:
 		l.haltAtMisfit = true
 		l.fill(shareBefore)
