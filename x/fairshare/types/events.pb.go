@@ -484,11 +484,12 @@ var xxx_messageInfo_EventPoolClosed proto.InternalMessageInfo
 
 // EventMemberSet reports a new or changed member.
 type EventMemberSet struct {
-	Pool     string `protobuf:"bytes,1,opt,name=pool,proto3" json:"pool,omitempty"`
-	Address  string `protobuf:"bytes,2,opt,name=address,proto3" json:"address,omitempty"`
-	Provider bool   `protobuf:"varint,3,opt,name=provider,proto3" json:"provider,omitempty"`
-	Tenant   bool   `protobuf:"varint,4,opt,name=tenant,proto3" json:"tenant,omitempty"`
-	Weight   uint64 `protobuf:"varint,5,opt,name=weight,proto3" json:"weight,omitempty"`
+	Pool     string   `protobuf:"bytes,1,opt,name=pool,proto3" json:"pool,omitempty"`
+	Address  string   `protobuf:"bytes,2,opt,name=address,proto3" json:"address,omitempty"`
+	Provider bool     `protobuf:"varint,3,opt,name=provider,proto3" json:"provider,omitempty"`
+	Tenant   bool     `protobuf:"varint,4,opt,name=tenant,proto3" json:"tenant,omitempty"`
+	Weight   uint64   `protobuf:"varint,5,opt,name=weight,proto3" json:"weight,omitempty"`
+	Profile  *Profile `protobuf:"bytes,6,opt,name=profile,proto3" json:"profile,omitempty"`
 }
 
 func (m *EventMemberSet) Reset()         { *m = EventMemberSet{} }
@@ -563,6 +564,84 @@ func (m *EventMemberRemoved) XXX_DiscardUnknown() {
 
 var xxx_messageInfo_EventMemberRemoved proto.InternalMessageInfo
 
+// EventGroupSet reports a new or changed group.
+type EventGroupSet struct {
+	Pool  string `protobuf:"bytes,1,opt,name=pool,proto3" json:"pool,omitempty"`
+	Group Group  `protobuf:"bytes,2,opt,name=group,proto3" json:"group"`
+}
+
+func (m *EventGroupSet) Reset()         { *m = EventGroupSet{} }
+func (m *EventGroupSet) String() string { return proto.CompactTextString(m) }
+func (*EventGroupSet) ProtoMessage()    {}
+func (*EventGroupSet) Descriptor() ([]byte, []int) {
+	return fileDescriptor_313a2b0523afadec, []int{12}
+}
+func (m *EventGroupSet) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *EventGroupSet) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_EventGroupSet.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *EventGroupSet) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_EventGroupSet.Merge(m, src)
+}
+func (m *EventGroupSet) XXX_Size() int {
+	return m.Size()
+}
+func (m *EventGroupSet) XXX_DiscardUnknown() {
+	xxx_messageInfo_EventGroupSet.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_EventGroupSet proto.InternalMessageInfo
+
+// EventGroupRemoved reports that a group went.
+type EventGroupRemoved struct {
+	Pool string `protobuf:"bytes,1,opt,name=pool,proto3" json:"pool,omitempty"`
+	Name string `protobuf:"bytes,2,opt,name=name,proto3" json:"name,omitempty"`
+}
+
+func (m *EventGroupRemoved) Reset()         { *m = EventGroupRemoved{} }
+func (m *EventGroupRemoved) String() string { return proto.CompactTextString(m) }
+func (*EventGroupRemoved) ProtoMessage()    {}
+func (*EventGroupRemoved) Descriptor() ([]byte, []int) {
+	return fileDescriptor_313a2b0523afadec, []int{13}
+}
+func (m *EventGroupRemoved) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *EventGroupRemoved) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_EventGroupRemoved.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *EventGroupRemoved) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_EventGroupRemoved.Merge(m, src)
+}
+func (m *EventGroupRemoved) XXX_Size() int {
+	return m.Size()
+}
+func (m *EventGroupRemoved) XXX_DiscardUnknown() {
+	xxx_messageInfo_EventGroupRemoved.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_EventGroupRemoved proto.InternalMessageInfo
+
 // EventOfferPlaced reports a new or updated offer.
 type EventOfferPlaced struct {
 	Pool      string     `protobuf:"bytes,1,opt,name=pool,proto3" json:"pool,omitempty"`
@@ -571,14 +650,16 @@ type EventOfferPlaced struct {
 	Capacity  []Amount   `protobuf:"bytes,4,rep,name=capacity,proto3" json:"capacity"`
 	ExpiresAt *time.Time `protobuf:"bytes,5,opt,name=expires_at,json=expiresAt,proto3,stdtime" json:"expires_at,omitempty"`
 	// The offer stood already.
-	Updated bool `protobuf:"varint,6,opt,name=updated,proto3" json:"updated,omitempty"`
+	Updated bool    `protobuf:"varint,6,opt,name=updated,proto3" json:"updated,omitempty"`
+	Labels  []Label `protobuf:"bytes,7,rep,name=labels,proto3" json:"labels"`
+	Floor   []Price `protobuf:"bytes,8,rep,name=floor,proto3" json:"floor"`
 }
 
 func (m *EventOfferPlaced) Reset()         { *m = EventOfferPlaced{} }
 func (m *EventOfferPlaced) String() string { return proto.CompactTextString(m) }
 func (*EventOfferPlaced) ProtoMessage()    {}
 func (*EventOfferPlaced) Descriptor() ([]byte, []int) {
-	return fileDescriptor_313a2b0523afadec, []int{12}
+	return fileDescriptor_313a2b0523afadec, []int{14}
 }
 func (m *EventOfferPlaced) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -619,7 +700,7 @@ func (m *EventOfferRenewed) Reset()         { *m = EventOfferRenewed{} }
 func (m *EventOfferRenewed) String() string { return proto.CompactTextString(m) }
 func (*EventOfferRenewed) ProtoMessage()    {}
 func (*EventOfferRenewed) Descriptor() ([]byte, []int) {
-	return fileDescriptor_313a2b0523afadec, []int{13}
+	return fileDescriptor_313a2b0523afadec, []int{15}
 }
 func (m *EventOfferRenewed) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -660,7 +741,7 @@ func (m *EventOfferRemoved) Reset()         { *m = EventOfferRemoved{} }
 func (m *EventOfferRemoved) String() string { return proto.CompactTextString(m) }
 func (*EventOfferRemoved) ProtoMessage()    {}
 func (*EventOfferRemoved) Descriptor() ([]byte, []int) {
-	return fileDescriptor_313a2b0523afadec, []int{14}
+	return fileDescriptor_313a2b0523afadec, []int{16}
 }
 func (m *EventOfferRemoved) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -705,7 +786,7 @@ func (m *EventBidPlaced) Reset()         { *m = EventBidPlaced{} }
 func (m *EventBidPlaced) String() string { return proto.CompactTextString(m) }
 func (*EventBidPlaced) ProtoMessage()    {}
 func (*EventBidPlaced) Descriptor() ([]byte, []int) {
-	return fileDescriptor_313a2b0523afadec, []int{15}
+	return fileDescriptor_313a2b0523afadec, []int{17}
 }
 func (m *EventBidPlaced) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -748,7 +829,7 @@ func (m *EventBidFunded) Reset()         { *m = EventBidFunded{} }
 func (m *EventBidFunded) String() string { return proto.CompactTextString(m) }
 func (*EventBidFunded) ProtoMessage()    {}
 func (*EventBidFunded) Descriptor() ([]byte, []int) {
-	return fileDescriptor_313a2b0523afadec, []int{16}
+	return fileDescriptor_313a2b0523afadec, []int{18}
 }
 func (m *EventBidFunded) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -777,6 +858,91 @@ func (m *EventBidFunded) XXX_DiscardUnknown() {
 
 var xxx_messageInfo_EventBidFunded proto.InternalMessageInfo
 
+// EventDemandSet reports how many tasks a bid wants now.
+type EventDemandSet struct {
+	Pool  string `protobuf:"bytes,1,opt,name=pool,proto3" json:"pool,omitempty"`
+	Owner string `protobuf:"bytes,2,opt,name=owner,proto3" json:"owner,omitempty"`
+	Name  string `protobuf:"bytes,3,opt,name=name,proto3" json:"name,omitempty"`
+	// Absent for all that its terms allow.
+	Demand *Demand `protobuf:"bytes,4,opt,name=demand,proto3" json:"demand,omitempty"`
+}
+
+func (m *EventDemandSet) Reset()         { *m = EventDemandSet{} }
+func (m *EventDemandSet) String() string { return proto.CompactTextString(m) }
+func (*EventDemandSet) ProtoMessage()    {}
+func (*EventDemandSet) Descriptor() ([]byte, []int) {
+	return fileDescriptor_313a2b0523afadec, []int{19}
+}
+func (m *EventDemandSet) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *EventDemandSet) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_EventDemandSet.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *EventDemandSet) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_EventDemandSet.Merge(m, src)
+}
+func (m *EventDemandSet) XXX_Size() int {
+	return m.Size()
+}
+func (m *EventDemandSet) XXX_DiscardUnknown() {
+	xxx_messageInfo_EventDemandSet.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_EventDemandSet proto.InternalMessageInfo
+
+// EventDepositLow warns that a round has left a bid's deposit with few rounds to go at its present charge.
+type EventDepositLow struct {
+	Pool    string     `protobuf:"bytes,1,opt,name=pool,proto3" json:"pool,omitempty"`
+	Owner   string     `protobuf:"bytes,2,opt,name=owner,proto3" json:"owner,omitempty"`
+	Name    string     `protobuf:"bytes,3,opt,name=name,proto3" json:"name,omitempty"`
+	Deposit types.Coin `protobuf:"bytes,4,opt,name=deposit,proto3" json:"deposit"`
+	// The rounds that it can still take part in.
+	RoundsLeft uint64 `protobuf:"varint,5,opt,name=rounds_left,json=roundsLeft,proto3" json:"rounds_left,omitempty"`
+}
+
+func (m *EventDepositLow) Reset()         { *m = EventDepositLow{} }
+func (m *EventDepositLow) String() string { return proto.CompactTextString(m) }
+func (*EventDepositLow) ProtoMessage()    {}
+func (*EventDepositLow) Descriptor() ([]byte, []int) {
+	return fileDescriptor_313a2b0523afadec, []int{20}
+}
+func (m *EventDepositLow) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *EventDepositLow) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_EventDepositLow.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *EventDepositLow) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_EventDepositLow.Merge(m, src)
+}
+func (m *EventDepositLow) XXX_Size() int {
+	return m.Size()
+}
+func (m *EventDepositLow) XXX_DiscardUnknown() {
+	xxx_messageInfo_EventDepositLow.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_EventDepositLow proto.InternalMessageInfo
+
 // EventBidRemoved reports that a bid went.
 type EventBidRemoved struct {
 	Pool   string  `protobuf:"bytes,1,opt,name=pool,proto3" json:"pool,omitempty"`
@@ -791,7 +957,7 @@ func (m *EventBidRemoved) Reset()         { *m = EventBidRemoved{} }
 func (m *EventBidRemoved) String() string { return proto.CompactTextString(m) }
 func (*EventBidRemoved) ProtoMessage()    {}
 func (*EventBidRemoved) Descriptor() ([]byte, []int) {
-	return fileDescriptor_313a2b0523afadec, []int{17}
+	return fileDescriptor_313a2b0523afadec, []int{21}
 }
 func (m *EventBidRemoved) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -830,7 +996,7 @@ func (m *EventRefundOwed) Reset()         { *m = EventRefundOwed{} }
 func (m *EventRefundOwed) String() string { return proto.CompactTextString(m) }
 func (*EventRefundOwed) ProtoMessage()    {}
 func (*EventRefundOwed) Descriptor() ([]byte, []int) {
-	return fileDescriptor_313a2b0523afadec, []int{18}
+	return fileDescriptor_313a2b0523afadec, []int{22}
 }
 func (m *EventRefundOwed) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -869,7 +1035,7 @@ func (m *EventCollected) Reset()         { *m = EventCollected{} }
 func (m *EventCollected) String() string { return proto.CompactTextString(m) }
 func (*EventCollected) ProtoMessage()    {}
 func (*EventCollected) Descriptor() ([]byte, []int) {
-	return fileDescriptor_313a2b0523afadec, []int{19}
+	return fileDescriptor_313a2b0523afadec, []int{23}
 }
 func (m *EventCollected) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -907,7 +1073,7 @@ func (m *EventParamsUpdated) Reset()         { *m = EventParamsUpdated{} }
 func (m *EventParamsUpdated) String() string { return proto.CompactTextString(m) }
 func (*EventParamsUpdated) ProtoMessage()    {}
 func (*EventParamsUpdated) Descriptor() ([]byte, []int) {
-	return fileDescriptor_313a2b0523afadec, []int{20}
+	return fileDescriptor_313a2b0523afadec, []int{24}
 }
 func (m *EventParamsUpdated) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -950,11 +1116,15 @@ func init() {
 	proto.RegisterType((*EventPoolClosed)(nil), "fairshare.v1.EventPoolClosed")
 	proto.RegisterType((*EventMemberSet)(nil), "fairshare.v1.EventMemberSet")
 	proto.RegisterType((*EventMemberRemoved)(nil), "fairshare.v1.EventMemberRemoved")
+	proto.RegisterType((*EventGroupSet)(nil), "fairshare.v1.EventGroupSet")
+	proto.RegisterType((*EventGroupRemoved)(nil), "fairshare.v1.EventGroupRemoved")
 	proto.RegisterType((*EventOfferPlaced)(nil), "fairshare.v1.EventOfferPlaced")
 	proto.RegisterType((*EventOfferRenewed)(nil), "fairshare.v1.EventOfferRenewed")
 	proto.RegisterType((*EventOfferRemoved)(nil), "fairshare.v1.EventOfferRemoved")
 	proto.RegisterType((*EventBidPlaced)(nil), "fairshare.v1.EventBidPlaced")
 	proto.RegisterType((*EventBidFunded)(nil), "fairshare.v1.EventBidFunded")
+	proto.RegisterType((*EventDemandSet)(nil), "fairshare.v1.EventDemandSet")
+	proto.RegisterType((*EventDepositLow)(nil), "fairshare.v1.EventDepositLow")
 	proto.RegisterType((*EventBidRemoved)(nil), "fairshare.v1.EventBidRemoved")
 	proto.RegisterType((*EventRefundOwed)(nil), "fairshare.v1.EventRefundOwed")
 	proto.RegisterType((*EventCollected)(nil), "fairshare.v1.EventCollected")
@@ -964,83 +1134,93 @@ func init() {
 func init() { proto.RegisterFile("fairshare/v1/events.proto", fileDescriptor_313a2b0523afadec) }
 
 var fileDescriptor_313a2b0523afadec = []byte{
-	// 1214 bytes of a gzipped FileDescriptorProto
-	0x1f, 0x8b, 0x08, 0x00, 0x00, 0x00, 0x00, 0x00, 0x02, 0xff, 0xb4, 0x57, 0x4d, 0x6f, 0x1b, 0xc5,
-	0x1b, 0xf7, 0x3a, 0x7e, 0xeb, 0xf4, 0xdf, 0xd4, 0xdd, 0xba, 0xe9, 0x26, 0x07, 0x3b, 0x5a, 0xe9,
-	0x2f, 0x45, 0xa0, 0xac, 0x1b, 0x17, 0x15, 0x21, 0x10, 0xc8, 0x76, 0x1c, 0xd5, 0x52, 0x12, 0x9b,
-	0x4d, 0x52, 0x50, 0x85, 0x88, 0xc6, 0xbb, 0x63, 0x7b, 0x95, 0xdd, 0x1d, 0x6b, 0x66, 0x9c, 0x34,
-	0x17, 0x2e, 0x5c, 0xb8, 0xd1, 0x8f, 0x80, 0x44, 0x2f, 0x70, 0x2e, 0x7c, 0x86, 0x1c, 0x4b, 0x4f,
-	0x08, 0xa1, 0x16, 0x92, 0x4f, 0xc0, 0x37, 0x40, 0xf3, 0xb2, 0xce, 0x3a, 0x4d, 0x9c, 0xa4, 0xa4,
-	0x27, 0xcf, 0x33, 0xcf, 0xef, 0x79, 0x9d, 0xdf, 0x3c, 0xb3, 0x06, 0xb3, 0x5d, 0xe8, 0x11, 0xda,
-	0x87, 0x04, 0x95, 0x77, 0x97, 0xca, 0x68, 0x17, 0x85, 0x8c, 0x5a, 0x03, 0x82, 0x19, 0xd6, 0xff,
-	0x37, 0x52, 0x59, 0xbb, 0x4b, 0x73, 0x45, 0x07, 0xd3, 0x00, 0xd3, 0x72, 0x07, 0x52, 0x0e, 0xed,
-	0x20, 0x06, 0x97, 0xca, 0x0e, 0xf6, 0x42, 0x89, 0x9e, 0x9b, 0x95, 0xfa, 0x6d, 0x21, 0x95, 0xa5,
-	0xa0, 0x54, 0x33, 0x63, 0x31, 0x3a, 0x9e, 0x1b, 0x99, 0x8c, 0xed, 0x0f, 0x20, 0x81, 0x41, 0x64,
-	0x72, 0x77, 0x5c, 0x85, 0xb1, 0xaf, 0x14, 0xc6, 0x98, 0x82, 0xe0, 0x61, 0x18, 0x79, 0x2b, 0xf4,
-	0x70, 0x0f, 0xcb, 0xe8, 0x7c, 0xa5, 0x76, 0x4b, 0x3d, 0x8c, 0x7b, 0x3e, 0x2a, 0x0b, 0xa9, 0x33,
-	0xec, 0x96, 0x99, 0x17, 0x20, 0xca, 0x60, 0x30, 0x90, 0x00, 0x93, 0x80, 0x5b, 0x0d, 0x5e, 0xb5,
-	0xcd, 0x5d, 0xd5, 0x7d, 0x04, 0x09, 0x72, 0x75, 0x1d, 0xa4, 0x78, 0x4c, 0x43, 0x9b, 0xd7, 0x16,
-	0xae, 0xd9, 0x62, 0xad, 0x17, 0x40, 0x5a, 0x84, 0x33, 0x92, 0xf3, 0xda, 0x42, 0xca, 0x96, 0x82,
-	0x7e, 0x1f, 0x64, 0xe9, 0x30, 0x08, 0x20, 0xd9, 0x37, 0xa6, 0xe6, 0xb5, 0x85, 0xeb, 0x95, 0xdb,
-	0x56, 0xbc, 0x6d, 0x96, 0x70, 0x5b, 0x4b, 0x1d, 0xbc, 0x2a, 0x25, 0xec, 0x08, 0x69, 0xfe, 0x92,
-	0x04, 0x33, 0x22, 0x68, 0xd5, 0xf7, 0xb1, 0x03, 0x99, 0x87, 0xc3, 0x7a, 0x1f, 0x86, 0xbd, 0x4b,
-	0x45, 0xb6, 0x40, 0x1a, 0xef, 0x85, 0x88, 0x88, 0xb8, 0xd7, 0x6a, 0xc6, 0xcb, 0xe7, 0x8b, 0x05,
-	0xd5, 0xf6, 0xaa, 0xeb, 0x12, 0x44, 0xe9, 0x06, 0x23, 0x5e, 0xd8, 0xb3, 0x25, 0x8c, 0x7b, 0x0e,
-	0x61, 0x80, 0x8c, 0x94, 0xf4, 0xcc, 0xd7, 0xdc, 0x33, 0x83, 0x74, 0x87, 0x1a, 0x69, 0xe9, 0x59,
-	0x08, 0x7a, 0x1d, 0x64, 0x9c, 0x3e, 0x24, 0x3d, 0x64, 0x64, 0x84, 0xeb, 0xf7, 0x79, 0xf6, 0x7f,
-	0xbc, 0x2a, 0xdd, 0x91, 0xee, 0xa9, 0xbb, 0x63, 0x79, 0xb8, 0x1c, 0x40, 0xd6, 0xb7, 0x9a, 0x21,
-	0x7b, 0xf9, 0x7c, 0x11, 0xa8, 0xb8, 0xcd, 0x90, 0xd9, 0xca, 0x54, 0x5f, 0x02, 0x19, 0x1f, 0x41,
-	0x8a, 0xa8, 0x91, 0x9d, 0x9f, 0x7a, 0xb3, 0x2f, 0xab, 0x5c, 0xa7, 0xfa, 0xa2, 0x80, 0x7a, 0x09,
-	0x5c, 0x17, 0xab, 0x6d, 0x07, 0x0f, 0x43, 0x66, 0xe4, 0xe6, 0xb5, 0x85, 0x1b, 0x36, 0x10, 0x5b,
-	0x75, 0xbe, 0x63, 0x7e, 0xaf, 0x81, 0xfc, 0xf1, 0x61, 0xad, 0x40, 0xcf, 0xbf, 0x54, 0xc7, 0x0a,
-	0x20, 0x8d, 0x08, 0xc1, 0xaa, 0x63, 0xb6, 0x14, 0xf4, 0x8f, 0x41, 0x8e, 0x20, 0x46, 0xf6, 0xb7,
-	0x21, 0x13, 0xbd, 0xb9, 0x5e, 0x99, 0xb3, 0x24, 0x69, 0xac, 0x88, 0x34, 0xd6, 0x66, 0x44, 0x9a,
-	0x5a, 0xea, 0xe9, 0xeb, 0x92, 0x66, 0x67, 0x85, 0x45, 0x95, 0x99, 0x9f, 0x83, 0x9b, 0x22, 0xa1,
-	0x87, 0x18, 0xef, 0x5c, 0x4d, 0x3e, 0xe6, 0xa7, 0x40, 0x97, 0x35, 0xa2, 0x00, 0xef, 0x42, 0x7f,
-	0xb2, 0x57, 0x69, 0x9f, 0x8c, 0xdb, 0x3f, 0x52, 0x3d, 0x6a, 0x63, 0xec, 0xd7, 0x09, 0x82, 0xec,
-	0x0c, 0x6b, 0x0b, 0xa4, 0xa1, 0x1b, 0x78, 0xa1, 0xb4, 0x9e, 0xc4, 0x1f, 0x01, 0x33, 0xdd, 0x98,
-	0xdf, 0xad, 0x81, 0x7b, 0xa6, 0xdf, 0x4f, 0x40, 0x8e, 0x22, 0xc6, 0xbc, 0xb0, 0x47, 0x85, 0x6b,
-	0xde, 0xcf, 0xb1, 0xa3, 0xe7, 0x0e, 0x36, 0x14, 0x42, 0x31, 0x60, 0x64, 0x61, 0x7e, 0xad, 0x6e,
-	0x86, 0x00, 0x31, 0xc8, 0x86, 0x74, 0xd2, 0xcd, 0xb8, 0x07, 0x32, 0x54, 0x80, 0x44, 0xa4, 0xe9,
-	0x8a, 0x71, 0x4a, 0x24, 0xa1, 0xb7, 0x15, 0xce, 0x7c, 0x0c, 0x0a, 0x23, 0xff, 0x9b, 0x04, 0x86,
-	0xb4, 0x8b, 0x08, 0xb9, 0xa2, 0x0e, 0xfd, 0x5f, 0x91, 0x41, 0x74, 0xde, 0xc7, 0xf4, 0x74, 0xb7,
-	0xe6, 0x33, 0x0d, 0x4c, 0x0b, 0xdc, 0x1a, 0x0a, 0x3a, 0x88, 0x6c, 0x20, 0x76, 0x6a, 0xf4, 0x0a,
-	0xc8, 0x42, 0x19, 0xe5, 0xdc, 0xf8, 0x11, 0x50, 0x9f, 0x03, 0xb9, 0x01, 0xc1, 0xbb, 0x9e, 0xab,
-	0xc6, 0x42, 0xce, 0x1e, 0xc9, 0xfa, 0x0c, 0xc8, 0x30, 0x14, 0xc2, 0x50, 0xb2, 0x3c, 0x67, 0x2b,
-	0x89, 0xef, 0xef, 0x21, 0xaf, 0xd7, 0x67, 0x6a, 0x08, 0x28, 0xc9, 0xfc, 0x4a, 0xf1, 0x50, 0x66,
-	0x29, 0xd8, 0x78, 0x46, 0x9f, 0xde, 0x22, 0x53, 0xf3, 0xdb, 0xa4, 0xa2, 0x53, 0xab, 0xdb, 0x45,
-	0xa4, 0xed, 0x43, 0xe7, 0x0c, 0xe7, 0x1f, 0xc4, 0x4a, 0x3a, 0xcf, 0xfb, 0x71, 0xb1, 0xd1, 0xb0,
-	0x9b, 0x8a, 0x0d, 0xbb, 0x07, 0x20, 0xe7, 0xc0, 0x01, 0x74, 0x3c, 0xb6, 0x6f, 0xa4, 0xc4, 0x4c,
-	0x2a, 0x8c, 0xd3, 0xa5, 0x1a, 0xf0, 0x29, 0x13, 0x51, 0x32, 0xc2, 0xea, 0x9f, 0x01, 0x80, 0x9e,
-	0x0c, 0x3c, 0x82, 0x28, 0x1f, 0x11, 0xe9, 0x0b, 0x8e, 0x88, 0x6b, 0xca, 0xa6, 0xca, 0x74, 0x03,
-	0x64, 0x87, 0xf2, 0xc2, 0x88, 0x81, 0x9a, 0xb3, 0x23, 0xd1, 0xfc, 0x55, 0x53, 0xaf, 0x8f, 0xe8,
-	0x82, 0x8d, 0x42, 0xb4, 0xf7, 0xce, 0xdb, 0x50, 0x1f, 0x2b, 0xe7, 0xfc, 0x89, 0x97, 0xe3, 0xed,
-	0x38, 0x51, 0x92, 0xf9, 0xc3, 0x89, 0xc4, 0xcf, 0x26, 0xc7, 0xd5, 0x25, 0xbe, 0x08, 0x32, 0x04,
-	0x41, 0x8a, 0x43, 0x91, 0xf4, 0x74, 0xe5, 0xce, 0x89, 0x97, 0x56, 0xce, 0x4b, 0x5b, 0x81, 0xcc,
-	0x7f, 0xa2, 0x6b, 0x56, 0xf3, 0xdc, 0x09, 0xfc, 0x1a, 0x3d, 0xa3, 0xc9, 0xcb, 0x3d, 0xa3, 0xf1,
-	0xcc, 0x2a, 0x20, 0xcd, 0x10, 0x09, 0xa8, 0xea, 0xe6, 0xcc, 0x78, 0x62, 0x35, 0xcf, 0xdd, 0xe4,
-	0x5a, 0x45, 0x2c, 0x09, 0xd5, 0x3f, 0x02, 0x59, 0x17, 0x0d, 0x30, 0xf5, 0x22, 0x4a, 0xcd, 0x5a,
-	0x2a, 0x2c, 0xff, 0xc2, 0xb2, 0xd4, 0x17, 0x96, 0x55, 0xc7, 0x5e, 0x18, 0x7d, 0x3e, 0x28, 0xfc,
-	0x04, 0x3e, 0xfd, 0x19, 0xab, 0x79, 0x65, 0x18, 0xba, 0xef, 0xb0, 0xe6, 0x0f, 0x41, 0x06, 0x8a,
-	0xfb, 0xa2, 0x8a, 0x3e, 0x37, 0x7d, 0x05, 0xff, 0x0f, 0x85, 0x9b, 0xbf, 0x69, 0x6a, 0xc2, 0xd6,
-	0x3c, 0x77, 0x12, 0xe7, 0xae, 0xa2, 0xbe, 0xcb, 0xb1, 0x8d, 0xb7, 0x83, 0xa0, 0x2e, 0x7f, 0xe2,
-	0x2f, 0x58, 0x94, 0x82, 0x9b, 0xdf, 0xa8, 0x92, 0x6c, 0x21, 0xb6, 0xf8, 0xfd, 0x8f, 0xcd, 0x53,
-	0xed, 0xa2, 0x93, 0xff, 0xf8, 0x38, 0x92, 0x97, 0x3a, 0x0e, 0xf3, 0xa7, 0x88, 0x32, 0x75, 0xec,
-	0xfb, 0xc8, 0x61, 0x6f, 0x19, 0xdf, 0x89, 0xc5, 0x9f, 0x9a, 0x1c, 0xff, 0x1e, 0x8f, 0xff, 0xf3,
-	0xeb, 0xd2, 0x42, 0xcf, 0x63, 0xfd, 0x61, 0xc7, 0x72, 0x70, 0xa0, 0xfe, 0x2f, 0xa8, 0x9f, 0x45,
-	0xea, 0xee, 0x94, 0xd9, 0xfe, 0x00, 0x51, 0x61, 0x40, 0x47, 0xb9, 0x3e, 0x54, 0x4f, 0x52, 0x5b,
-	0xfc, 0x55, 0x88, 0x3e, 0x42, 0x2a, 0x20, 0x23, 0xff, 0x3b, 0x88, 0x6c, 0xdf, 0x98, 0xea, 0x12,
-	0x1c, 0x55, 0x2d, 0x91, 0xef, 0x3d, 0xd3, 0x40, 0x56, 0x1d, 0xa1, 0x7e, 0x17, 0xdc, 0xb6, 0x1b,
-	0x6b, 0xad, 0x47, 0xd5, 0xd5, 0xed, 0xad, 0xf5, 0x8d, 0x76, 0xa3, 0xde, 0x5c, 0x69, 0x36, 0x96,
-	0xf3, 0x09, 0xfd, 0x16, 0xb8, 0x11, 0x29, 0x5a, 0x5f, 0xac, 0x37, 0xec, 0xbc, 0x16, 0xdf, 0xaa,
-	0x2e, 0xaf, 0x35, 0xd7, 0xf3, 0x49, 0xfd, 0x36, 0xb8, 0x19, 0x6d, 0x35, 0xbe, 0x6c, 0x37, 0xed,
-	0xc6, 0x72, 0x7e, 0x4a, 0xd7, 0xc1, 0x74, 0xb4, 0xb9, 0x5a, 0x6d, 0x6f, 0x34, 0x96, 0xf3, 0xa9,
-	0xf8, 0x5e, 0x6b, 0x6b, 0xb3, 0xd6, 0x5c, 0xce, 0xa7, 0xe3, 0xb1, 0xdb, 0xad, 0xd6, 0xea, 0x76,
-	0x7d, 0xb5, 0xc5, 0xc1, 0x99, 0xb9, 0xd4, 0x77, 0x3f, 0x16, 0x13, 0xb5, 0xcd, 0x83, 0xbf, 0x8b,
-	0x89, 0x83, 0xc3, 0xa2, 0xf6, 0xe2, 0xb0, 0xa8, 0xfd, 0x75, 0x58, 0xd4, 0x9e, 0x1e, 0x15, 0x13,
-	0x2f, 0x8e, 0x8a, 0x89, 0xdf, 0x8f, 0x8a, 0x89, 0xc7, 0x0f, 0x62, 0x0d, 0x1c, 0x95, 0xbc, 0xe8,
-	0xf4, 0xa1, 0x17, 0x1e, 0xcb, 0xe5, 0x27, 0xb1, 0xb5, 0x68, 0x6a, 0x27, 0x23, 0xa6, 0xfc, 0xfd,
-	0x7f, 0x03, 0x00, 0x00, 0xff, 0xff, 0xd1, 0xd6, 0xd9, 0x8c, 0xfc, 0x0d, 0x00, 0x00,
+	// 1369 bytes of a gzipped FileDescriptorProto
+	0x1f, 0x8b, 0x08, 0x00, 0x00, 0x00, 0x00, 0x00, 0x02, 0xff, 0xb4, 0x57, 0xcd, 0x6f, 0x1b, 0x45,
+	0x1b, 0xcf, 0x3a, 0xfe, 0xea, 0xe4, 0x6d, 0xea, 0x6e, 0xd3, 0x74, 0x9b, 0x83, 0x1d, 0xad, 0xf4,
+	0x4a, 0xd1, 0xfb, 0x92, 0x75, 0xe3, 0xa2, 0x22, 0x54, 0x04, 0xf2, 0x57, 0xa9, 0x25, 0xb7, 0x36,
+	0x9b, 0xb4, 0xa0, 0x0a, 0x11, 0x8d, 0xbd, 0x63, 0x7b, 0x95, 0xdd, 0x1d, 0x6b, 0x66, 0x9c, 0x34,
+	0x17, 0xce, 0xdc, 0xe8, 0x89, 0x33, 0x12, 0x5c, 0xe0, 0x5c, 0xf8, 0x0f, 0x90, 0x7a, 0x2c, 0x95,
+	0x90, 0x10, 0x42, 0x2d, 0xb4, 0x07, 0xce, 0xfc, 0x07, 0x68, 0xbe, 0x9c, 0x75, 0x1a, 0x3b, 0x4d,
+	0x49, 0x4f, 0xde, 0x67, 0x9e, 0xdf, 0xf3, 0x39, 0xbf, 0x79, 0x66, 0x0c, 0x2e, 0xf7, 0xa0, 0x4f,
+	0xe8, 0x00, 0x12, 0x54, 0xdc, 0xdd, 0x28, 0xa2, 0x5d, 0x14, 0x31, 0xea, 0x0c, 0x09, 0x66, 0xd8,
+	0xfc, 0xcf, 0x58, 0xe5, 0xec, 0x6e, 0xac, 0xe4, 0xbb, 0x98, 0x86, 0x98, 0x16, 0x3b, 0x90, 0x72,
+	0x68, 0x07, 0x31, 0xb8, 0x51, 0xec, 0x62, 0x3f, 0x92, 0xe8, 0x95, 0xcb, 0x52, 0xbf, 0x2d, 0xa4,
+	0xa2, 0x14, 0x94, 0x6a, 0x79, 0x22, 0x46, 0xc7, 0xf7, 0xb4, 0xc9, 0xc4, 0xfa, 0x10, 0x12, 0x18,
+	0x6a, 0x93, 0x4b, 0x93, 0x2a, 0x8c, 0x03, 0xa5, 0xb0, 0x26, 0x14, 0x04, 0x8f, 0x22, 0xed, 0x6d,
+	0xa9, 0x8f, 0xfb, 0x58, 0x46, 0xe7, 0x5f, 0x6a, 0xb5, 0xd0, 0xc7, 0xb8, 0x1f, 0xa0, 0xa2, 0x90,
+	0x3a, 0xa3, 0x5e, 0x91, 0xf9, 0x21, 0xa2, 0x0c, 0x86, 0x43, 0x09, 0xb0, 0x09, 0x38, 0x5f, 0xe7,
+	0x55, 0xbb, 0xdc, 0x55, 0x35, 0x40, 0x90, 0x20, 0xcf, 0x34, 0x41, 0x92, 0xc7, 0xb4, 0x8c, 0x55,
+	0x63, 0xed, 0x8c, 0x2b, 0xbe, 0xcd, 0x25, 0x90, 0x12, 0xe1, 0xac, 0xc4, 0xaa, 0xb1, 0x96, 0x74,
+	0xa5, 0x60, 0x5e, 0x05, 0x19, 0x3a, 0x0a, 0x43, 0x48, 0xf6, 0xad, 0xf9, 0x55, 0x63, 0x6d, 0xa1,
+	0x74, 0xc1, 0x89, 0xb7, 0xcd, 0x11, 0x6e, 0x2b, 0xc9, 0x47, 0x4f, 0x0b, 0x73, 0xae, 0x46, 0xda,
+	0x3f, 0x24, 0xc0, 0xb2, 0x08, 0x5a, 0x0e, 0x02, 0xdc, 0x85, 0xcc, 0xc7, 0x51, 0x75, 0x00, 0xa3,
+	0xfe, 0x89, 0x22, 0x3b, 0x20, 0x85, 0xf7, 0x22, 0x44, 0x44, 0xdc, 0x33, 0x15, 0xeb, 0xc9, 0xc3,
+	0xf5, 0x25, 0xd5, 0xf6, 0xb2, 0xe7, 0x11, 0x44, 0xe9, 0x26, 0x23, 0x7e, 0xd4, 0x77, 0x25, 0x8c,
+	0x7b, 0x8e, 0x60, 0x88, 0xac, 0xa4, 0xf4, 0xcc, 0xbf, 0xb9, 0x67, 0x06, 0xe9, 0x0e, 0xb5, 0x52,
+	0xd2, 0xb3, 0x10, 0xcc, 0x2a, 0x48, 0x77, 0x07, 0x90, 0xf4, 0x91, 0x95, 0x16, 0xae, 0xff, 0xcf,
+	0xb3, 0xff, 0xed, 0x69, 0xe1, 0xa2, 0x74, 0x4f, 0xbd, 0x1d, 0xc7, 0xc7, 0xc5, 0x10, 0xb2, 0x81,
+	0xd3, 0x88, 0xd8, 0x93, 0x87, 0xeb, 0x40, 0xc5, 0x6d, 0x44, 0xcc, 0x55, 0xa6, 0xe6, 0x06, 0x48,
+	0x07, 0x08, 0x52, 0x44, 0xad, 0xcc, 0xea, 0xfc, 0xcb, 0x7d, 0x69, 0x72, 0x9d, 0xea, 0x8b, 0x02,
+	0x9a, 0x05, 0xb0, 0x20, 0xbe, 0xb6, 0xbb, 0x78, 0x14, 0x31, 0x2b, 0xbb, 0x6a, 0xac, 0x9d, 0x75,
+	0x81, 0x58, 0xaa, 0xf2, 0x15, 0xfb, 0x4b, 0x03, 0xe4, 0x0e, 0x36, 0xeb, 0x06, 0xf4, 0x83, 0x13,
+	0x75, 0x6c, 0x09, 0xa4, 0x10, 0x21, 0x58, 0x75, 0xcc, 0x95, 0x82, 0x79, 0x1d, 0x64, 0x09, 0x62,
+	0x64, 0x7f, 0x1b, 0x32, 0xd1, 0x9b, 0x85, 0xd2, 0x8a, 0x23, 0x49, 0xe3, 0x68, 0xd2, 0x38, 0x5b,
+	0x9a, 0x34, 0x95, 0xe4, 0x83, 0x67, 0x05, 0xc3, 0xcd, 0x08, 0x8b, 0x32, 0xb3, 0x3f, 0x02, 0xe7,
+	0x44, 0x42, 0x37, 0x31, 0xde, 0x39, 0x9d, 0x7c, 0xec, 0xf7, 0x81, 0x29, 0x6b, 0x44, 0x21, 0xde,
+	0x85, 0xc1, 0x6c, 0xaf, 0xd2, 0x3e, 0x11, 0xb7, 0xbf, 0xab, 0x7a, 0xd4, 0xc6, 0x38, 0xa8, 0x12,
+	0x04, 0xd9, 0x14, 0x6b, 0x07, 0xa4, 0xa0, 0x17, 0xfa, 0x91, 0xb4, 0x9e, 0xc5, 0x1f, 0x01, 0xb3,
+	0xbd, 0x98, 0xdf, 0x3b, 0x43, 0x6f, 0xaa, 0xdf, 0xf7, 0x40, 0x96, 0x22, 0xc6, 0xfc, 0xa8, 0x4f,
+	0x85, 0x6b, 0xde, 0xcf, 0x89, 0xad, 0xe7, 0x0e, 0x36, 0x15, 0x42, 0x31, 0x60, 0x6c, 0x61, 0x7f,
+	0xa6, 0x4e, 0x86, 0x00, 0x31, 0xc8, 0x46, 0x74, 0xd6, 0xc9, 0xb8, 0x02, 0xd2, 0x54, 0x80, 0x44,
+	0xa4, 0xc5, 0x92, 0x75, 0x44, 0x24, 0xa1, 0x77, 0x15, 0xce, 0xbe, 0x07, 0x96, 0xc6, 0xfe, 0xb7,
+	0x08, 0x8c, 0x68, 0x0f, 0x11, 0x72, 0x4a, 0x1d, 0xfa, 0xaf, 0x22, 0x83, 0xe8, 0x7c, 0x80, 0xe9,
+	0xd1, 0x6e, 0xed, 0x5f, 0x0c, 0xb0, 0x28, 0x70, 0xb7, 0x50, 0xd8, 0x41, 0x64, 0x13, 0xb1, 0x23,
+	0xa3, 0x97, 0x40, 0x06, 0xca, 0x28, 0xc7, 0xc6, 0xd7, 0x40, 0x73, 0x05, 0x64, 0x87, 0x04, 0xef,
+	0xfa, 0x9e, 0x1a, 0x0b, 0x59, 0x77, 0x2c, 0x9b, 0xcb, 0x20, 0xcd, 0x50, 0x04, 0x23, 0xc9, 0xf2,
+	0xac, 0xab, 0x24, 0xbe, 0xbe, 0x87, 0xfc, 0xfe, 0x80, 0xa9, 0x21, 0xa0, 0x24, 0xb3, 0x08, 0x32,
+	0x43, 0x82, 0x7b, 0x7e, 0x20, 0xc7, 0xc0, 0x42, 0xe9, 0xe2, 0xa1, 0xe6, 0x4a, 0xa5, 0xab, 0x51,
+	0xf6, 0xa7, 0x8a, 0xb8, 0xb2, 0x2c, 0x41, 0xdf, 0x29, 0x8d, 0x7d, 0x8d, 0xd2, 0xec, 0x2d, 0x70,
+	0x56, 0x78, 0xff, 0x90, 0xe0, 0xd1, 0x70, 0x5a, 0xcf, 0x8a, 0x20, 0xd5, 0xe7, 0x7a, 0x45, 0xbc,
+	0x43, 0x33, 0x47, 0x98, 0x2a, 0xc6, 0x49, 0x9c, 0x7d, 0x5d, 0x4d, 0x7f, 0xa1, 0x9a, 0x95, 0xb2,
+	0x9e, 0x9e, 0x89, 0x83, 0xe9, 0x69, 0xff, 0x95, 0x50, 0x47, 0xa2, 0xd5, 0xeb, 0x21, 0xd2, 0x0e,
+	0x60, 0x77, 0x8a, 0xf1, 0xdb, 0xb1, 0x6d, 0x39, 0xae, 0xe0, 0x83, 0x0d, 0xd3, 0x21, 0xe7, 0x63,
+	0x03, 0xfb, 0x1a, 0xc8, 0x76, 0xe1, 0x10, 0x76, 0x7d, 0xb6, 0x6f, 0x25, 0xc5, 0x5c, 0x5d, 0x9a,
+	0xac, 0xb1, 0x1c, 0xf2, 0x49, 0xa9, 0x8f, 0x95, 0xc6, 0x9a, 0x1f, 0x00, 0x80, 0xee, 0x0f, 0x7d,
+	0x82, 0x28, 0x1f, 0x73, 0xa9, 0x57, 0x1c, 0x73, 0x67, 0x94, 0x4d, 0x99, 0x99, 0x16, 0xc8, 0x8c,
+	0xe4, 0xa1, 0x17, 0x6c, 0xc8, 0xba, 0x5a, 0x14, 0x83, 0x1e, 0x76, 0x50, 0x30, 0x6d, 0xd0, 0x73,
+	0xdd, 0x78, 0xd0, 0x0b, 0x20, 0xdf, 0xa6, 0x5e, 0x80, 0x31, 0xb1, 0xb2, 0x47, 0x59, 0xb4, 0x89,
+	0xdf, 0xd5, 0x57, 0x83, 0xc4, 0xd9, 0x3f, 0x1a, 0x6a, 0x9f, 0x44, 0xa7, 0x5d, 0x14, 0xa1, 0xbd,
+	0x37, 0xde, 0xea, 0xea, 0x44, 0xcb, 0x8e, 0xbf, 0x19, 0xb2, 0x3c, 0xe1, 0x43, 0x6d, 0xb3, 0xbf,
+	0x3e, 0x94, 0xf8, 0x74, 0x82, 0x9d, 0x5e, 0xe2, 0xeb, 0x20, 0x4d, 0x10, 0xa4, 0x38, 0x12, 0x49,
+	0x2f, 0x1e, 0x3e, 0xb7, 0xea, 0x5e, 0x71, 0x15, 0xc8, 0xfe, 0x5b, 0x8f, 0xa3, 0x8a, 0xef, 0xcd,
+	0xe0, 0xf0, 0xf8, 0xb9, 0x91, 0x38, 0xd9, 0x73, 0x23, 0x9e, 0x59, 0x09, 0xa4, 0x18, 0x22, 0x21,
+	0x55, 0xdd, 0x5c, 0x9e, 0x4c, 0xac, 0xe2, 0x7b, 0x5b, 0x5c, 0xab, 0xb7, 0x5e, 0x40, 0xcd, 0x77,
+	0x41, 0xc6, 0x43, 0x43, 0x4c, 0x7d, 0x4d, 0xdb, 0xcb, 0x8e, 0x0a, 0xcb, 0x5f, 0xa2, 0x8e, 0x7a,
+	0x89, 0x3a, 0x55, 0xec, 0x47, 0xfa, 0x99, 0xa5, 0xf0, 0xd3, 0x39, 0x6b, 0xff, 0x1e, 0xab, 0xf9,
+	0xc6, 0x28, 0xf2, 0xde, 0x60, 0xcd, 0xef, 0x80, 0x34, 0x14, 0x67, 0x52, 0x15, 0x7d, 0x6c, 0xfa,
+	0x0a, 0xfe, 0x2f, 0x0a, 0xb7, 0xbf, 0xd2, 0xe5, 0xd5, 0x50, 0x08, 0x23, 0x6f, 0xda, 0xb4, 0x3c,
+	0x8d, 0xf2, 0xde, 0x02, 0x69, 0x4f, 0x04, 0x51, 0xe5, 0x1d, 0x1a, 0x47, 0x32, 0x01, 0x57, 0x61,
+	0xec, 0x9f, 0x0c, 0x75, 0x45, 0xd6, 0x64, 0xa6, 0x4d, 0xbc, 0xf7, 0xc6, 0x32, 0x8b, 0xf5, 0x2f,
+	0x79, 0x42, 0xe2, 0x14, 0xc0, 0x82, 0x78, 0xa1, 0xd1, 0xed, 0x00, 0xf5, 0xf4, 0xbd, 0x08, 0xe4,
+	0x52, 0x13, 0xf5, 0x98, 0xfd, 0xb3, 0xae, 0xa3, 0xe2, 0x7b, 0xb3, 0x0e, 0xf5, 0x69, 0xd4, 0x71,
+	0xb2, 0xe3, 0xcc, 0xf9, 0x46, 0x50, 0x8f, 0xbf, 0x35, 0x5f, 0x91, 0x35, 0x0a, 0x6e, 0x7f, 0xae,
+	0x4a, 0x72, 0x85, 0xd8, 0xe2, 0x03, 0x36, 0x76, 0x4f, 0x1b, 0xaf, 0xfa, 0x04, 0x39, 0xe0, 0x7b,
+	0xe2, 0x44, 0x7c, 0xb7, 0xbf, 0xd3, 0xa4, 0xad, 0xe2, 0x20, 0x40, 0x5d, 0xf6, 0x9a, 0xf1, 0xbb,
+	0xb1, 0xf8, 0xf3, 0xb3, 0xe3, 0x5f, 0xe1, 0xf1, 0xbf, 0x7f, 0x56, 0x58, 0xeb, 0xfb, 0x6c, 0x30,
+	0xea, 0x38, 0x5d, 0x1c, 0xaa, 0x3f, 0xae, 0xea, 0x67, 0x9d, 0x7a, 0x3b, 0x45, 0xb6, 0x3f, 0x44,
+	0x54, 0x18, 0xd0, 0x71, 0xae, 0x37, 0xd5, 0x53, 0xa7, 0x2d, 0xfe, 0xb3, 0xea, 0xd7, 0x70, 0x09,
+	0xa4, 0xe5, 0x9f, 0x58, 0x91, 0xed, 0x4b, 0x67, 0x41, 0x82, 0x75, 0xd5, 0x12, 0xf9, 0xbf, 0x6f,
+	0x0d, 0x90, 0x51, 0x5b, 0x68, 0x5e, 0x02, 0x17, 0xdc, 0xfa, 0xad, 0xd6, 0xdd, 0x72, 0x73, 0xfb,
+	0xce, 0xed, 0xcd, 0x76, 0xbd, 0xda, 0xb8, 0xd1, 0xa8, 0xd7, 0x72, 0x73, 0xe6, 0x79, 0x70, 0x56,
+	0x2b, 0x5a, 0x1f, 0xdf, 0xae, 0xbb, 0x39, 0x23, 0xbe, 0x54, 0xae, 0xdd, 0x6a, 0xdc, 0xce, 0x25,
+	0xcc, 0x0b, 0xe0, 0x9c, 0x5e, 0xaa, 0x7f, 0xd2, 0x6e, 0xb8, 0xf5, 0x5a, 0x6e, 0xde, 0x34, 0xc1,
+	0xa2, 0x5e, 0x6c, 0x96, 0xdb, 0x9b, 0xf5, 0x5a, 0x2e, 0x19, 0x5f, 0x6b, 0xdd, 0xd9, 0xaa, 0x34,
+	0x6a, 0xb9, 0x54, 0x3c, 0x76, 0xbb, 0xd5, 0x6a, 0x6e, 0x57, 0x9b, 0x2d, 0x0e, 0x4e, 0xaf, 0x24,
+	0xbf, 0xf8, 0x26, 0x3f, 0x57, 0xd9, 0x7a, 0xf4, 0x67, 0x7e, 0xee, 0xd1, 0xf3, 0xbc, 0xf1, 0xf8,
+	0x79, 0xde, 0xf8, 0xe3, 0x79, 0xde, 0x78, 0xf0, 0x22, 0x3f, 0xf7, 0xf8, 0x45, 0x7e, 0xee, 0xd7,
+	0x17, 0xf9, 0xb9, 0x7b, 0xd7, 0x62, 0x0d, 0x1c, 0x97, 0xbc, 0xde, 0x1d, 0x40, 0x3f, 0x3a, 0x90,
+	0x8b, 0xf7, 0x63, 0xdf, 0xa2, 0xa9, 0x9d, 0xb4, 0xb8, 0x46, 0xaf, 0xfe, 0x13, 0x00, 0x00, 0xff,
+	0xff, 0x72, 0x50, 0x8e, 0x3c, 0x85, 0x10, 0x00, 0x00,
 }
 
 func (m *EventRoundCleared) Marshal() (dAtA []byte, err error) {
@@ -1501,6 +1681,18 @@ func (m *EventMemberSet) MarshalToSizedBuffer(dAtA []byte) (int, error) {
 	_ = i
 	var l int
 	_ = l
+	if m.Profile != nil {
+		{
+			size, err := m.Profile.MarshalToSizedBuffer(dAtA[:i])
+			if err != nil {
+				return 0, err
+			}
+			i -= size
+			i = encodeVarintEvents(dAtA, i, uint64(size))
+		}
+		i--
+		dAtA[i] = 0x32
+	}
 	if m.Weight != 0 {
 		i = encodeVarintEvents(dAtA, i, uint64(m.Weight))
 		i--
@@ -1580,6 +1772,83 @@ func (m *EventMemberRemoved) MarshalToSizedBuffer(dAtA []byte) (int, error) {
 	return len(dAtA) - i, nil
 }
 
+func (m *EventGroupSet) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *EventGroupSet) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *EventGroupSet) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	{
+		size, err := m.Group.MarshalToSizedBuffer(dAtA[:i])
+		if err != nil {
+			return 0, err
+		}
+		i -= size
+		i = encodeVarintEvents(dAtA, i, uint64(size))
+	}
+	i--
+	dAtA[i] = 0x12
+	if len(m.Pool) > 0 {
+		i -= len(m.Pool)
+		copy(dAtA[i:], m.Pool)
+		i = encodeVarintEvents(dAtA, i, uint64(len(m.Pool)))
+		i--
+		dAtA[i] = 0xa
+	}
+	return len(dAtA) - i, nil
+}
+
+func (m *EventGroupRemoved) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *EventGroupRemoved) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *EventGroupRemoved) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	if len(m.Name) > 0 {
+		i -= len(m.Name)
+		copy(dAtA[i:], m.Name)
+		i = encodeVarintEvents(dAtA, i, uint64(len(m.Name)))
+		i--
+		dAtA[i] = 0x12
+	}
+	if len(m.Pool) > 0 {
+		i -= len(m.Pool)
+		copy(dAtA[i:], m.Pool)
+		i = encodeVarintEvents(dAtA, i, uint64(len(m.Pool)))
+		i--
+		dAtA[i] = 0xa
+	}
+	return len(dAtA) - i, nil
+}
+
 func (m *EventOfferPlaced) Marshal() (dAtA []byte, err error) {
 	size := m.Size()
 	dAtA = make([]byte, size)
@@ -1600,6 +1869,34 @@ func (m *EventOfferPlaced) MarshalToSizedBuffer(dAtA []byte) (int, error) {
 	_ = i
 	var l int
 	_ = l
+	if len(m.Floor) > 0 {
+		for iNdEx := len(m.Floor) - 1; iNdEx >= 0; iNdEx-- {
+			{
+				size, err := m.Floor[iNdEx].MarshalToSizedBuffer(dAtA[:i])
+				if err != nil {
+					return 0, err
+				}
+				i -= size
+				i = encodeVarintEvents(dAtA, i, uint64(size))
+			}
+			i--
+			dAtA[i] = 0x42
+		}
+	}
+	if len(m.Labels) > 0 {
+		for iNdEx := len(m.Labels) - 1; iNdEx >= 0; iNdEx-- {
+			{
+				size, err := m.Labels[iNdEx].MarshalToSizedBuffer(dAtA[:i])
+				if err != nil {
+					return 0, err
+				}
+				i -= size
+				i = encodeVarintEvents(dAtA, i, uint64(size))
+			}
+			i--
+			dAtA[i] = 0x3a
+		}
+	}
 	if m.Updated {
 		i--
 		if m.Updated {
@@ -1611,12 +1908,12 @@ func (m *EventOfferPlaced) MarshalToSizedBuffer(dAtA []byte) (int, error) {
 		dAtA[i] = 0x30
 	}
 	if m.ExpiresAt != nil {
-		n4, err4 := github_com_cosmos_gogoproto_types.StdTimeMarshalTo(*m.ExpiresAt, dAtA[i-github_com_cosmos_gogoproto_types.SizeOfStdTime(*m.ExpiresAt):])
-		if err4 != nil {
-			return 0, err4
+		n6, err6 := github_com_cosmos_gogoproto_types.StdTimeMarshalTo(*m.ExpiresAt, dAtA[i-github_com_cosmos_gogoproto_types.SizeOfStdTime(*m.ExpiresAt):])
+		if err6 != nil {
+			return 0, err6
 		}
-		i -= n4
-		i = encodeVarintEvents(dAtA, i, uint64(n4))
+		i -= n6
+		i = encodeVarintEvents(dAtA, i, uint64(n6))
 		i--
 		dAtA[i] = 0x2a
 	}
@@ -1678,12 +1975,12 @@ func (m *EventOfferRenewed) MarshalToSizedBuffer(dAtA []byte) (int, error) {
 	_ = i
 	var l int
 	_ = l
-	n5, err5 := github_com_cosmos_gogoproto_types.StdTimeMarshalTo(m.ExpiresAt, dAtA[i-github_com_cosmos_gogoproto_types.SizeOfStdTime(m.ExpiresAt):])
-	if err5 != nil {
-		return 0, err5
+	n7, err7 := github_com_cosmos_gogoproto_types.StdTimeMarshalTo(m.ExpiresAt, dAtA[i-github_com_cosmos_gogoproto_types.SizeOfStdTime(m.ExpiresAt):])
+	if err7 != nil {
+		return 0, err7
 	}
-	i -= n5
-	i = encodeVarintEvents(dAtA, i, uint64(n5))
+	i -= n7
+	i = encodeVarintEvents(dAtA, i, uint64(n7))
 	i--
 	dAtA[i] = 0x22
 	if len(m.Name) > 0 {
@@ -1865,6 +2162,121 @@ func (m *EventBidFunded) MarshalToSizedBuffer(dAtA []byte) (int, error) {
 	dAtA[i] = 0x2a
 	{
 		size, err := m.Amount.MarshalToSizedBuffer(dAtA[:i])
+		if err != nil {
+			return 0, err
+		}
+		i -= size
+		i = encodeVarintEvents(dAtA, i, uint64(size))
+	}
+	i--
+	dAtA[i] = 0x22
+	if len(m.Name) > 0 {
+		i -= len(m.Name)
+		copy(dAtA[i:], m.Name)
+		i = encodeVarintEvents(dAtA, i, uint64(len(m.Name)))
+		i--
+		dAtA[i] = 0x1a
+	}
+	if len(m.Owner) > 0 {
+		i -= len(m.Owner)
+		copy(dAtA[i:], m.Owner)
+		i = encodeVarintEvents(dAtA, i, uint64(len(m.Owner)))
+		i--
+		dAtA[i] = 0x12
+	}
+	if len(m.Pool) > 0 {
+		i -= len(m.Pool)
+		copy(dAtA[i:], m.Pool)
+		i = encodeVarintEvents(dAtA, i, uint64(len(m.Pool)))
+		i--
+		dAtA[i] = 0xa
+	}
+	return len(dAtA) - i, nil
+}
+
+func (m *EventDemandSet) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *EventDemandSet) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *EventDemandSet) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	if m.Demand != nil {
+		{
+			size, err := m.Demand.MarshalToSizedBuffer(dAtA[:i])
+			if err != nil {
+				return 0, err
+			}
+			i -= size
+			i = encodeVarintEvents(dAtA, i, uint64(size))
+		}
+		i--
+		dAtA[i] = 0x22
+	}
+	if len(m.Name) > 0 {
+		i -= len(m.Name)
+		copy(dAtA[i:], m.Name)
+		i = encodeVarintEvents(dAtA, i, uint64(len(m.Name)))
+		i--
+		dAtA[i] = 0x1a
+	}
+	if len(m.Owner) > 0 {
+		i -= len(m.Owner)
+		copy(dAtA[i:], m.Owner)
+		i = encodeVarintEvents(dAtA, i, uint64(len(m.Owner)))
+		i--
+		dAtA[i] = 0x12
+	}
+	if len(m.Pool) > 0 {
+		i -= len(m.Pool)
+		copy(dAtA[i:], m.Pool)
+		i = encodeVarintEvents(dAtA, i, uint64(len(m.Pool)))
+		i--
+		dAtA[i] = 0xa
+	}
+	return len(dAtA) - i, nil
+}
+
+func (m *EventDepositLow) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *EventDepositLow) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *EventDepositLow) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	if m.RoundsLeft != 0 {
+		i = encodeVarintEvents(dAtA, i, uint64(m.RoundsLeft))
+		i--
+		dAtA[i] = 0x28
+	}
+	{
+		size, err := m.Deposit.MarshalToSizedBuffer(dAtA[:i])
 		if err != nil {
 			return 0, err
 		}
@@ -2302,6 +2714,10 @@ func (m *EventMemberSet) Size() (n int) {
 	if m.Weight != 0 {
 		n += 1 + sovEvents(uint64(m.Weight))
 	}
+	if m.Profile != nil {
+		l = m.Profile.Size()
+		n += 1 + l + sovEvents(uint64(l))
+	}
 	return n
 }
 
@@ -2316,6 +2732,38 @@ func (m *EventMemberRemoved) Size() (n int) {
 		n += 1 + l + sovEvents(uint64(l))
 	}
 	l = len(m.Address)
+	if l > 0 {
+		n += 1 + l + sovEvents(uint64(l))
+	}
+	return n
+}
+
+func (m *EventGroupSet) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	l = len(m.Pool)
+	if l > 0 {
+		n += 1 + l + sovEvents(uint64(l))
+	}
+	l = m.Group.Size()
+	n += 1 + l + sovEvents(uint64(l))
+	return n
+}
+
+func (m *EventGroupRemoved) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	l = len(m.Pool)
+	if l > 0 {
+		n += 1 + l + sovEvents(uint64(l))
+	}
+	l = len(m.Name)
 	if l > 0 {
 		n += 1 + l + sovEvents(uint64(l))
 	}
@@ -2352,6 +2800,18 @@ func (m *EventOfferPlaced) Size() (n int) {
 	}
 	if m.Updated {
 		n += 2
+	}
+	if len(m.Labels) > 0 {
+		for _, e := range m.Labels {
+			l = e.Size()
+			n += 1 + l + sovEvents(uint64(l))
+		}
+	}
+	if len(m.Floor) > 0 {
+		for _, e := range m.Floor {
+			l = e.Size()
+			n += 1 + l + sovEvents(uint64(l))
+		}
 	}
 	return n
 }
@@ -2453,6 +2913,57 @@ func (m *EventBidFunded) Size() (n int) {
 	n += 1 + l + sovEvents(uint64(l))
 	l = m.Deposit.Size()
 	n += 1 + l + sovEvents(uint64(l))
+	return n
+}
+
+func (m *EventDemandSet) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	l = len(m.Pool)
+	if l > 0 {
+		n += 1 + l + sovEvents(uint64(l))
+	}
+	l = len(m.Owner)
+	if l > 0 {
+		n += 1 + l + sovEvents(uint64(l))
+	}
+	l = len(m.Name)
+	if l > 0 {
+		n += 1 + l + sovEvents(uint64(l))
+	}
+	if m.Demand != nil {
+		l = m.Demand.Size()
+		n += 1 + l + sovEvents(uint64(l))
+	}
+	return n
+}
+
+func (m *EventDepositLow) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	l = len(m.Pool)
+	if l > 0 {
+		n += 1 + l + sovEvents(uint64(l))
+	}
+	l = len(m.Owner)
+	if l > 0 {
+		n += 1 + l + sovEvents(uint64(l))
+	}
+	l = len(m.Name)
+	if l > 0 {
+		n += 1 + l + sovEvents(uint64(l))
+	}
+	l = m.Deposit.Size()
+	n += 1 + l + sovEvents(uint64(l))
+	if m.RoundsLeft != 0 {
+		n += 1 + sovEvents(uint64(m.RoundsLeft))
+	}
 	return n
 }
 
@@ -4032,6 +4543,42 @@ func (m *EventMemberSet) Unmarshal(dAtA []byte) error {
 					break
 				}
 			}
+		case 6:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Profile", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthEvents
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthEvents
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if m.Profile == nil {
+				m.Profile = &Profile{}
+			}
+			if err := m.Profile.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
 		default:
 			iNdEx = preIndex
 			skippy, err := skipEvents(dAtA[iNdEx:])
@@ -4145,6 +4692,235 @@ func (m *EventMemberRemoved) Unmarshal(dAtA []byte) error {
 				return io.ErrUnexpectedEOF
 			}
 			m.Address = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		default:
+			iNdEx = preIndex
+			skippy, err := skipEvents(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthEvents
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *EventGroupSet) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowEvents
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: EventGroupSet: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: EventGroupSet: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Pool", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthEvents
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthEvents
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Pool = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 2:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Group", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthEvents
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthEvents
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := m.Group.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		default:
+			iNdEx = preIndex
+			skippy, err := skipEvents(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthEvents
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *EventGroupRemoved) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowEvents
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: EventGroupRemoved: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: EventGroupRemoved: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Pool", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthEvents
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthEvents
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Pool = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 2:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Name", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthEvents
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthEvents
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Name = string(dAtA[iNdEx:postIndex])
 			iNdEx = postIndex
 		default:
 			iNdEx = preIndex
@@ -4382,6 +5158,74 @@ func (m *EventOfferPlaced) Unmarshal(dAtA []byte) error {
 				}
 			}
 			m.Updated = bool(v != 0)
+		case 7:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Labels", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthEvents
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthEvents
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Labels = append(m.Labels, Label{})
+			if err := m.Labels[len(m.Labels)-1].Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 8:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Floor", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthEvents
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthEvents
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Floor = append(m.Floor, Price{})
+			if err := m.Floor[len(m.Floor)-1].Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
 		default:
 			iNdEx = preIndex
 			skippy, err := skipEvents(dAtA[iNdEx:])
@@ -5170,6 +6014,386 @@ func (m *EventBidFunded) Unmarshal(dAtA []byte) error {
 				return err
 			}
 			iNdEx = postIndex
+		default:
+			iNdEx = preIndex
+			skippy, err := skipEvents(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthEvents
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *EventDemandSet) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowEvents
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: EventDemandSet: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: EventDemandSet: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Pool", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthEvents
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthEvents
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Pool = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 2:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Owner", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthEvents
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthEvents
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Owner = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 3:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Name", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthEvents
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthEvents
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Name = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 4:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Demand", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthEvents
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthEvents
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if m.Demand == nil {
+				m.Demand = &Demand{}
+			}
+			if err := m.Demand.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		default:
+			iNdEx = preIndex
+			skippy, err := skipEvents(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthEvents
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *EventDepositLow) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowEvents
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: EventDepositLow: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: EventDepositLow: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Pool", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthEvents
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthEvents
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Pool = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 2:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Owner", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthEvents
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthEvents
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Owner = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 3:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Name", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthEvents
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthEvents
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Name = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 4:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Deposit", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthEvents
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthEvents
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := m.Deposit.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 5:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field RoundsLeft", wireType)
+			}
+			m.RoundsLeft = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.RoundsLeft |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
 		default:
 			iNdEx = preIndex
 			skippy, err := skipEvents(dAtA[iNdEx:])

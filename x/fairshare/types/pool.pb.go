@@ -104,6 +104,70 @@ func (Weighting) EnumDescriptor() ([]byte, []int) {
 	return fileDescriptor_c9154c296ae81b5e, []int{1}
 }
 
+// Pricing says what the bids of an auction pay.
+type Pricing int32
+
+const (
+	// Stands for PRICING_PROPORTIONAL. In MsgUpdatePool, it keeps the pool's pricing.
+	PRICING_UNSPECIFIED Pricing = 0
+	// A bid that is stopped by a resource pays about its whole spend, and others pay the same for the same share.
+	PRICING_PROPORTIONAL Pricing = 1
+	// A bid pays for the demand that it keeps out.
+	PRICING_SECOND_PRICE Pricing = 2
+)
+
+var Pricing_name = map[int32]string{
+	0: "PRICING_UNSPECIFIED",
+	1: "PRICING_PROPORTIONAL",
+	2: "PRICING_SECOND_PRICE",
+}
+
+var Pricing_value = map[string]int32{
+	"PRICING_UNSPECIFIED":  0,
+	"PRICING_PROPORTIONAL": 1,
+	"PRICING_SECOND_PRICE": 2,
+}
+
+func (x Pricing) String() string {
+	return proto.EnumName(Pricing_name, int32(x))
+}
+
+func (Pricing) EnumDescriptor() ([]byte, []int) {
+	return fileDescriptor_c9154c296ae81b5e, []int{2}
+}
+
+// Payout says how a round's charges are divided among the offers.
+type Payout int32
+
+const (
+	// Stands for PAYOUT_HOSTED. In MsgUpdatePool, it keeps the pool's payout.
+	PAYOUT_UNSPECIFIED Payout = 0
+	// An offer earns what the tasks on it were charged.
+	PAYOUT_HOSTED Payout = 1
+	// The offers of a kind share its charges by what they supply, whichever ran the tasks.
+	PAYOUT_POOLED Payout = 2
+)
+
+var Payout_name = map[int32]string{
+	0: "PAYOUT_UNSPECIFIED",
+	1: "PAYOUT_HOSTED",
+	2: "PAYOUT_POOLED",
+}
+
+var Payout_value = map[string]int32{
+	"PAYOUT_UNSPECIFIED": 0,
+	"PAYOUT_HOSTED":      1,
+	"PAYOUT_POOLED":      2,
+}
+
+func (x Payout) String() string {
+	return proto.EnumName(Payout_name, int32(x))
+}
+
+func (Payout) EnumDescriptor() ([]byte, []int) {
+	return fileDescriptor_c9154c296ae81b5e, []int{3}
+}
+
 // PoolStatus says whether a pool clears rounds.
 type PoolStatus int32
 
@@ -137,7 +201,7 @@ func (x PoolStatus) String() string {
 }
 
 func (PoolStatus) EnumDescriptor() ([]byte, []int) {
-	return fileDescriptor_c9154c296ae81b5e, []int{2}
+	return fileDescriptor_c9154c296ae81b5e, []int{4}
 }
 
 // Resource is something that machines have and tasks use.
@@ -261,6 +325,129 @@ func (m *Price) XXX_DiscardUnknown() {
 
 var xxx_messageInfo_Price proto.InternalMessageInfo
 
+// Label says what sort of machine an offer is, as in Kubernetes.
+type Label struct {
+	Key   string `protobuf:"bytes,1,opt,name=key,proto3" json:"key,omitempty"`
+	Value string `protobuf:"bytes,2,opt,name=value,proto3" json:"value,omitempty"`
+}
+
+func (m *Label) Reset()         { *m = Label{} }
+func (m *Label) String() string { return proto.CompactTextString(m) }
+func (*Label) ProtoMessage()    {}
+func (*Label) Descriptor() ([]byte, []int) {
+	return fileDescriptor_c9154c296ae81b5e, []int{3}
+}
+func (m *Label) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *Label) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_Label.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *Label) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_Label.Merge(m, src)
+}
+func (m *Label) XXX_Size() int {
+	return m.Size()
+}
+func (m *Label) XXX_DiscardUnknown() {
+	xxx_messageInfo_Label.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_Label proto.InternalMessageInfo
+
+// Hardware says how a pool's machines differ.
+type Hardware struct {
+	// The keys of the labels that offers may have and bids may select on. At most 4.
+	LabelKeys []string `protobuf:"bytes,1,rep,name=label_keys,json=labelKeys,proto3" json:"label_keys,omitempty"`
+	// The resource that comes as devices of one whole unit each, such as "gpu". Empty for none.
+	Devices string `protobuf:"bytes,2,opt,name=devices,proto3" json:"devices,omitempty"`
+}
+
+func (m *Hardware) Reset()         { *m = Hardware{} }
+func (m *Hardware) String() string { return proto.CompactTextString(m) }
+func (*Hardware) ProtoMessage()    {}
+func (*Hardware) Descriptor() ([]byte, []int) {
+	return fileDescriptor_c9154c296ae81b5e, []int{4}
+}
+func (m *Hardware) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *Hardware) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_Hardware.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *Hardware) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_Hardware.Merge(m, src)
+}
+func (m *Hardware) XXX_Size() int {
+	return m.Size()
+}
+func (m *Hardware) XXX_DiscardUnknown() {
+	xxx_messageInfo_Hardware.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_Hardware proto.InternalMessageInfo
+
+// History makes members take turns: what one held lately counts against it. It needs assigned weighting.
+type History struct {
+	// How often past use is brought up to date. At least a round, or 0 for no history.
+	Turn time.Duration `protobuf:"bytes,1,opt,name=turn,proto3,stdduration" json:"turn"`
+	// The time in which past use loses half its effect. 0 for no history.
+	HalfLife time.Duration `protobuf:"bytes,2,opt,name=half_life,json=halfLife,proto3,stdduration" json:"half_life"`
+	// The percentage of its part by weight that every member gets first, whatever its past use.
+	Guarantee uint32 `protobuf:"varint,3,opt,name=guarantee,proto3" json:"guarantee,omitempty"`
+}
+
+func (m *History) Reset()         { *m = History{} }
+func (m *History) String() string { return proto.CompactTextString(m) }
+func (*History) ProtoMessage()    {}
+func (*History) Descriptor() ([]byte, []int) {
+	return fileDescriptor_c9154c296ae81b5e, []int{5}
+}
+func (m *History) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *History) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_History.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *History) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_History.Merge(m, src)
+}
+func (m *History) XXX_Size() int {
+	return m.Size()
+}
+func (m *History) XXX_DiscardUnknown() {
+	xxx_messageInfo_History.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_History proto.InternalMessageInfo
+
 // PoolSettings is the part of a pool that its admin can change.
 type PoolSettings struct {
 	// The least block time between two rounds. It cannot be shortened while the pool has bids, because
@@ -272,14 +459,20 @@ type PoolSettings struct {
 	// Anyone may offer machines. Otherwise only the admin and the members admitted as providers may.
 	Open bool `protobuf:"varint,4,opt,name=open,proto3" json:"open,omitempty"`
 	// Only the admin and the members admitted as tenants may bid. Assigned weighting implies it.
-	RestrictTenants bool `protobuf:"varint,5,opt,name=restrict_tenants,json=restrictTenants,proto3" json:"restrict_tenants,omitempty"`
+	RestrictTenants bool    `protobuf:"varint,5,opt,name=restrict_tenants,json=restrictTenants,proto3" json:"restrict_tenants,omitempty"`
+	Pricing         Pricing `protobuf:"varint,6,opt,name=pricing,proto3,enum=fairshare.v1.Pricing" json:"pricing,omitempty"`
+	Payout          Payout  `protobuf:"varint,7,opt,name=payout,proto3,enum=fairshare.v1.Payout" json:"payout,omitempty"`
+	// If absent from MsgUpdatePool, the pool keeps what it has; an empty one clears it.
+	Hardware *Hardware `protobuf:"bytes,8,opt,name=hardware,proto3" json:"hardware,omitempty"`
+	// If absent from MsgUpdatePool, the pool keeps what it has; an empty one clears it.
+	History *History `protobuf:"bytes,9,opt,name=history,proto3" json:"history,omitempty"`
 }
 
 func (m *PoolSettings) Reset()         { *m = PoolSettings{} }
 func (m *PoolSettings) String() string { return proto.CompactTextString(m) }
 func (*PoolSettings) ProtoMessage()    {}
 func (*PoolSettings) Descriptor() ([]byte, []int) {
-	return fileDescriptor_c9154c296ae81b5e, []int{3}
+	return fileDescriptor_c9154c296ae81b5e, []int{6}
 }
 func (m *PoolSettings) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -341,14 +534,17 @@ type Pool struct {
 	// Hosts of the last round: one for each offer that took part.
 	HostCount uint32 `protobuf:"varint,19,opt,name=host_count,json=hostCount,proto3" json:"host_count,omitempty"`
 	// The sequence given to the newest offer or bid.
-	Sequence uint64 `protobuf:"varint,20,opt,name=sequence,proto3" json:"sequence,omitempty"`
+	Sequence   uint64 `protobuf:"varint,20,opt,name=sequence,proto3" json:"sequence,omitempty"`
+	GroupCount uint32 `protobuf:"varint,21,opt,name=group_count,json=groupCount,proto3" json:"group_count,omitempty"`
+	// The first round from this time on begins a new turn. Present only in a pool with history.
+	NextTurnAt *time.Time `protobuf:"bytes,22,opt,name=next_turn_at,json=nextTurnAt,proto3,stdtime" json:"next_turn_at,omitempty"`
 }
 
 func (m *Pool) Reset()         { *m = Pool{} }
 func (m *Pool) String() string { return proto.CompactTextString(m) }
 func (*Pool) ProtoMessage()    {}
 func (*Pool) Descriptor() ([]byte, []int) {
-	return fileDescriptor_c9154c296ae81b5e, []int{4}
+	return fileDescriptor_c9154c296ae81b5e, []int{7}
 }
 func (m *Pool) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -386,13 +582,15 @@ type Member struct {
 	Tenant bool `protobuf:"varint,3,opt,name=tenant,proto3" json:"tenant,omitempty"`
 	// Under assigned weighting, the weight that a tenant's bids share. Otherwise 0.
 	Weight uint64 `protobuf:"varint,4,opt,name=weight,proto3" json:"weight,omitempty"`
+	// If absent from MsgSetMember, the member keeps what it has; an empty one clears it.
+	Profile *Profile `protobuf:"bytes,5,opt,name=profile,proto3" json:"profile,omitempty"`
 }
 
 func (m *Member) Reset()         { *m = Member{} }
 func (m *Member) String() string { return proto.CompactTextString(m) }
 func (*Member) ProtoMessage()    {}
 func (*Member) Descriptor() ([]byte, []int) {
-	return fileDescriptor_c9154c296ae81b5e, []int{5}
+	return fileDescriptor_c9154c296ae81b5e, []int{8}
 }
 func (m *Member) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -421,92 +619,211 @@ func (m *Member) XXX_DiscardUnknown() {
 
 var xxx_messageInfo_Member proto.InternalMessageInfo
 
+// Profile is a member's name, and its place among the others.
+type Profile struct {
+	// What people call the member. Up to 64 printable characters.
+	Name string `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
+	// Assigned weighting only: the group that it belongs to. Empty for none.
+	Group string `protobuf:"bytes,2,opt,name=group,proto3" json:"group,omitempty"`
+	// Assigned weighting only: the most that it may hold of each resource listed, which may be 0.
+	Limit []Amount `protobuf:"bytes,3,rep,name=limit,proto3" json:"limit"`
+}
+
+func (m *Profile) Reset()         { *m = Profile{} }
+func (m *Profile) String() string { return proto.CompactTextString(m) }
+func (*Profile) ProtoMessage()    {}
+func (*Profile) Descriptor() ([]byte, []int) {
+	return fileDescriptor_c9154c296ae81b5e, []int{9}
+}
+func (m *Profile) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *Profile) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_Profile.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *Profile) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_Profile.Merge(m, src)
+}
+func (m *Profile) XXX_Size() int {
+	return m.Size()
+}
+func (m *Profile) XXX_DiscardUnknown() {
+	xxx_messageInfo_Profile.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_Profile proto.InternalMessageInfo
+
+// Group is a set of members and groups that shares one weight, in a pool with assigned weighting.
+type Group struct {
+	// Up to 63 letters, digits, hyphens, dots and underscores.
+	Name string `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
+	// Its weight among its siblings.
+	Weight uint64 `protobuf:"varint,2,opt,name=weight,proto3" json:"weight,omitempty"`
+	// The group that it belongs to. Empty for none.
+	Parent string `protobuf:"bytes,3,opt,name=parent,proto3" json:"parent,omitempty"`
+	// The most that its members together may hold of each resource listed, which may be 0.
+	Limit []Amount `protobuf:"bytes,4,rep,name=limit,proto3" json:"limit"`
+}
+
+func (m *Group) Reset()         { *m = Group{} }
+func (m *Group) String() string { return proto.CompactTextString(m) }
+func (*Group) ProtoMessage()    {}
+func (*Group) Descriptor() ([]byte, []int) {
+	return fileDescriptor_c9154c296ae81b5e, []int{10}
+}
+func (m *Group) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *Group) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_Group.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *Group) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_Group.Merge(m, src)
+}
+func (m *Group) XXX_Size() int {
+	return m.Size()
+}
+func (m *Group) XXX_DiscardUnknown() {
+	xxx_messageInfo_Group.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_Group proto.InternalMessageInfo
+
 func init() {
 	proto.RegisterEnum("fairshare.v1.Policy", Policy_name, Policy_value)
 	proto.RegisterEnum("fairshare.v1.Weighting", Weighting_name, Weighting_value)
+	proto.RegisterEnum("fairshare.v1.Pricing", Pricing_name, Pricing_value)
+	proto.RegisterEnum("fairshare.v1.Payout", Payout_name, Payout_value)
 	proto.RegisterEnum("fairshare.v1.PoolStatus", PoolStatus_name, PoolStatus_value)
 	proto.RegisterType((*Resource)(nil), "fairshare.v1.Resource")
 	proto.RegisterType((*Amount)(nil), "fairshare.v1.Amount")
 	proto.RegisterType((*Price)(nil), "fairshare.v1.Price")
+	proto.RegisterType((*Label)(nil), "fairshare.v1.Label")
+	proto.RegisterType((*Hardware)(nil), "fairshare.v1.Hardware")
+	proto.RegisterType((*History)(nil), "fairshare.v1.History")
 	proto.RegisterType((*PoolSettings)(nil), "fairshare.v1.PoolSettings")
 	proto.RegisterType((*Pool)(nil), "fairshare.v1.Pool")
 	proto.RegisterType((*Member)(nil), "fairshare.v1.Member")
+	proto.RegisterType((*Profile)(nil), "fairshare.v1.Profile")
+	proto.RegisterType((*Group)(nil), "fairshare.v1.Group")
 }
 
 func init() { proto.RegisterFile("fairshare/v1/pool.proto", fileDescriptor_c9154c296ae81b5e) }
 
 var fileDescriptor_c9154c296ae81b5e = []byte{
-	// 1113 bytes of a gzipped FileDescriptorProto
-	0x1f, 0x8b, 0x08, 0x00, 0x00, 0x00, 0x00, 0x00, 0x02, 0xff, 0x8c, 0x54, 0xbf, 0x73, 0x1a, 0xc7,
-	0x17, 0xe7, 0x24, 0x84, 0xe1, 0x21, 0x10, 0x5a, 0xeb, 0xc7, 0x49, 0x9a, 0x2f, 0xe8, 0x4b, 0x25,
-	0x2b, 0xd1, 0x11, 0xc9, 0x13, 0x17, 0x8e, 0x8b, 0x20, 0xc0, 0xca, 0xcd, 0x20, 0x60, 0x0e, 0x88,
-	0x13, 0x37, 0xcc, 0x71, 0xb7, 0x82, 0x9d, 0x70, 0xb7, 0xf8, 0x76, 0x51, 0xa4, 0x2a, 0xad, 0xab,
-	0x8c, 0xcb, 0xf4, 0x69, 0x52, 0xa6, 0xf0, 0x1f, 0xa1, 0xd2, 0xe3, 0x2a, 0x93, 0xc2, 0x4e, 0xa4,
-	0x22, 0xff, 0x41, 0xea, 0xcc, 0xed, 0xee, 0x81, 0x8c, 0x3d, 0x4e, 0x9a, 0x9b, 0x7b, 0xef, 0xf3,
-	0x79, 0x6f, 0xdf, 0x6f, 0xd8, 0x3c, 0xb3, 0x49, 0xc0, 0x86, 0x76, 0x80, 0x4b, 0xe7, 0x87, 0xa5,
-	0x31, 0xa5, 0x23, 0x63, 0x1c, 0x50, 0x4e, 0xd1, 0xf2, 0x14, 0x30, 0xce, 0x0f, 0xb7, 0x57, 0x6d,
-	0x8f, 0xf8, 0xb4, 0x24, 0xbe, 0x92, 0xb0, 0x9d, 0x77, 0x28, 0xf3, 0x28, 0x2b, 0xf5, 0x6d, 0x16,
-	0xda, 0xf6, 0x31, 0xb7, 0x0f, 0x4b, 0x0e, 0x25, 0xbe, 0xc2, 0xb7, 0x24, 0xde, 0x13, 0x52, 0x49,
-	0x0a, 0x0a, 0x5a, 0x1b, 0xd0, 0x01, 0x95, 0xfa, 0xf0, 0x2f, 0x72, 0x38, 0xa0, 0x74, 0x30, 0xc2,
-	0x25, 0x21, 0xf5, 0x27, 0x67, 0x25, 0x77, 0x12, 0xd8, 0x9c, 0xd0, 0xc8, 0x61, 0x61, 0x1e, 0xe7,
-	0xc4, 0xc3, 0x8c, 0xdb, 0xde, 0x58, 0x12, 0x8a, 0x0f, 0x21, 0x69, 0x61, 0x46, 0x27, 0x81, 0x83,
-	0x11, 0x82, 0xb8, 0x6f, 0x7b, 0x58, 0xd7, 0x76, 0xb5, 0xbd, 0x94, 0x25, 0xfe, 0xd1, 0x36, 0x24,
-	0x5d, 0xec, 0x10, 0xcf, 0x1e, 0x31, 0x7d, 0x61, 0x57, 0xdb, 0xcb, 0x58, 0x53, 0xb9, 0xf8, 0x08,
-	0x12, 0x65, 0x8f, 0x4e, 0x7c, 0x1e, 0xb2, 0x02, 0xe5, 0x45, 0x59, 0x4f, 0x65, 0xb4, 0x01, 0x09,
-	0x5b, 0xb0, 0x84, 0x7d, 0xdc, 0x52, 0x52, 0xf1, 0x19, 0x2c, 0xb5, 0x02, 0xe2, 0xe0, 0x8f, 0x1a,
-	0xd7, 0x61, 0x69, 0x1c, 0x92, 0x84, 0x6d, 0xea, 0xf8, 0xc1, 0xd5, 0x9b, 0x42, 0xec, 0xf7, 0x37,
-	0x85, 0x1d, 0x59, 0x1a, 0xe6, 0x7e, 0x67, 0x10, 0x5a, 0xf2, 0x6c, 0x3e, 0x34, 0xea, 0x78, 0x60,
-	0x3b, 0x97, 0x55, 0xec, 0xbc, 0x7e, 0x79, 0x00, 0xaa, 0x72, 0x55, 0xec, 0xfc, 0xf2, 0xd7, 0xaf,
-	0xfb, 0x9a, 0x25, 0x9d, 0x14, 0x7f, 0x5c, 0x80, 0xe5, 0x16, 0xa5, 0xa3, 0x36, 0xe6, 0x9c, 0xf8,
-	0x03, 0x86, 0x9a, 0x90, 0x0d, 0xe8, 0xc4, 0x77, 0x7b, 0x51, 0xd9, 0x44, 0x00, 0xe9, 0xa3, 0x2d,
-	0x43, 0xd6, 0xcd, 0x88, 0xea, 0x66, 0x54, 0x15, 0xe1, 0x38, 0x13, 0x86, 0xf0, 0xd3, 0xdb, 0x82,
-	0x26, 0x3d, 0x67, 0x84, 0x7d, 0x84, 0xa2, 0x4f, 0x21, 0x31, 0xa6, 0x23, 0xe2, 0x5c, 0x8a, 0x80,
-	0xb3, 0x47, 0x6b, 0xc6, 0xed, 0x91, 0x30, 0x5a, 0x02, 0xb3, 0x14, 0x07, 0x7d, 0x09, 0xd9, 0x00,
-	0x33, 0x1c, 0x9c, 0xe3, 0x9e, 0x08, 0x90, 0xe9, 0x8b, 0xbb, 0x8b, 0x7b, 0xe9, 0xa3, 0xbb, 0x73,
-	0x56, 0x21, 0x76, 0x1c, 0x0f, 0x1f, 0xb6, 0x32, 0xca, 0x40, 0xe8, 0x58, 0xd8, 0x32, 0x3a, 0xc6,
-	0xbe, 0x1e, 0xdf, 0xd5, 0xf6, 0x92, 0x96, 0xf8, 0x47, 0xf7, 0x20, 0x17, 0x60, 0xc6, 0x03, 0xe2,
-	0xf0, 0x1e, 0xc7, 0xbe, 0xed, 0x73, 0xa6, 0x2f, 0x09, 0x7c, 0x25, 0xd2, 0x77, 0xa4, 0xba, 0xf8,
-	0x77, 0x02, 0xe2, 0x61, 0x41, 0x3e, 0xd8, 0x7a, 0x03, 0x96, 0x6c, 0xd7, 0x23, 0xbe, 0xaa, 0xbd,
-	0xfe, 0xfa, 0xe5, 0xc1, 0x9a, 0x2a, 0x6c, 0xd9, 0x75, 0x03, 0xcc, 0x58, 0x9b, 0x07, 0xc4, 0x1f,
-	0x58, 0x92, 0x86, 0x1e, 0x42, 0x2a, 0xea, 0x5b, 0x94, 0xc8, 0xc6, 0xbb, 0x89, 0x44, 0x93, 0xa6,
-	0x72, 0x99, 0xd1, 0xd1, 0x1a, 0x2c, 0xb9, 0xd8, 0xa7, 0x9e, 0x48, 0x24, 0x65, 0x49, 0x01, 0x7d,
-	0x0e, 0xa9, 0xef, 0x31, 0x19, 0x0c, 0xc3, 0x66, 0x89, 0x14, 0xb2, 0x47, 0x9b, 0xef, 0x7a, 0x7c,
-	0x12, 0xc1, 0xd6, 0x8c, 0x89, 0xea, 0x90, 0x96, 0x42, 0x6f, 0xe2, 0x13, 0xae, 0x27, 0x44, 0xf8,
-	0x9f, 0xa8, 0xd1, 0x59, 0x7f, 0x7f, 0x74, 0x4c, 0x9f, 0xdf, 0x1a, 0x1a, 0xd3, 0xe7, 0x16, 0x48,
-	0xfb, 0xae, 0x4f, 0x38, 0x7a, 0x04, 0x49, 0xa6, 0xe6, 0x45, 0xbf, 0x23, 0xa6, 0x63, 0x7b, 0xbe,
-	0xa9, 0xb3, 0x89, 0x52, 0x99, 0x4d, 0x2d, 0xd0, 0x67, 0x90, 0x60, 0xdc, 0xe6, 0x13, 0xa6, 0x27,
-	0x45, 0xfc, 0xfa, 0x07, 0x6c, 0x05, 0x6e, 0x29, 0x1e, 0x3a, 0x82, 0x3b, 0x4e, 0x80, 0x6d, 0x4e,
-	0x03, 0x3d, 0xf5, 0x2f, 0x85, 0x8f, 0x88, 0xe8, 0x3e, 0xc4, 0xfb, 0xd4, 0x77, 0x75, 0x50, 0xd3,
-	0xab, 0xd8, 0xe1, 0x99, 0x31, 0xd4, 0x99, 0x31, 0x2a, 0x94, 0xf8, 0x2a, 0x3c, 0x41, 0x0e, 0x6b,
-	0x2e, 0x86, 0x57, 0x4f, 0x8b, 0xbd, 0x94, 0x02, 0xaa, 0x42, 0xc6, 0xc7, 0x17, 0xbc, 0x27, 0xf7,
-	0xc2, 0xe6, 0xfa, 0xb2, 0xca, 0x79, 0x7e, 0x23, 0x3a, 0xd1, 0x25, 0x39, 0x8e, 0xbf, 0x78, 0x5b,
-	0xd0, 0xac, 0x74, 0x68, 0x66, 0x85, 0x56, 0x65, 0x71, 0x10, 0xce, 0x6c, 0x32, 0x9a, 0x04, 0x98,
-	0xe9, 0x19, 0x79, 0x36, 0x22, 0x19, 0x7d, 0x01, 0x49, 0x67, 0x44, 0x19, 0x0e, 0x9d, 0x67, 0xff,
-	0xa3, 0xf3, 0x3b, 0xc2, 0xa2, 0xcc, 0x51, 0x01, 0xd2, 0xf4, 0xec, 0x0c, 0x07, 0x3d, 0x47, 0x9c,
-	0x94, 0x15, 0xe1, 0x1b, 0x84, 0xaa, 0x22, 0x4e, 0xd1, 0x0e, 0xa4, 0xfa, 0xc4, 0x55, 0x70, 0x4e,
-	0x3e, 0xdd, 0x27, 0xae, 0x04, 0xff, 0x0f, 0xcb, 0x1e, 0xf6, 0xfa, 0x53, 0xf3, 0x55, 0x81, 0xa7,
-	0xa5, 0x4e, 0x52, 0xee, 0x41, 0xce, 0x1e, 0x8d, 0xa8, 0x23, 0xf6, 0x59, 0xd1, 0x90, 0xa0, 0xad,
-	0xcc, 0xf4, 0x92, 0xfa, 0x3f, 0x80, 0x21, 0x65, 0x5c, 0x91, 0xee, 0x0a, 0x52, 0x2a, 0xd4, 0x54,
-	0xa2, 0xa3, 0xc8, 0xf0, 0xb3, 0x09, 0xf6, 0x1d, 0xac, 0xaf, 0x89, 0x12, 0x4f, 0xe5, 0xe2, 0x73,
-	0x0d, 0x12, 0xa7, 0xe2, 0xd5, 0xb0, 0xdf, 0xb6, 0xec, 0xaa, 0xdc, 0xbe, 0x8f, 0xf5, 0x5b, 0x11,
-	0x43, 0xd7, 0xe3, 0x80, 0x9e, 0x13, 0x17, 0x07, 0x62, 0x3b, 0x93, 0xd6, 0x54, 0x0e, 0xef, 0xad,
-	0xdc, 0x7a, 0x7d, 0x51, 0x20, 0x4a, 0x0a, 0xf5, 0x72, 0xaa, 0xc5, 0x8e, 0xc5, 0x2d, 0x25, 0xed,
-	0x3f, 0x85, 0x84, 0x3c, 0x4b, 0x68, 0x03, 0x50, 0xab, 0x59, 0x37, 0x2b, 0xdf, 0xf6, 0xba, 0x8d,
-	0x76, 0xab, 0x56, 0x31, 0x1f, 0x9b, 0xb5, 0x6a, 0x2e, 0x86, 0x56, 0x20, 0xad, 0xf4, 0xad, 0xaa,
-	0xf5, 0x38, 0xa7, 0xa1, 0x55, 0xc8, 0x28, 0xc5, 0xa9, 0xd9, 0x38, 0x2d, 0x7f, 0x93, 0x5b, 0x40,
-	0x59, 0x00, 0xa5, 0x0a, 0x29, 0x8b, 0xdb, 0xf1, 0xe7, 0x3f, 0xe7, 0x63, 0xfb, 0x3f, 0x40, 0x6a,
-	0xba, 0xa1, 0x68, 0x0b, 0xd6, 0x9f, 0xd4, 0xcc, 0x93, 0xaf, 0x3a, 0x66, 0xe3, 0x64, 0xee, 0x85,
-	0x75, 0x58, 0x9d, 0x41, 0xe5, 0x6e, 0xa5, 0x63, 0x36, 0x1b, 0x39, 0x0d, 0x15, 0x21, 0xff, 0x9e,
-	0xba, 0xd7, 0xaa, 0x59, 0x3d, 0xab, 0xd6, 0x6e, 0x76, 0xad, 0x4a, 0x2d, 0xb7, 0x10, 0x06, 0x7d,
-	0x8b, 0xd3, 0x6e, 0x9b, 0x27, 0x8d, 0x5a, 0x75, 0x1a, 0xc0, 0x05, 0xc0, 0x6c, 0xc5, 0xd0, 0x0e,
-	0x6c, 0xb6, 0x9a, 0xcd, 0x7a, 0xaf, 0xdd, 0x29, 0x77, 0xba, 0xed, 0xb9, 0x18, 0x44, 0xf6, 0x33,
-	0xb0, 0x5c, 0xe9, 0x98, 0x5f, 0xd7, 0x72, 0xda, 0xbc, 0xbe, 0x55, 0xee, 0xb6, 0x6b, 0xd5, 0xdc,
-	0x02, 0xda, 0x84, 0xbb, 0xb7, 0xf5, 0x95, 0x7a, 0xb3, 0x6d, 0x36, 0x4e, 0xa2, 0x97, 0x8f, 0x3b,
-	0x57, 0x7f, 0xe6, 0x63, 0x57, 0xd7, 0x79, 0xed, 0xd5, 0x75, 0x5e, 0xfb, 0xe3, 0x3a, 0xaf, 0xbd,
-	0xb8, 0xc9, 0xc7, 0x5e, 0xdd, 0xe4, 0x63, 0xbf, 0xdd, 0xe4, 0x63, 0x4f, 0x1f, 0x0c, 0x08, 0x1f,
-	0x4e, 0xfa, 0x86, 0x43, 0xbd, 0xd2, 0xf4, 0x20, 0x1c, 0x38, 0x43, 0x9b, 0xf8, 0x33, 0xb9, 0x74,
-	0x71, 0xeb, 0x9f, 0x5f, 0x8e, 0x31, 0xeb, 0x27, 0xc4, 0x86, 0xdc, 0xff, 0x27, 0x00, 0x00, 0xff,
-	0xff, 0xd4, 0xe5, 0xfc, 0x42, 0x83, 0x08, 0x00, 0x00,
+	// 1491 bytes of a gzipped FileDescriptorProto
+	0x1f, 0x8b, 0x08, 0x00, 0x00, 0x00, 0x00, 0x00, 0x02, 0xff, 0x94, 0x56, 0x3b, 0x73, 0x13, 0xd7,
+	0x17, 0xf7, 0xda, 0x7a, 0x1e, 0xf9, 0x21, 0x5f, 0xfc, 0x58, 0xcc, 0x1f, 0xd9, 0x7f, 0x55, 0x86,
+	0x04, 0x09, 0xc4, 0x84, 0x82, 0x50, 0x44, 0x96, 0x84, 0xad, 0x89, 0xb0, 0x34, 0x57, 0x52, 0x08,
+	0x4c, 0x66, 0x34, 0xab, 0xd5, 0x95, 0x74, 0x87, 0xd5, 0x5e, 0xb1, 0x7b, 0xd7, 0xa0, 0x22, 0x93,
+	0x36, 0x25, 0x65, 0xfa, 0x34, 0x29, 0x52, 0xa4, 0xa0, 0xc9, 0x37, 0xa0, 0x64, 0xa8, 0x32, 0xc9,
+	0x0c, 0x24, 0x50, 0xe4, 0x6b, 0x64, 0xee, 0x63, 0x25, 0x23, 0x7b, 0x18, 0x68, 0x34, 0x7b, 0xce,
+	0xf9, 0x9d, 0x73, 0xee, 0x79, 0x0b, 0xb6, 0xfb, 0x16, 0xf5, 0xfc, 0xa1, 0xe5, 0x91, 0xfc, 0xc9,
+	0x8d, 0xfc, 0x98, 0x31, 0x27, 0x37, 0xf6, 0x18, 0x67, 0x68, 0x79, 0x2a, 0xc8, 0x9d, 0xdc, 0xd8,
+	0x59, 0xb7, 0x46, 0xd4, 0x65, 0x79, 0xf9, 0xab, 0x00, 0x3b, 0x19, 0x9b, 0xf9, 0x23, 0xe6, 0xe7,
+	0xbb, 0x96, 0x2f, 0x74, 0xbb, 0x84, 0x5b, 0x37, 0xf2, 0x36, 0xa3, 0xae, 0x96, 0x5f, 0x54, 0xf2,
+	0x8e, 0xa4, 0xf2, 0x8a, 0xd0, 0xa2, 0x8d, 0x01, 0x1b, 0x30, 0xc5, 0x17, 0x5f, 0xa1, 0xc1, 0x01,
+	0x63, 0x03, 0x87, 0xe4, 0x25, 0xd5, 0x0d, 0xfa, 0xf9, 0x5e, 0xe0, 0x59, 0x9c, 0xb2, 0xd0, 0xe0,
+	0xee, 0xbc, 0x9c, 0xd3, 0x11, 0xf1, 0xb9, 0x35, 0x1a, 0x2b, 0x40, 0xf6, 0x36, 0x24, 0x30, 0xf1,
+	0x59, 0xe0, 0xd9, 0x04, 0x21, 0x88, 0xb8, 0xd6, 0x88, 0x98, 0xc6, 0x9e, 0xb1, 0x9f, 0xc4, 0xf2,
+	0x1b, 0xed, 0x40, 0xa2, 0x47, 0x6c, 0x3a, 0xb2, 0x1c, 0xdf, 0x5c, 0xdc, 0x33, 0xf6, 0x57, 0xf0,
+	0x94, 0xce, 0xde, 0x81, 0x58, 0x71, 0xc4, 0x02, 0x97, 0x0b, 0x94, 0xa7, 0xad, 0x68, 0xed, 0x29,
+	0x8d, 0xb6, 0x20, 0x66, 0x49, 0x94, 0xd4, 0x8f, 0x60, 0x4d, 0x65, 0x1f, 0x43, 0xb4, 0xe1, 0x51,
+	0x9b, 0x7c, 0x50, 0xb9, 0x06, 0xd1, 0xb1, 0x00, 0x49, 0xdd, 0xe4, 0xc1, 0xad, 0x17, 0xaf, 0x77,
+	0x17, 0xfe, 0x7c, 0xbd, 0x7b, 0x49, 0xa5, 0xc6, 0xef, 0x3d, 0xca, 0x51, 0x96, 0x1f, 0x59, 0x7c,
+	0x98, 0xab, 0x91, 0x81, 0x65, 0x4f, 0xca, 0xc4, 0x7e, 0xf5, 0xfc, 0x1a, 0xe8, 0xcc, 0x95, 0x89,
+	0xfd, 0xcb, 0xbf, 0xbf, 0x5d, 0x35, 0xb0, 0x32, 0x92, 0xcd, 0x43, 0xb4, 0x66, 0x75, 0x89, 0x83,
+	0xd2, 0xb0, 0xf4, 0x88, 0x4c, 0xb4, 0x37, 0xf1, 0x89, 0x36, 0x20, 0x7a, 0x62, 0x39, 0x81, 0x76,
+	0x84, 0x15, 0x91, 0x2d, 0x41, 0xe2, 0xc8, 0xf2, 0x7a, 0x4f, 0x2c, 0x8f, 0xa0, 0xcb, 0x00, 0x8e,
+	0x50, 0xee, 0x3c, 0x22, 0x13, 0xdf, 0x34, 0xf6, 0x96, 0xf6, 0x93, 0x38, 0x29, 0x39, 0x5f, 0x93,
+	0x89, 0x8f, 0x4c, 0x88, 0xf7, 0xc8, 0x09, 0xb5, 0x89, 0xaf, 0x4d, 0x84, 0x64, 0xf6, 0x57, 0x03,
+	0xe2, 0x47, 0xd4, 0xe7, 0xcc, 0x9b, 0xa0, 0x3b, 0x10, 0xe1, 0x81, 0xe7, 0x4a, 0xcf, 0xa9, 0xc2,
+	0xc5, 0x9c, 0x2a, 0x4f, 0x2e, 0x2c, 0x4f, 0xae, 0xac, 0xcb, 0x77, 0xb0, 0x22, 0x22, 0xfd, 0xe9,
+	0xcd, 0xae, 0xa1, 0x02, 0x90, 0x5a, 0xa8, 0x02, 0xc9, 0xa1, 0xe5, 0xf4, 0x3b, 0x0e, 0xed, 0xab,
+	0x87, 0x7e, 0x8a, 0x89, 0x84, 0x50, 0xad, 0xd1, 0x3e, 0x41, 0xff, 0x83, 0xe4, 0x20, 0xb0, 0x3c,
+	0xcb, 0xe5, 0x84, 0x98, 0x4b, 0xb2, 0xa8, 0x33, 0x46, 0xf6, 0xd5, 0x12, 0x2c, 0x37, 0x18, 0x73,
+	0x9a, 0x84, 0x73, 0xea, 0x0e, 0x7c, 0x54, 0x87, 0x55, 0x8f, 0x05, 0x6e, 0xaf, 0x13, 0xf6, 0xd6,
+	0x27, 0xbf, 0x7e, 0x45, 0xea, 0x87, 0x52, 0xf4, 0x39, 0xc4, 0xc6, 0xcc, 0xa1, 0xf6, 0x44, 0xc6,
+	0xb0, 0x5a, 0xd8, 0xc8, 0x9d, 0x9e, 0x9b, 0x5c, 0x43, 0xca, 0xb0, 0xc6, 0xa0, 0xaf, 0x60, 0xd5,
+	0x23, 0x3e, 0xf1, 0x4e, 0x48, 0x47, 0x56, 0xd1, 0x37, 0x97, 0xf6, 0x96, 0xf6, 0x53, 0x85, 0x0b,
+	0x73, 0x5a, 0x42, 0x76, 0x10, 0x11, 0x8e, 0xf1, 0x8a, 0x56, 0x90, 0x3c, 0x5f, 0xf4, 0x35, 0x1b,
+	0x13, 0xd7, 0x8c, 0xec, 0x19, 0xfb, 0x09, 0x2c, 0xbf, 0xd1, 0x15, 0x48, 0x7b, 0xc4, 0xe7, 0x1e,
+	0xb5, 0x79, 0x87, 0x13, 0xd7, 0x72, 0xb9, 0x6f, 0x46, 0xa5, 0x7c, 0x2d, 0xe4, 0xb7, 0x14, 0x1b,
+	0xe5, 0x21, 0x2e, 0x1c, 0x53, 0x77, 0x60, 0xc6, 0xe4, 0x7b, 0x37, 0xcf, 0x7a, 0xa6, 0xee, 0x00,
+	0x87, 0x28, 0x19, 0x9f, 0x35, 0x61, 0x01, 0x37, 0xe3, 0xe7, 0xc6, 0x27, 0x65, 0x58, 0x63, 0x50,
+	0x01, 0x12, 0x43, 0xdd, 0x63, 0x66, 0x42, 0x26, 0x76, 0xeb, 0x7d, 0x7c, 0xd8, 0x81, 0x78, 0x8a,
+	0x13, 0x4f, 0x1a, 0xaa, 0x8e, 0x32, 0x93, 0x52, 0x65, 0xee, 0x49, 0xba, 0xdd, 0x70, 0x88, 0xca,
+	0xfe, 0x15, 0x87, 0x88, 0x28, 0xea, 0xb9, 0x33, 0x9e, 0x83, 0xa8, 0xd5, 0x1b, 0x51, 0x57, 0x0f,
+	0x99, 0xf9, 0xea, 0xf9, 0xb5, 0x0d, 0x3d, 0x41, 0xc5, 0x5e, 0xcf, 0x23, 0xbe, 0xdf, 0xe4, 0x9e,
+	0x88, 0x50, 0xc1, 0xd0, 0x6d, 0x48, 0x86, 0x03, 0x1a, 0x16, 0x63, 0xee, 0xc9, 0xe1, 0x4a, 0xd1,
+	0xf5, 0x98, 0xc1, 0xc5, 0x9c, 0xf5, 0x88, 0xcb, 0x46, 0xb2, 0x18, 0x49, 0xac, 0x08, 0xf4, 0x05,
+	0x24, 0x9f, 0x10, 0x3a, 0x18, 0x8a, 0x86, 0x93, 0x65, 0x58, 0x2d, 0x6c, 0xbf, 0x6f, 0xf1, 0x7e,
+	0x28, 0xc6, 0x33, 0x24, 0xaa, 0x41, 0x4a, 0x11, 0x9d, 0xc0, 0xa5, 0x5c, 0x56, 0x27, 0x79, 0xf0,
+	0x99, 0xde, 0x11, 0x9b, 0x67, 0x77, 0x44, 0xd5, 0xe5, 0xa7, 0xb6, 0x43, 0xd5, 0xe5, 0x18, 0x94,
+	0x7e, 0xdb, 0xa5, 0x1c, 0xdd, 0x81, 0x84, 0xaf, 0x7b, 0x5e, 0x16, 0x2e, 0x55, 0xd8, 0x99, 0x6f,
+	0xcc, 0xd9, 0x54, 0xe8, 0xc8, 0xa6, 0x1a, 0xe8, 0x3a, 0xc4, 0x7c, 0x6e, 0xf1, 0xc0, 0x97, 0x45,
+	0x5c, 0x2d, 0x98, 0xe7, 0xe8, 0x4a, 0x39, 0xd6, 0x38, 0x54, 0x80, 0xb8, 0xed, 0x11, 0x8b, 0x33,
+	0x4f, 0x16, 0xf1, 0x43, 0x89, 0x0f, 0x81, 0xe8, 0x26, 0x44, 0xba, 0xcc, 0xed, 0x99, 0xa0, 0x27,
+	0x50, 0xa3, 0xc5, 0x3d, 0xc9, 0xe9, 0x7b, 0x92, 0x2b, 0x31, 0xea, 0xea, 0xe7, 0x49, 0xb0, 0xc8,
+	0xb9, 0x1c, 0x40, 0x33, 0x25, 0x17, 0xb0, 0x22, 0x50, 0x19, 0x56, 0x5c, 0xf2, 0x94, 0x77, 0xd4,
+	0x6c, 0x5b, 0xdc, 0x5c, 0xd6, 0x31, 0xcf, 0x4f, 0x75, 0x2b, 0x3c, 0x19, 0x07, 0x91, 0x67, 0x6f,
+	0x76, 0x0d, 0x9c, 0x12, 0x6a, 0x58, 0x68, 0x15, 0xe5, 0xe6, 0xef, 0x5b, 0xd4, 0x09, 0x3c, 0xe2,
+	0x9b, 0x2b, 0xea, 0x3e, 0x84, 0x34, 0xfa, 0x12, 0x12, 0xb6, 0xc3, 0x7c, 0x22, 0x8c, 0xaf, 0x7e,
+	0xa4, 0xf1, 0xb8, 0xd4, 0x28, 0x72, 0xb4, 0x0b, 0x29, 0xd6, 0xef, 0x13, 0xaf, 0x63, 0xcb, 0xdb,
+	0xb1, 0x26, 0x6d, 0x83, 0x64, 0x95, 0xe4, 0xcd, 0xb9, 0x04, 0xc9, 0x2e, 0xed, 0x69, 0x71, 0x5a,
+	0xb9, 0xee, 0xd2, 0x9e, 0x12, 0xfe, 0x1f, 0x96, 0x47, 0x64, 0xd4, 0x9d, 0xaa, 0xaf, 0x4b, 0x79,
+	0x4a, 0xf1, 0x14, 0xe4, 0x0a, 0xa4, 0x2d, 0xc7, 0x61, 0xb6, 0xdc, 0x49, 0x1a, 0x86, 0x24, 0x6c,
+	0x6d, 0xc6, 0x57, 0xd0, 0xcb, 0x00, 0x43, 0xe6, 0x73, 0x0d, 0xba, 0xa0, 0x36, 0xa6, 0xe0, 0x94,
+	0xc2, 0xeb, 0xe7, 0x93, 0xc7, 0x01, 0x71, 0x6d, 0x62, 0x6e, 0xc8, 0x14, 0x4f, 0x69, 0x11, 0xc6,
+	0xc0, 0x63, 0xc1, 0x58, 0xeb, 0x6e, 0xaa, 0x30, 0x24, 0x4b, 0x29, 0x1f, 0xc0, 0xb2, 0x2c, 0x83,
+	0x58, 0xf0, 0x22, 0x51, 0x5b, 0x1f, 0x99, 0x28, 0x10, 0x5a, 0xad, 0xc0, 0x73, 0x8b, 0x3c, 0xfb,
+	0xbb, 0x01, 0xb1, 0x7b, 0x32, 0x34, 0xd1, 0x54, 0x96, 0x6a, 0x1d, 0x35, 0xe2, 0x1f, 0x6a, 0x2a,
+	0x0d, 0x14, 0xef, 0x1f, 0x7b, 0xec, 0x84, 0xf6, 0x88, 0x27, 0x57, 0x40, 0x02, 0x4f, 0x69, 0x71,
+	0xbd, 0xd5, 0x7a, 0x94, 0x87, 0x22, 0x81, 0x35, 0x25, 0xf8, 0x6a, 0x74, 0xe4, 0x20, 0x47, 0xb0,
+	0xa6, 0xd4, 0xb2, 0x64, 0x7d, 0xea, 0x10, 0x39, 0xc7, 0xa9, 0xb3, 0xcb, 0x52, 0x0a, 0x71, 0x88,
+	0xca, 0x12, 0x88, 0x6b, 0xde, 0xb9, 0xbb, 0x69, 0x03, 0xa2, 0x32, 0x59, 0xe1, 0x5d, 0x96, 0x04,
+	0xba, 0x0e, 0x51, 0x87, 0x8e, 0x28, 0xd7, 0xdb, 0x67, 0x6e, 0xc1, 0xaa, 0x3f, 0x25, 0x7a, 0x04,
+	0x14, 0x30, 0xfb, 0x3d, 0x44, 0x0f, 0xa5, 0xea, 0x79, 0x4e, 0x66, 0xc1, 0x2c, 0xbe, 0x17, 0xcc,
+	0x96, 0x58, 0xe4, 0x1e, 0xd1, 0xc1, 0x27, 0xb1, 0xa6, 0x66, 0xee, 0x23, 0x1f, 0xe9, 0xfe, 0xea,
+	0x43, 0x88, 0xa9, 0xb3, 0x86, 0xb6, 0x00, 0x35, 0xea, 0xb5, 0x6a, 0xe9, 0x41, 0xa7, 0x7d, 0xdc,
+	0x6c, 0x54, 0x4a, 0xd5, 0xbb, 0xd5, 0x4a, 0x39, 0xbd, 0x80, 0xd6, 0x20, 0xa5, 0xf9, 0x8d, 0x32,
+	0xbe, 0x9b, 0x36, 0xd0, 0x3a, 0xac, 0x68, 0xc6, 0xbd, 0xea, 0xf1, 0xbd, 0xe2, 0xb7, 0xe9, 0x45,
+	0xb4, 0x0a, 0xa0, 0x59, 0x02, 0xb2, 0xb4, 0x13, 0xf9, 0xf1, 0xe7, 0xcc, 0xc2, 0xd5, 0x1f, 0x20,
+	0x39, 0xdd, 0x8e, 0xe8, 0x22, 0x6c, 0xde, 0xaf, 0x54, 0x0f, 0x8f, 0x5a, 0xd5, 0xe3, 0xc3, 0x39,
+	0x0f, 0x9b, 0xb0, 0x3e, 0x13, 0x15, 0xdb, 0xa5, 0x56, 0xb5, 0x7e, 0x9c, 0x36, 0x50, 0x16, 0x32,
+	0x67, 0xd8, 0x9d, 0x46, 0x05, 0x77, 0x70, 0xa5, 0x59, 0x6f, 0xe3, 0x52, 0x25, 0xbd, 0x28, 0x1e,
+	0x7d, 0x0a, 0xd3, 0x6c, 0x56, 0x0f, 0x8f, 0x2b, 0xe5, 0xe9, 0x03, 0xbe, 0x13, 0x25, 0x54, 0xa7,
+	0x6f, 0x1b, 0x2e, 0x34, 0x70, 0xb5, 0x74, 0xd6, 0xb9, 0x09, 0x1b, 0xa1, 0xa0, 0x81, 0xeb, 0x8d,
+	0x3a, 0x16, 0x6e, 0x8a, 0xb5, 0xb4, 0x71, 0x5a, 0xd2, 0xac, 0x94, 0xea, 0xc7, 0xe5, 0x8e, 0x20,
+	0x2b, 0xe9, 0x45, 0x6d, 0xbd, 0x06, 0x31, 0x75, 0x31, 0x65, 0xea, 0x8a, 0x0f, 0xea, 0xed, 0xd6,
+	0x9c, 0x6d, 0x91, 0x29, 0xc5, 0x3f, 0xaa, 0x37, 0x5b, 0x95, 0xb2, 0x4e, 0x9e, 0x62, 0x35, 0xea,
+	0xf5, 0x5a, 0xa5, 0x3c, 0xb5, 0xf6, 0x14, 0x60, 0xb6, 0x8a, 0xd1, 0x25, 0xd8, 0x16, 0xf2, 0x4e,
+	0xb3, 0x55, 0x6c, 0xb5, 0x9b, 0x73, 0x66, 0x65, 0xa5, 0x66, 0xc2, 0x62, 0xa9, 0x55, 0xfd, 0xa6,
+	0x92, 0x36, 0xe6, 0xf9, 0x8d, 0x62, 0xbb, 0x29, 0x1c, 0xc8, 0xd8, 0x4f, 0xf1, 0x4b, 0xb5, 0x7a,
+	0xb3, 0x7a, 0x7c, 0x18, 0x66, 0xe9, 0xa0, 0xf5, 0xe2, 0x9f, 0xcc, 0xc2, 0x8b, 0xb7, 0x19, 0xe3,
+	0xe5, 0xdb, 0x8c, 0xf1, 0xf7, 0xdb, 0x8c, 0xf1, 0xec, 0x5d, 0x66, 0xe1, 0xe5, 0xbb, 0xcc, 0xc2,
+	0x1f, 0xef, 0x32, 0x0b, 0x0f, 0x6f, 0x0d, 0x28, 0x1f, 0x06, 0xdd, 0x9c, 0xcd, 0x46, 0xf9, 0x69,
+	0x37, 0x5d, 0xb3, 0x87, 0x16, 0x75, 0x67, 0x74, 0xfe, 0xe9, 0xa9, 0x6f, 0x3e, 0x19, 0x13, 0xbf,
+	0x1b, 0x93, 0x0b, 0xe2, 0xe6, 0x7f, 0x01, 0x00, 0x00, 0xff, 0xff, 0xbd, 0xf9, 0x46, 0x0e, 0x94,
+	0x0c, 0x00, 0x00,
 }
 
 func (m *Resource) Marshal() (dAtA []byte, err error) {
@@ -619,6 +936,126 @@ func (m *Price) MarshalToSizedBuffer(dAtA []byte) (int, error) {
 	return len(dAtA) - i, nil
 }
 
+func (m *Label) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *Label) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *Label) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	if len(m.Value) > 0 {
+		i -= len(m.Value)
+		copy(dAtA[i:], m.Value)
+		i = encodeVarintPool(dAtA, i, uint64(len(m.Value)))
+		i--
+		dAtA[i] = 0x12
+	}
+	if len(m.Key) > 0 {
+		i -= len(m.Key)
+		copy(dAtA[i:], m.Key)
+		i = encodeVarintPool(dAtA, i, uint64(len(m.Key)))
+		i--
+		dAtA[i] = 0xa
+	}
+	return len(dAtA) - i, nil
+}
+
+func (m *Hardware) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *Hardware) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *Hardware) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	if len(m.Devices) > 0 {
+		i -= len(m.Devices)
+		copy(dAtA[i:], m.Devices)
+		i = encodeVarintPool(dAtA, i, uint64(len(m.Devices)))
+		i--
+		dAtA[i] = 0x12
+	}
+	if len(m.LabelKeys) > 0 {
+		for iNdEx := len(m.LabelKeys) - 1; iNdEx >= 0; iNdEx-- {
+			i -= len(m.LabelKeys[iNdEx])
+			copy(dAtA[i:], m.LabelKeys[iNdEx])
+			i = encodeVarintPool(dAtA, i, uint64(len(m.LabelKeys[iNdEx])))
+			i--
+			dAtA[i] = 0xa
+		}
+	}
+	return len(dAtA) - i, nil
+}
+
+func (m *History) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *History) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *History) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	if m.Guarantee != 0 {
+		i = encodeVarintPool(dAtA, i, uint64(m.Guarantee))
+		i--
+		dAtA[i] = 0x18
+	}
+	n1, err1 := github_com_cosmos_gogoproto_types.StdDurationMarshalTo(m.HalfLife, dAtA[i-github_com_cosmos_gogoproto_types.SizeOfStdDuration(m.HalfLife):])
+	if err1 != nil {
+		return 0, err1
+	}
+	i -= n1
+	i = encodeVarintPool(dAtA, i, uint64(n1))
+	i--
+	dAtA[i] = 0x12
+	n2, err2 := github_com_cosmos_gogoproto_types.StdDurationMarshalTo(m.Turn, dAtA[i-github_com_cosmos_gogoproto_types.SizeOfStdDuration(m.Turn):])
+	if err2 != nil {
+		return 0, err2
+	}
+	i -= n2
+	i = encodeVarintPool(dAtA, i, uint64(n2))
+	i--
+	dAtA[i] = 0xa
+	return len(dAtA) - i, nil
+}
+
 func (m *PoolSettings) Marshal() (dAtA []byte, err error) {
 	size := m.Size()
 	dAtA = make([]byte, size)
@@ -639,6 +1076,40 @@ func (m *PoolSettings) MarshalToSizedBuffer(dAtA []byte) (int, error) {
 	_ = i
 	var l int
 	_ = l
+	if m.History != nil {
+		{
+			size, err := m.History.MarshalToSizedBuffer(dAtA[:i])
+			if err != nil {
+				return 0, err
+			}
+			i -= size
+			i = encodeVarintPool(dAtA, i, uint64(size))
+		}
+		i--
+		dAtA[i] = 0x4a
+	}
+	if m.Hardware != nil {
+		{
+			size, err := m.Hardware.MarshalToSizedBuffer(dAtA[:i])
+			if err != nil {
+				return 0, err
+			}
+			i -= size
+			i = encodeVarintPool(dAtA, i, uint64(size))
+		}
+		i--
+		dAtA[i] = 0x42
+	}
+	if m.Payout != 0 {
+		i = encodeVarintPool(dAtA, i, uint64(m.Payout))
+		i--
+		dAtA[i] = 0x38
+	}
+	if m.Pricing != 0 {
+		i = encodeVarintPool(dAtA, i, uint64(m.Pricing))
+		i--
+		dAtA[i] = 0x30
+	}
 	if m.RestrictTenants {
 		i--
 		if m.RestrictTenants {
@@ -678,12 +1149,12 @@ func (m *PoolSettings) MarshalToSizedBuffer(dAtA []byte) (int, error) {
 		i--
 		dAtA[i] = 0x10
 	}
-	n1, err1 := github_com_cosmos_gogoproto_types.StdDurationMarshalTo(m.RoundDuration, dAtA[i-github_com_cosmos_gogoproto_types.SizeOfStdDuration(m.RoundDuration):])
-	if err1 != nil {
-		return 0, err1
+	n5, err5 := github_com_cosmos_gogoproto_types.StdDurationMarshalTo(m.RoundDuration, dAtA[i-github_com_cosmos_gogoproto_types.SizeOfStdDuration(m.RoundDuration):])
+	if err5 != nil {
+		return 0, err5
 	}
-	i -= n1
-	i = encodeVarintPool(dAtA, i, uint64(n1))
+	i -= n5
+	i = encodeVarintPool(dAtA, i, uint64(n5))
 	i--
 	dAtA[i] = 0xa
 	return len(dAtA) - i, nil
@@ -709,6 +1180,25 @@ func (m *Pool) MarshalToSizedBuffer(dAtA []byte) (int, error) {
 	_ = i
 	var l int
 	_ = l
+	if m.NextTurnAt != nil {
+		n6, err6 := github_com_cosmos_gogoproto_types.StdTimeMarshalTo(*m.NextTurnAt, dAtA[i-github_com_cosmos_gogoproto_types.SizeOfStdTime(*m.NextTurnAt):])
+		if err6 != nil {
+			return 0, err6
+		}
+		i -= n6
+		i = encodeVarintPool(dAtA, i, uint64(n6))
+		i--
+		dAtA[i] = 0x1
+		i--
+		dAtA[i] = 0xb2
+	}
+	if m.GroupCount != 0 {
+		i = encodeVarintPool(dAtA, i, uint64(m.GroupCount))
+		i--
+		dAtA[i] = 0x1
+		i--
+		dAtA[i] = 0xa8
+	}
 	if m.Sequence != 0 {
 		i = encodeVarintPool(dAtA, i, uint64(m.Sequence))
 		i--
@@ -750,12 +1240,12 @@ func (m *Pool) MarshalToSizedBuffer(dAtA []byte) (int, error) {
 		dAtA[i] = 0x78
 	}
 	if m.CloseAt != nil {
-		n2, err2 := github_com_cosmos_gogoproto_types.StdTimeMarshalTo(*m.CloseAt, dAtA[i-github_com_cosmos_gogoproto_types.SizeOfStdTime(*m.CloseAt):])
-		if err2 != nil {
-			return 0, err2
+		n7, err7 := github_com_cosmos_gogoproto_types.StdTimeMarshalTo(*m.CloseAt, dAtA[i-github_com_cosmos_gogoproto_types.SizeOfStdTime(*m.CloseAt):])
+		if err7 != nil {
+			return 0, err7
 		}
-		i -= n2
-		i = encodeVarintPool(dAtA, i, uint64(n2))
+		i -= n7
+		i = encodeVarintPool(dAtA, i, uint64(n7))
 		i--
 		dAtA[i] = 0x72
 	}
@@ -765,12 +1255,12 @@ func (m *Pool) MarshalToSizedBuffer(dAtA []byte) (int, error) {
 		dAtA[i] = 0x68
 	}
 	if m.NextRoundAt != nil {
-		n3, err3 := github_com_cosmos_gogoproto_types.StdTimeMarshalTo(*m.NextRoundAt, dAtA[i-github_com_cosmos_gogoproto_types.SizeOfStdTime(*m.NextRoundAt):])
-		if err3 != nil {
-			return 0, err3
+		n8, err8 := github_com_cosmos_gogoproto_types.StdTimeMarshalTo(*m.NextRoundAt, dAtA[i-github_com_cosmos_gogoproto_types.SizeOfStdTime(*m.NextRoundAt):])
+		if err8 != nil {
+			return 0, err8
 		}
-		i -= n3
-		i = encodeVarintPool(dAtA, i, uint64(n3))
+		i -= n8
+		i = encodeVarintPool(dAtA, i, uint64(n8))
 		i--
 		dAtA[i] = 0x62
 	}
@@ -884,6 +1374,18 @@ func (m *Member) MarshalToSizedBuffer(dAtA []byte) (int, error) {
 	_ = i
 	var l int
 	_ = l
+	if m.Profile != nil {
+		{
+			size, err := m.Profile.MarshalToSizedBuffer(dAtA[:i])
+			if err != nil {
+				return 0, err
+			}
+			i -= size
+			i = encodeVarintPool(dAtA, i, uint64(size))
+		}
+		i--
+		dAtA[i] = 0x2a
+	}
 	if m.Weight != 0 {
 		i = encodeVarintPool(dAtA, i, uint64(m.Weight))
 		i--
@@ -913,6 +1415,113 @@ func (m *Member) MarshalToSizedBuffer(dAtA []byte) (int, error) {
 		i -= len(m.Address)
 		copy(dAtA[i:], m.Address)
 		i = encodeVarintPool(dAtA, i, uint64(len(m.Address)))
+		i--
+		dAtA[i] = 0xa
+	}
+	return len(dAtA) - i, nil
+}
+
+func (m *Profile) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *Profile) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *Profile) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	if len(m.Limit) > 0 {
+		for iNdEx := len(m.Limit) - 1; iNdEx >= 0; iNdEx-- {
+			{
+				size, err := m.Limit[iNdEx].MarshalToSizedBuffer(dAtA[:i])
+				if err != nil {
+					return 0, err
+				}
+				i -= size
+				i = encodeVarintPool(dAtA, i, uint64(size))
+			}
+			i--
+			dAtA[i] = 0x1a
+		}
+	}
+	if len(m.Group) > 0 {
+		i -= len(m.Group)
+		copy(dAtA[i:], m.Group)
+		i = encodeVarintPool(dAtA, i, uint64(len(m.Group)))
+		i--
+		dAtA[i] = 0x12
+	}
+	if len(m.Name) > 0 {
+		i -= len(m.Name)
+		copy(dAtA[i:], m.Name)
+		i = encodeVarintPool(dAtA, i, uint64(len(m.Name)))
+		i--
+		dAtA[i] = 0xa
+	}
+	return len(dAtA) - i, nil
+}
+
+func (m *Group) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *Group) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *Group) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	if len(m.Limit) > 0 {
+		for iNdEx := len(m.Limit) - 1; iNdEx >= 0; iNdEx-- {
+			{
+				size, err := m.Limit[iNdEx].MarshalToSizedBuffer(dAtA[:i])
+				if err != nil {
+					return 0, err
+				}
+				i -= size
+				i = encodeVarintPool(dAtA, i, uint64(size))
+			}
+			i--
+			dAtA[i] = 0x22
+		}
+	}
+	if len(m.Parent) > 0 {
+		i -= len(m.Parent)
+		copy(dAtA[i:], m.Parent)
+		i = encodeVarintPool(dAtA, i, uint64(len(m.Parent)))
+		i--
+		dAtA[i] = 0x1a
+	}
+	if m.Weight != 0 {
+		i = encodeVarintPool(dAtA, i, uint64(m.Weight))
+		i--
+		dAtA[i] = 0x10
+	}
+	if len(m.Name) > 0 {
+		i -= len(m.Name)
+		copy(dAtA[i:], m.Name)
+		i = encodeVarintPool(dAtA, i, uint64(len(m.Name)))
 		i--
 		dAtA[i] = 0xa
 	}
@@ -977,6 +1586,58 @@ func (m *Price) Size() (n int) {
 	return n
 }
 
+func (m *Label) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	l = len(m.Key)
+	if l > 0 {
+		n += 1 + l + sovPool(uint64(l))
+	}
+	l = len(m.Value)
+	if l > 0 {
+		n += 1 + l + sovPool(uint64(l))
+	}
+	return n
+}
+
+func (m *Hardware) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	if len(m.LabelKeys) > 0 {
+		for _, s := range m.LabelKeys {
+			l = len(s)
+			n += 1 + l + sovPool(uint64(l))
+		}
+	}
+	l = len(m.Devices)
+	if l > 0 {
+		n += 1 + l + sovPool(uint64(l))
+	}
+	return n
+}
+
+func (m *History) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	l = github_com_cosmos_gogoproto_types.SizeOfStdDuration(m.Turn)
+	n += 1 + l + sovPool(uint64(l))
+	l = github_com_cosmos_gogoproto_types.SizeOfStdDuration(m.HalfLife)
+	n += 1 + l + sovPool(uint64(l))
+	if m.Guarantee != 0 {
+		n += 1 + sovPool(uint64(m.Guarantee))
+	}
+	return n
+}
+
 func (m *PoolSettings) Size() (n int) {
 	if m == nil {
 		return 0
@@ -999,6 +1660,20 @@ func (m *PoolSettings) Size() (n int) {
 	}
 	if m.RestrictTenants {
 		n += 2
+	}
+	if m.Pricing != 0 {
+		n += 1 + sovPool(uint64(m.Pricing))
+	}
+	if m.Payout != 0 {
+		n += 1 + sovPool(uint64(m.Payout))
+	}
+	if m.Hardware != nil {
+		l = m.Hardware.Size()
+		n += 1 + l + sovPool(uint64(l))
+	}
+	if m.History != nil {
+		l = m.History.Size()
+		n += 1 + l + sovPool(uint64(l))
 	}
 	return n
 }
@@ -1075,6 +1750,13 @@ func (m *Pool) Size() (n int) {
 	if m.Sequence != 0 {
 		n += 2 + sovPool(uint64(m.Sequence))
 	}
+	if m.GroupCount != 0 {
+		n += 2 + sovPool(uint64(m.GroupCount))
+	}
+	if m.NextTurnAt != nil {
+		l = github_com_cosmos_gogoproto_types.SizeOfStdTime(*m.NextTurnAt)
+		n += 2 + l + sovPool(uint64(l))
+	}
 	return n
 }
 
@@ -1096,6 +1778,59 @@ func (m *Member) Size() (n int) {
 	}
 	if m.Weight != 0 {
 		n += 1 + sovPool(uint64(m.Weight))
+	}
+	if m.Profile != nil {
+		l = m.Profile.Size()
+		n += 1 + l + sovPool(uint64(l))
+	}
+	return n
+}
+
+func (m *Profile) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	l = len(m.Name)
+	if l > 0 {
+		n += 1 + l + sovPool(uint64(l))
+	}
+	l = len(m.Group)
+	if l > 0 {
+		n += 1 + l + sovPool(uint64(l))
+	}
+	if len(m.Limit) > 0 {
+		for _, e := range m.Limit {
+			l = e.Size()
+			n += 1 + l + sovPool(uint64(l))
+		}
+	}
+	return n
+}
+
+func (m *Group) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	l = len(m.Name)
+	if l > 0 {
+		n += 1 + l + sovPool(uint64(l))
+	}
+	if m.Weight != 0 {
+		n += 1 + sovPool(uint64(m.Weight))
+	}
+	l = len(m.Parent)
+	if l > 0 {
+		n += 1 + l + sovPool(uint64(l))
+	}
+	if len(m.Limit) > 0 {
+		for _, e := range m.Limit {
+			l = e.Size()
+			n += 1 + l + sovPool(uint64(l))
+		}
 	}
 	return n
 }
@@ -1424,6 +2159,369 @@ func (m *Price) Unmarshal(dAtA []byte) error {
 	}
 	return nil
 }
+func (m *Label) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowPool
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: Label: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: Label: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Key", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowPool
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthPool
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthPool
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Key = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 2:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Value", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowPool
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthPool
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthPool
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Value = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		default:
+			iNdEx = preIndex
+			skippy, err := skipPool(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthPool
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *Hardware) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowPool
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: Hardware: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: Hardware: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field LabelKeys", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowPool
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthPool
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthPool
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.LabelKeys = append(m.LabelKeys, string(dAtA[iNdEx:postIndex]))
+			iNdEx = postIndex
+		case 2:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Devices", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowPool
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthPool
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthPool
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Devices = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		default:
+			iNdEx = preIndex
+			skippy, err := skipPool(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthPool
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *History) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowPool
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: History: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: History: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Turn", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowPool
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthPool
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthPool
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := github_com_cosmos_gogoproto_types.StdDurationUnmarshal(&m.Turn, dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 2:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field HalfLife", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowPool
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthPool
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthPool
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := github_com_cosmos_gogoproto_types.StdDurationUnmarshal(&m.HalfLife, dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 3:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Guarantee", wireType)
+			}
+			m.Guarantee = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowPool
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.Guarantee |= uint32(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		default:
+			iNdEx = preIndex
+			skippy, err := skipPool(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthPool
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
 func (m *PoolSettings) Unmarshal(dAtA []byte) error {
 	l := len(dAtA)
 	iNdEx := 0
@@ -1579,6 +2677,116 @@ func (m *PoolSettings) Unmarshal(dAtA []byte) error {
 				}
 			}
 			m.RestrictTenants = bool(v != 0)
+		case 6:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Pricing", wireType)
+			}
+			m.Pricing = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowPool
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.Pricing |= Pricing(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 7:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Payout", wireType)
+			}
+			m.Payout = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowPool
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.Payout |= Payout(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 8:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Hardware", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowPool
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthPool
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthPool
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if m.Hardware == nil {
+				m.Hardware = &Hardware{}
+			}
+			if err := m.Hardware.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 9:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field History", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowPool
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthPool
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthPool
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if m.History == nil {
+				m.History = &History{}
+			}
+			if err := m.History.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
 		default:
 			iNdEx = preIndex
 			skippy, err := skipPool(dAtA[iNdEx:])
@@ -2153,6 +3361,61 @@ func (m *Pool) Unmarshal(dAtA []byte) error {
 					break
 				}
 			}
+		case 21:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field GroupCount", wireType)
+			}
+			m.GroupCount = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowPool
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.GroupCount |= uint32(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 22:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field NextTurnAt", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowPool
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthPool
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthPool
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if m.NextTurnAt == nil {
+				m.NextTurnAt = new(time.Time)
+			}
+			if err := github_com_cosmos_gogoproto_types.StdTimeUnmarshal(m.NextTurnAt, dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
 		default:
 			iNdEx = preIndex
 			skippy, err := skipPool(dAtA[iNdEx:])
@@ -2294,6 +3557,357 @@ func (m *Member) Unmarshal(dAtA []byte) error {
 					break
 				}
 			}
+		case 5:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Profile", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowPool
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthPool
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthPool
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if m.Profile == nil {
+				m.Profile = &Profile{}
+			}
+			if err := m.Profile.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		default:
+			iNdEx = preIndex
+			skippy, err := skipPool(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthPool
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *Profile) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowPool
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: Profile: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: Profile: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Name", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowPool
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthPool
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthPool
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Name = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 2:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Group", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowPool
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthPool
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthPool
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Group = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 3:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Limit", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowPool
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthPool
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthPool
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Limit = append(m.Limit, Amount{})
+			if err := m.Limit[len(m.Limit)-1].Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		default:
+			iNdEx = preIndex
+			skippy, err := skipPool(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthPool
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *Group) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowPool
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: Group: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: Group: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Name", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowPool
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthPool
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthPool
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Name = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 2:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Weight", wireType)
+			}
+			m.Weight = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowPool
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.Weight |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 3:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Parent", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowPool
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthPool
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthPool
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Parent = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 4:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Limit", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowPool
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthPool
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthPool
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Limit = append(m.Limit, Amount{})
+			if err := m.Limit[len(m.Limit)-1].Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
 		default:
 			iNdEx = preIndex
 			skippy, err := skipPool(dAtA[iNdEx:])

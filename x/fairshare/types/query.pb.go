@@ -13,19 +13,23 @@ import (
 	_ "github.com/cosmos/gogoproto/gogoproto"
 	grpc1 "github.com/cosmos/gogoproto/grpc"
 	proto "github.com/cosmos/gogoproto/proto"
+	github_com_cosmos_gogoproto_types "github.com/cosmos/gogoproto/types"
 	_ "google.golang.org/genproto/googleapis/api/annotations"
 	grpc "google.golang.org/grpc"
 	codes "google.golang.org/grpc/codes"
 	status "google.golang.org/grpc/status"
+	_ "google.golang.org/protobuf/types/known/timestamppb"
 	io "io"
 	math "math"
 	math_bits "math/bits"
+	time "time"
 )
 
 // Reference imports to suppress errors if they are not otherwise used.
 var _ = proto.Marshal
 var _ = fmt.Errorf
 var _ = math.Inf
+var _ = time.Kitchen
 
 // This is a compile-time assertion to ensure that this generated file
 // is compatible with the proto package it is being compiled against.
@@ -339,6 +343,162 @@ func (m *QueryMembersResponse) XXX_DiscardUnknown() {
 
 var xxx_messageInfo_QueryMembersResponse proto.InternalMessageInfo
 
+// QueryGroupsRequest is the request of Query/Groups.
+type QueryGroupsRequest struct {
+	Pool       string             `protobuf:"bytes,1,opt,name=pool,proto3" json:"pool,omitempty"`
+	Pagination *query.PageRequest `protobuf:"bytes,2,opt,name=pagination,proto3" json:"pagination,omitempty"`
+}
+
+func (m *QueryGroupsRequest) Reset()         { *m = QueryGroupsRequest{} }
+func (m *QueryGroupsRequest) String() string { return proto.CompactTextString(m) }
+func (*QueryGroupsRequest) ProtoMessage()    {}
+func (*QueryGroupsRequest) Descriptor() ([]byte, []int) {
+	return fileDescriptor_538ecbb3e7bf8f66, []int{8}
+}
+func (m *QueryGroupsRequest) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *QueryGroupsRequest) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_QueryGroupsRequest.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *QueryGroupsRequest) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_QueryGroupsRequest.Merge(m, src)
+}
+func (m *QueryGroupsRequest) XXX_Size() int {
+	return m.Size()
+}
+func (m *QueryGroupsRequest) XXX_DiscardUnknown() {
+	xxx_messageInfo_QueryGroupsRequest.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_QueryGroupsRequest proto.InternalMessageInfo
+
+// QueryGroupsResponse is the reply of Query/Groups.
+type QueryGroupsResponse struct {
+	Groups     []Group             `protobuf:"bytes,1,rep,name=groups,proto3" json:"groups"`
+	Pagination *query.PageResponse `protobuf:"bytes,2,opt,name=pagination,proto3" json:"pagination,omitempty"`
+}
+
+func (m *QueryGroupsResponse) Reset()         { *m = QueryGroupsResponse{} }
+func (m *QueryGroupsResponse) String() string { return proto.CompactTextString(m) }
+func (*QueryGroupsResponse) ProtoMessage()    {}
+func (*QueryGroupsResponse) Descriptor() ([]byte, []int) {
+	return fileDescriptor_538ecbb3e7bf8f66, []int{9}
+}
+func (m *QueryGroupsResponse) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *QueryGroupsResponse) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_QueryGroupsResponse.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *QueryGroupsResponse) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_QueryGroupsResponse.Merge(m, src)
+}
+func (m *QueryGroupsResponse) XXX_Size() int {
+	return m.Size()
+}
+func (m *QueryGroupsResponse) XXX_DiscardUnknown() {
+	xxx_messageInfo_QueryGroupsResponse.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_QueryGroupsResponse proto.InternalMessageInfo
+
+// QuerySharesRequest is the request of Query/Shares.
+type QuerySharesRequest struct {
+	Pool       string             `protobuf:"bytes,1,opt,name=pool,proto3" json:"pool,omitempty"`
+	Pagination *query.PageRequest `protobuf:"bytes,2,opt,name=pagination,proto3" json:"pagination,omitempty"`
+}
+
+func (m *QuerySharesRequest) Reset()         { *m = QuerySharesRequest{} }
+func (m *QuerySharesRequest) String() string { return proto.CompactTextString(m) }
+func (*QuerySharesRequest) ProtoMessage()    {}
+func (*QuerySharesRequest) Descriptor() ([]byte, []int) {
+	return fileDescriptor_538ecbb3e7bf8f66, []int{10}
+}
+func (m *QuerySharesRequest) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *QuerySharesRequest) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_QuerySharesRequest.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *QuerySharesRequest) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_QuerySharesRequest.Merge(m, src)
+}
+func (m *QuerySharesRequest) XXX_Size() int {
+	return m.Size()
+}
+func (m *QuerySharesRequest) XXX_DiscardUnknown() {
+	xxx_messageInfo_QuerySharesRequest.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_QuerySharesRequest proto.InternalMessageInfo
+
+// QuerySharesResponse is the reply of Query/Shares.
+type QuerySharesResponse struct {
+	Shares     []Share             `protobuf:"bytes,1,rep,name=shares,proto3" json:"shares"`
+	Pagination *query.PageResponse `protobuf:"bytes,2,opt,name=pagination,proto3" json:"pagination,omitempty"`
+}
+
+func (m *QuerySharesResponse) Reset()         { *m = QuerySharesResponse{} }
+func (m *QuerySharesResponse) String() string { return proto.CompactTextString(m) }
+func (*QuerySharesResponse) ProtoMessage()    {}
+func (*QuerySharesResponse) Descriptor() ([]byte, []int) {
+	return fileDescriptor_538ecbb3e7bf8f66, []int{11}
+}
+func (m *QuerySharesResponse) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *QuerySharesResponse) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_QuerySharesResponse.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *QuerySharesResponse) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_QuerySharesResponse.Merge(m, src)
+}
+func (m *QuerySharesResponse) XXX_Size() int {
+	return m.Size()
+}
+func (m *QuerySharesResponse) XXX_DiscardUnknown() {
+	xxx_messageInfo_QuerySharesResponse.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_QuerySharesResponse proto.InternalMessageInfo
+
 // QueryOffersRequest is the request of Query/Offers.
 type QueryOffersRequest struct {
 	Pool string `protobuf:"bytes,1,opt,name=pool,proto3" json:"pool,omitempty"`
@@ -351,7 +511,7 @@ func (m *QueryOffersRequest) Reset()         { *m = QueryOffersRequest{} }
 func (m *QueryOffersRequest) String() string { return proto.CompactTextString(m) }
 func (*QueryOffersRequest) ProtoMessage()    {}
 func (*QueryOffersRequest) Descriptor() ([]byte, []int) {
-	return fileDescriptor_538ecbb3e7bf8f66, []int{8}
+	return fileDescriptor_538ecbb3e7bf8f66, []int{12}
 }
 func (m *QueryOffersRequest) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -390,7 +550,7 @@ func (m *QueryOffersResponse) Reset()         { *m = QueryOffersResponse{} }
 func (m *QueryOffersResponse) String() string { return proto.CompactTextString(m) }
 func (*QueryOffersResponse) ProtoMessage()    {}
 func (*QueryOffersResponse) Descriptor() ([]byte, []int) {
-	return fileDescriptor_538ecbb3e7bf8f66, []int{9}
+	return fileDescriptor_538ecbb3e7bf8f66, []int{13}
 }
 func (m *QueryOffersResponse) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -430,7 +590,7 @@ func (m *QueryOfferRequest) Reset()         { *m = QueryOfferRequest{} }
 func (m *QueryOfferRequest) String() string { return proto.CompactTextString(m) }
 func (*QueryOfferRequest) ProtoMessage()    {}
 func (*QueryOfferRequest) Descriptor() ([]byte, []int) {
-	return fileDescriptor_538ecbb3e7bf8f66, []int{10}
+	return fileDescriptor_538ecbb3e7bf8f66, []int{14}
 }
 func (m *QueryOfferRequest) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -468,7 +628,7 @@ func (m *QueryOfferResponse) Reset()         { *m = QueryOfferResponse{} }
 func (m *QueryOfferResponse) String() string { return proto.CompactTextString(m) }
 func (*QueryOfferResponse) ProtoMessage()    {}
 func (*QueryOfferResponse) Descriptor() ([]byte, []int) {
-	return fileDescriptor_538ecbb3e7bf8f66, []int{11}
+	return fileDescriptor_538ecbb3e7bf8f66, []int{15}
 }
 func (m *QueryOfferResponse) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -509,7 +669,7 @@ func (m *QueryBidsRequest) Reset()         { *m = QueryBidsRequest{} }
 func (m *QueryBidsRequest) String() string { return proto.CompactTextString(m) }
 func (*QueryBidsRequest) ProtoMessage()    {}
 func (*QueryBidsRequest) Descriptor() ([]byte, []int) {
-	return fileDescriptor_538ecbb3e7bf8f66, []int{12}
+	return fileDescriptor_538ecbb3e7bf8f66, []int{16}
 }
 func (m *QueryBidsRequest) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -548,7 +708,7 @@ func (m *QueryBidsResponse) Reset()         { *m = QueryBidsResponse{} }
 func (m *QueryBidsResponse) String() string { return proto.CompactTextString(m) }
 func (*QueryBidsResponse) ProtoMessage()    {}
 func (*QueryBidsResponse) Descriptor() ([]byte, []int) {
-	return fileDescriptor_538ecbb3e7bf8f66, []int{13}
+	return fileDescriptor_538ecbb3e7bf8f66, []int{17}
 }
 func (m *QueryBidsResponse) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -588,7 +748,7 @@ func (m *QueryBidRequest) Reset()         { *m = QueryBidRequest{} }
 func (m *QueryBidRequest) String() string { return proto.CompactTextString(m) }
 func (*QueryBidRequest) ProtoMessage()    {}
 func (*QueryBidRequest) Descriptor() ([]byte, []int) {
-	return fileDescriptor_538ecbb3e7bf8f66, []int{14}
+	return fileDescriptor_538ecbb3e7bf8f66, []int{18}
 }
 func (m *QueryBidRequest) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -626,7 +786,7 @@ func (m *QueryBidResponse) Reset()         { *m = QueryBidResponse{} }
 func (m *QueryBidResponse) String() string { return proto.CompactTextString(m) }
 func (*QueryBidResponse) ProtoMessage()    {}
 func (*QueryBidResponse) Descriptor() ([]byte, []int) {
-	return fileDescriptor_538ecbb3e7bf8f66, []int{15}
+	return fileDescriptor_538ecbb3e7bf8f66, []int{19}
 }
 func (m *QueryBidResponse) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -665,7 +825,7 @@ func (m *QueryBidsByOwnerRequest) Reset()         { *m = QueryBidsByOwnerRequest
 func (m *QueryBidsByOwnerRequest) String() string { return proto.CompactTextString(m) }
 func (*QueryBidsByOwnerRequest) ProtoMessage()    {}
 func (*QueryBidsByOwnerRequest) Descriptor() ([]byte, []int) {
-	return fileDescriptor_538ecbb3e7bf8f66, []int{16}
+	return fileDescriptor_538ecbb3e7bf8f66, []int{20}
 }
 func (m *QueryBidsByOwnerRequest) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -704,7 +864,7 @@ func (m *QueryBidsByOwnerResponse) Reset()         { *m = QueryBidsByOwnerRespon
 func (m *QueryBidsByOwnerResponse) String() string { return proto.CompactTextString(m) }
 func (*QueryBidsByOwnerResponse) ProtoMessage()    {}
 func (*QueryBidsByOwnerResponse) Descriptor() ([]byte, []int) {
-	return fileDescriptor_538ecbb3e7bf8f66, []int{17}
+	return fileDescriptor_538ecbb3e7bf8f66, []int{21}
 }
 func (m *QueryBidsByOwnerResponse) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -745,7 +905,7 @@ func (m *QueryAllocationsRequest) Reset()         { *m = QueryAllocationsRequest
 func (m *QueryAllocationsRequest) String() string { return proto.CompactTextString(m) }
 func (*QueryAllocationsRequest) ProtoMessage()    {}
 func (*QueryAllocationsRequest) Descriptor() ([]byte, []int) {
-	return fileDescriptor_538ecbb3e7bf8f66, []int{18}
+	return fileDescriptor_538ecbb3e7bf8f66, []int{22}
 }
 func (m *QueryAllocationsRequest) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -785,7 +945,7 @@ func (m *QueryAllocationsResponse) Reset()         { *m = QueryAllocationsRespon
 func (m *QueryAllocationsResponse) String() string { return proto.CompactTextString(m) }
 func (*QueryAllocationsResponse) ProtoMessage()    {}
 func (*QueryAllocationsResponse) Descriptor() ([]byte, []int) {
-	return fileDescriptor_538ecbb3e7bf8f66, []int{19}
+	return fileDescriptor_538ecbb3e7bf8f66, []int{23}
 }
 func (m *QueryAllocationsResponse) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -825,7 +985,7 @@ func (m *QueryAllocationRequest) Reset()         { *m = QueryAllocationRequest{}
 func (m *QueryAllocationRequest) String() string { return proto.CompactTextString(m) }
 func (*QueryAllocationRequest) ProtoMessage()    {}
 func (*QueryAllocationRequest) Descriptor() ([]byte, []int) {
-	return fileDescriptor_538ecbb3e7bf8f66, []int{20}
+	return fileDescriptor_538ecbb3e7bf8f66, []int{24}
 }
 func (m *QueryAllocationRequest) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -864,7 +1024,7 @@ func (m *QueryAllocationResponse) Reset()         { *m = QueryAllocationResponse
 func (m *QueryAllocationResponse) String() string { return proto.CompactTextString(m) }
 func (*QueryAllocationResponse) ProtoMessage()    {}
 func (*QueryAllocationResponse) Descriptor() ([]byte, []int) {
-	return fileDescriptor_538ecbb3e7bf8f66, []int{21}
+	return fileDescriptor_538ecbb3e7bf8f66, []int{25}
 }
 func (m *QueryAllocationResponse) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -903,7 +1063,7 @@ func (m *QueryAllocationsByOwnerRequest) Reset()         { *m = QueryAllocations
 func (m *QueryAllocationsByOwnerRequest) String() string { return proto.CompactTextString(m) }
 func (*QueryAllocationsByOwnerRequest) ProtoMessage()    {}
 func (*QueryAllocationsByOwnerRequest) Descriptor() ([]byte, []int) {
-	return fileDescriptor_538ecbb3e7bf8f66, []int{22}
+	return fileDescriptor_538ecbb3e7bf8f66, []int{26}
 }
 func (m *QueryAllocationsByOwnerRequest) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -942,7 +1102,7 @@ func (m *QueryAllocationsByOwnerResponse) Reset()         { *m = QueryAllocation
 func (m *QueryAllocationsByOwnerResponse) String() string { return proto.CompactTextString(m) }
 func (*QueryAllocationsByOwnerResponse) ProtoMessage()    {}
 func (*QueryAllocationsByOwnerResponse) Descriptor() ([]byte, []int) {
-	return fileDescriptor_538ecbb3e7bf8f66, []int{23}
+	return fileDescriptor_538ecbb3e7bf8f66, []int{27}
 }
 func (m *QueryAllocationsByOwnerResponse) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -979,13 +1139,15 @@ type QueryLeasesRequest struct {
 	// Optional filter on the name of the offer.
 	Offer      string             `protobuf:"bytes,3,opt,name=offer,proto3" json:"offer,omitempty"`
 	Pagination *query.PageRequest `protobuf:"bytes,4,opt,name=pagination,proto3" json:"pagination,omitempty"`
+	// Optional filter.
+	Owner string `protobuf:"bytes,5,opt,name=owner,proto3" json:"owner,omitempty"`
 }
 
 func (m *QueryLeasesRequest) Reset()         { *m = QueryLeasesRequest{} }
 func (m *QueryLeasesRequest) String() string { return proto.CompactTextString(m) }
 func (*QueryLeasesRequest) ProtoMessage()    {}
 func (*QueryLeasesRequest) Descriptor() ([]byte, []int) {
-	return fileDescriptor_538ecbb3e7bf8f66, []int{24}
+	return fileDescriptor_538ecbb3e7bf8f66, []int{28}
 }
 func (m *QueryLeasesRequest) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -1025,7 +1187,7 @@ func (m *QueryLeasesResponse) Reset()         { *m = QueryLeasesResponse{} }
 func (m *QueryLeasesResponse) String() string { return proto.CompactTextString(m) }
 func (*QueryLeasesResponse) ProtoMessage()    {}
 func (*QueryLeasesResponse) Descriptor() ([]byte, []int) {
-	return fileDescriptor_538ecbb3e7bf8f66, []int{25}
+	return fileDescriptor_538ecbb3e7bf8f66, []int{29}
 }
 func (m *QueryLeasesResponse) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -1064,7 +1226,7 @@ func (m *QueryRoundsRequest) Reset()         { *m = QueryRoundsRequest{} }
 func (m *QueryRoundsRequest) String() string { return proto.CompactTextString(m) }
 func (*QueryRoundsRequest) ProtoMessage()    {}
 func (*QueryRoundsRequest) Descriptor() ([]byte, []int) {
-	return fileDescriptor_538ecbb3e7bf8f66, []int{26}
+	return fileDescriptor_538ecbb3e7bf8f66, []int{30}
 }
 func (m *QueryRoundsRequest) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -1103,7 +1265,7 @@ func (m *QueryRoundsResponse) Reset()         { *m = QueryRoundsResponse{} }
 func (m *QueryRoundsResponse) String() string { return proto.CompactTextString(m) }
 func (*QueryRoundsResponse) ProtoMessage()    {}
 func (*QueryRoundsResponse) Descriptor() ([]byte, []int) {
-	return fileDescriptor_538ecbb3e7bf8f66, []int{27}
+	return fileDescriptor_538ecbb3e7bf8f66, []int{31}
 }
 func (m *QueryRoundsResponse) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -1143,7 +1305,7 @@ func (m *QueryRoundRequest) Reset()         { *m = QueryRoundRequest{} }
 func (m *QueryRoundRequest) String() string { return proto.CompactTextString(m) }
 func (*QueryRoundRequest) ProtoMessage()    {}
 func (*QueryRoundRequest) Descriptor() ([]byte, []int) {
-	return fileDescriptor_538ecbb3e7bf8f66, []int{28}
+	return fileDescriptor_538ecbb3e7bf8f66, []int{32}
 }
 func (m *QueryRoundRequest) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -1181,7 +1343,7 @@ func (m *QueryRoundResponse) Reset()         { *m = QueryRoundResponse{} }
 func (m *QueryRoundResponse) String() string { return proto.CompactTextString(m) }
 func (*QueryRoundResponse) ProtoMessage()    {}
 func (*QueryRoundResponse) Descriptor() ([]byte, []int) {
-	return fileDescriptor_538ecbb3e7bf8f66, []int{29}
+	return fileDescriptor_538ecbb3e7bf8f66, []int{33}
 }
 func (m *QueryRoundResponse) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -1210,6 +1372,260 @@ func (m *QueryRoundResponse) XXX_DiscardUnknown() {
 
 var xxx_messageInfo_QueryRoundResponse proto.InternalMessageInfo
 
+// QueryUsageRequest is the request of Query/Usage.
+type QueryUsageRequest struct {
+	Pool string `protobuf:"bytes,1,opt,name=pool,proto3" json:"pool,omitempty"`
+	// Optional filter.
+	Owner string `protobuf:"bytes,2,opt,name=owner,proto3" json:"owner,omitempty"`
+	// The first day, as 2026-01-31 in UTC. Empty for the first that is kept.
+	From string `protobuf:"bytes,3,opt,name=from,proto3" json:"from,omitempty"`
+	// The last day, which is included. Empty for today.
+	To         string             `protobuf:"bytes,4,opt,name=to,proto3" json:"to,omitempty"`
+	Pagination *query.PageRequest `protobuf:"bytes,5,opt,name=pagination,proto3" json:"pagination,omitempty"`
+}
+
+func (m *QueryUsageRequest) Reset()         { *m = QueryUsageRequest{} }
+func (m *QueryUsageRequest) String() string { return proto.CompactTextString(m) }
+func (*QueryUsageRequest) ProtoMessage()    {}
+func (*QueryUsageRequest) Descriptor() ([]byte, []int) {
+	return fileDescriptor_538ecbb3e7bf8f66, []int{34}
+}
+func (m *QueryUsageRequest) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *QueryUsageRequest) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_QueryUsageRequest.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *QueryUsageRequest) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_QueryUsageRequest.Merge(m, src)
+}
+func (m *QueryUsageRequest) XXX_Size() int {
+	return m.Size()
+}
+func (m *QueryUsageRequest) XXX_DiscardUnknown() {
+	xxx_messageInfo_QueryUsageRequest.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_QueryUsageRequest proto.InternalMessageInfo
+
+// QueryUsageResponse is the reply of Query/Usage.
+type QueryUsageResponse struct {
+	// Oldest day first.
+	Usage []Usage `protobuf:"bytes,1,rep,name=usage,proto3" json:"usage"`
+	// The first day that is still kept.
+	KeptFrom   time.Time           `protobuf:"bytes,2,opt,name=kept_from,json=keptFrom,proto3,stdtime" json:"kept_from"`
+	Pagination *query.PageResponse `protobuf:"bytes,3,opt,name=pagination,proto3" json:"pagination,omitempty"`
+}
+
+func (m *QueryUsageResponse) Reset()         { *m = QueryUsageResponse{} }
+func (m *QueryUsageResponse) String() string { return proto.CompactTextString(m) }
+func (*QueryUsageResponse) ProtoMessage()    {}
+func (*QueryUsageResponse) Descriptor() ([]byte, []int) {
+	return fileDescriptor_538ecbb3e7bf8f66, []int{35}
+}
+func (m *QueryUsageResponse) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *QueryUsageResponse) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_QueryUsageResponse.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *QueryUsageResponse) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_QueryUsageResponse.Merge(m, src)
+}
+func (m *QueryUsageResponse) XXX_Size() int {
+	return m.Size()
+}
+func (m *QueryUsageResponse) XXX_DiscardUnknown() {
+	xxx_messageInfo_QueryUsageResponse.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_QueryUsageResponse proto.InternalMessageInfo
+
+// QueryStatementRequest is the request of Query/Statement.
+type QueryStatementRequest struct {
+	Pool string `protobuf:"bytes,1,opt,name=pool,proto3" json:"pool,omitempty"`
+	// Optional filter.
+	Provider string `protobuf:"bytes,2,opt,name=provider,proto3" json:"provider,omitempty"`
+	// The first day, as 2026-01-31 in UTC. Empty for the first that is kept.
+	From string `protobuf:"bytes,3,opt,name=from,proto3" json:"from,omitempty"`
+	// The last day, which is included. Empty for today.
+	To         string             `protobuf:"bytes,4,opt,name=to,proto3" json:"to,omitempty"`
+	Pagination *query.PageRequest `protobuf:"bytes,5,opt,name=pagination,proto3" json:"pagination,omitempty"`
+}
+
+func (m *QueryStatementRequest) Reset()         { *m = QueryStatementRequest{} }
+func (m *QueryStatementRequest) String() string { return proto.CompactTextString(m) }
+func (*QueryStatementRequest) ProtoMessage()    {}
+func (*QueryStatementRequest) Descriptor() ([]byte, []int) {
+	return fileDescriptor_538ecbb3e7bf8f66, []int{36}
+}
+func (m *QueryStatementRequest) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *QueryStatementRequest) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_QueryStatementRequest.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *QueryStatementRequest) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_QueryStatementRequest.Merge(m, src)
+}
+func (m *QueryStatementRequest) XXX_Size() int {
+	return m.Size()
+}
+func (m *QueryStatementRequest) XXX_DiscardUnknown() {
+	xxx_messageInfo_QueryStatementRequest.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_QueryStatementRequest proto.InternalMessageInfo
+
+// QueryStatementResponse is the reply of Query/Statement.
+type QueryStatementResponse struct {
+	// Oldest day first.
+	Income []Income `protobuf:"bytes,1,rep,name=income,proto3" json:"income"`
+	// The first day that is still kept.
+	KeptFrom   time.Time           `protobuf:"bytes,2,opt,name=kept_from,json=keptFrom,proto3,stdtime" json:"kept_from"`
+	Pagination *query.PageResponse `protobuf:"bytes,3,opt,name=pagination,proto3" json:"pagination,omitempty"`
+}
+
+func (m *QueryStatementResponse) Reset()         { *m = QueryStatementResponse{} }
+func (m *QueryStatementResponse) String() string { return proto.CompactTextString(m) }
+func (*QueryStatementResponse) ProtoMessage()    {}
+func (*QueryStatementResponse) Descriptor() ([]byte, []int) {
+	return fileDescriptor_538ecbb3e7bf8f66, []int{37}
+}
+func (m *QueryStatementResponse) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *QueryStatementResponse) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_QueryStatementResponse.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *QueryStatementResponse) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_QueryStatementResponse.Merge(m, src)
+}
+func (m *QueryStatementResponse) XXX_Size() int {
+	return m.Size()
+}
+func (m *QueryStatementResponse) XXX_DiscardUnknown() {
+	xxx_messageInfo_QueryStatementResponse.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_QueryStatementResponse proto.InternalMessageInfo
+
+// QueryDeparturesRequest is the request of Query/Departures.
+type QueryDeparturesRequest struct {
+	Address string `protobuf:"bytes,1,opt,name=address,proto3" json:"address,omitempty"`
+	// Optional filter.
+	Pool       string             `protobuf:"bytes,2,opt,name=pool,proto3" json:"pool,omitempty"`
+	Pagination *query.PageRequest `protobuf:"bytes,3,opt,name=pagination,proto3" json:"pagination,omitempty"`
+}
+
+func (m *QueryDeparturesRequest) Reset()         { *m = QueryDeparturesRequest{} }
+func (m *QueryDeparturesRequest) String() string { return proto.CompactTextString(m) }
+func (*QueryDeparturesRequest) ProtoMessage()    {}
+func (*QueryDeparturesRequest) Descriptor() ([]byte, []int) {
+	return fileDescriptor_538ecbb3e7bf8f66, []int{38}
+}
+func (m *QueryDeparturesRequest) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *QueryDeparturesRequest) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_QueryDeparturesRequest.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *QueryDeparturesRequest) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_QueryDeparturesRequest.Merge(m, src)
+}
+func (m *QueryDeparturesRequest) XXX_Size() int {
+	return m.Size()
+}
+func (m *QueryDeparturesRequest) XXX_DiscardUnknown() {
+	xxx_messageInfo_QueryDeparturesRequest.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_QueryDeparturesRequest proto.InternalMessageInfo
+
+// QueryDeparturesResponse is the reply of Query/Departures.
+type QueryDeparturesResponse struct {
+	Departures []Departure         `protobuf:"bytes,1,rep,name=departures,proto3" json:"departures"`
+	Pagination *query.PageResponse `protobuf:"bytes,2,opt,name=pagination,proto3" json:"pagination,omitempty"`
+}
+
+func (m *QueryDeparturesResponse) Reset()         { *m = QueryDeparturesResponse{} }
+func (m *QueryDeparturesResponse) String() string { return proto.CompactTextString(m) }
+func (*QueryDeparturesResponse) ProtoMessage()    {}
+func (*QueryDeparturesResponse) Descriptor() ([]byte, []int) {
+	return fileDescriptor_538ecbb3e7bf8f66, []int{39}
+}
+func (m *QueryDeparturesResponse) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *QueryDeparturesResponse) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_QueryDeparturesResponse.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *QueryDeparturesResponse) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_QueryDeparturesResponse.Merge(m, src)
+}
+func (m *QueryDeparturesResponse) XXX_Size() int {
+	return m.Size()
+}
+func (m *QueryDeparturesResponse) XXX_DiscardUnknown() {
+	xxx_messageInfo_QueryDeparturesResponse.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_QueryDeparturesResponse proto.InternalMessageInfo
+
 // QueryEarningsRequest is the request of Query/Earnings.
 type QueryEarningsRequest struct {
 	Address    string             `protobuf:"bytes,1,opt,name=address,proto3" json:"address,omitempty"`
@@ -1220,7 +1636,7 @@ func (m *QueryEarningsRequest) Reset()         { *m = QueryEarningsRequest{} }
 func (m *QueryEarningsRequest) String() string { return proto.CompactTextString(m) }
 func (*QueryEarningsRequest) ProtoMessage()    {}
 func (*QueryEarningsRequest) Descriptor() ([]byte, []int) {
-	return fileDescriptor_538ecbb3e7bf8f66, []int{30}
+	return fileDescriptor_538ecbb3e7bf8f66, []int{40}
 }
 func (m *QueryEarningsRequest) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -1262,7 +1678,7 @@ func (m *QueryEarningsResponse) Reset()         { *m = QueryEarningsResponse{} }
 func (m *QueryEarningsResponse) String() string { return proto.CompactTextString(m) }
 func (*QueryEarningsResponse) ProtoMessage()    {}
 func (*QueryEarningsResponse) Descriptor() ([]byte, []int) {
-	return fileDescriptor_538ecbb3e7bf8f66, []int{31}
+	return fileDescriptor_538ecbb3e7bf8f66, []int{41}
 }
 func (m *QueryEarningsResponse) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -1303,7 +1719,7 @@ func (m *QueryRecordsRequest) Reset()         { *m = QueryRecordsRequest{} }
 func (m *QueryRecordsRequest) String() string { return proto.CompactTextString(m) }
 func (*QueryRecordsRequest) ProtoMessage()    {}
 func (*QueryRecordsRequest) Descriptor() ([]byte, []int) {
-	return fileDescriptor_538ecbb3e7bf8f66, []int{32}
+	return fileDescriptor_538ecbb3e7bf8f66, []int{42}
 }
 func (m *QueryRecordsRequest) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -1344,7 +1760,7 @@ func (m *QueryRecordsResponse) Reset()         { *m = QueryRecordsResponse{} }
 func (m *QueryRecordsResponse) String() string { return proto.CompactTextString(m) }
 func (*QueryRecordsResponse) ProtoMessage()    {}
 func (*QueryRecordsResponse) Descriptor() ([]byte, []int) {
-	return fileDescriptor_538ecbb3e7bf8f66, []int{33}
+	return fileDescriptor_538ecbb3e7bf8f66, []int{43}
 }
 func (m *QueryRecordsResponse) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -1383,13 +1799,17 @@ type BidLease struct {
 	Tasks uint64 `protobuf:"varint,5,opt,name=tasks,proto3" json:"tasks,omitempty"`
 	// What each of the tasks needs.
 	Task []Amount `protobuf:"bytes,6,rep,name=task,proto3" json:"task"`
+	// Present if each task takes a part of a device.
+	Devices *Devices `protobuf:"bytes,7,opt,name=devices,proto3" json:"devices,omitempty"`
+	// The offer's labels in that round.
+	Labels []Label `protobuf:"bytes,8,rep,name=labels,proto3" json:"labels"`
 }
 
 func (m *BidLease) Reset()         { *m = BidLease{} }
 func (m *BidLease) String() string { return proto.CompactTextString(m) }
 func (*BidLease) ProtoMessage()    {}
 func (*BidLease) Descriptor() ([]byte, []int) {
-	return fileDescriptor_538ecbb3e7bf8f66, []int{34}
+	return fileDescriptor_538ecbb3e7bf8f66, []int{44}
 }
 func (m *BidLease) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -1428,7 +1848,7 @@ func (m *Record) Reset()         { *m = Record{} }
 func (m *Record) String() string { return proto.CompactTextString(m) }
 func (*Record) ProtoMessage()    {}
 func (*Record) Descriptor() ([]byte, []int) {
-	return fileDescriptor_538ecbb3e7bf8f66, []int{35}
+	return fileDescriptor_538ecbb3e7bf8f66, []int{45}
 }
 func (m *Record) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -1466,6 +1886,10 @@ func init() {
 	proto.RegisterType((*QueryPoolResponse)(nil), "fairshare.v1.QueryPoolResponse")
 	proto.RegisterType((*QueryMembersRequest)(nil), "fairshare.v1.QueryMembersRequest")
 	proto.RegisterType((*QueryMembersResponse)(nil), "fairshare.v1.QueryMembersResponse")
+	proto.RegisterType((*QueryGroupsRequest)(nil), "fairshare.v1.QueryGroupsRequest")
+	proto.RegisterType((*QueryGroupsResponse)(nil), "fairshare.v1.QueryGroupsResponse")
+	proto.RegisterType((*QuerySharesRequest)(nil), "fairshare.v1.QuerySharesRequest")
+	proto.RegisterType((*QuerySharesResponse)(nil), "fairshare.v1.QuerySharesResponse")
 	proto.RegisterType((*QueryOffersRequest)(nil), "fairshare.v1.QueryOffersRequest")
 	proto.RegisterType((*QueryOffersResponse)(nil), "fairshare.v1.QueryOffersResponse")
 	proto.RegisterType((*QueryOfferRequest)(nil), "fairshare.v1.QueryOfferRequest")
@@ -1488,6 +1912,12 @@ func init() {
 	proto.RegisterType((*QueryRoundsResponse)(nil), "fairshare.v1.QueryRoundsResponse")
 	proto.RegisterType((*QueryRoundRequest)(nil), "fairshare.v1.QueryRoundRequest")
 	proto.RegisterType((*QueryRoundResponse)(nil), "fairshare.v1.QueryRoundResponse")
+	proto.RegisterType((*QueryUsageRequest)(nil), "fairshare.v1.QueryUsageRequest")
+	proto.RegisterType((*QueryUsageResponse)(nil), "fairshare.v1.QueryUsageResponse")
+	proto.RegisterType((*QueryStatementRequest)(nil), "fairshare.v1.QueryStatementRequest")
+	proto.RegisterType((*QueryStatementResponse)(nil), "fairshare.v1.QueryStatementResponse")
+	proto.RegisterType((*QueryDeparturesRequest)(nil), "fairshare.v1.QueryDeparturesRequest")
+	proto.RegisterType((*QueryDeparturesResponse)(nil), "fairshare.v1.QueryDeparturesResponse")
 	proto.RegisterType((*QueryEarningsRequest)(nil), "fairshare.v1.QueryEarningsRequest")
 	proto.RegisterType((*QueryEarningsResponse)(nil), "fairshare.v1.QueryEarningsResponse")
 	proto.RegisterType((*QueryRecordsRequest)(nil), "fairshare.v1.QueryRecordsRequest")
@@ -1499,112 +1929,140 @@ func init() {
 func init() { proto.RegisterFile("fairshare/v1/query.proto", fileDescriptor_538ecbb3e7bf8f66) }
 
 var fileDescriptor_538ecbb3e7bf8f66 = []byte{
-	// 1675 bytes of a gzipped FileDescriptorProto
-	0x1f, 0x8b, 0x08, 0x00, 0x00, 0x00, 0x00, 0x00, 0x02, 0xff, 0xcc, 0x59, 0xcd, 0x6f, 0x1b, 0xc5,
-	0x1b, 0xce, 0xc6, 0x1f, 0x49, 0xdf, 0x44, 0xfa, 0xa5, 0x53, 0x37, 0x75, 0xfd, 0x6b, 0x9d, 0x74,
-	0xdb, 0xa6, 0x69, 0x68, 0xbc, 0x49, 0xfa, 0xc1, 0x01, 0x15, 0x88, 0x51, 0x41, 0x08, 0x50, 0xcb,
-	0x82, 0x38, 0xc0, 0xa1, 0x5a, 0xdb, 0x13, 0x77, 0x15, 0x7b, 0xc7, 0xd9, 0xb5, 0x43, 0xa2, 0x34,
-	0x1c, 0xb8, 0x54, 0x48, 0x20, 0x95, 0x2f, 0xa9, 0x27, 0x2e, 0x08, 0x0e, 0x15, 0x07, 0x0e, 0xdc,
-	0xe0, 0x0f, 0xe8, 0xb1, 0x82, 0x0b, 0xa7, 0x02, 0x2d, 0x7f, 0x05, 0x27, 0x34, 0x33, 0xef, 0xac,
-	0x77, 0xd7, 0xeb, 0x75, 0x48, 0x5d, 0xe8, 0x29, 0xbb, 0x9e, 0x77, 0xde, 0xe7, 0x99, 0xe7, 0x9d,
-	0x99, 0x7d, 0x66, 0x02, 0xf9, 0x35, 0xcb, 0x76, 0xbd, 0x1b, 0x96, 0x4b, 0x8d, 0xcd, 0x65, 0x63,
-	0xa3, 0x43, 0xdd, 0xed, 0x52, 0xcb, 0x65, 0x6d, 0x46, 0x26, 0xfd, 0x96, 0xd2, 0xe6, 0x72, 0x61,
-	0xa1, 0xca, 0xbc, 0x26, 0xf3, 0x8c, 0x8a, 0xe5, 0x51, 0x19, 0x66, 0x6c, 0x2e, 0x57, 0x68, 0xdb,
-	0x5a, 0x36, 0x5a, 0x56, 0xdd, 0x76, 0xac, 0xb6, 0xcd, 0x1c, 0xd9, 0xb3, 0x50, 0x0c, 0xc6, 0xaa,
-	0xa8, 0x2a, 0xb3, 0x55, 0xfb, 0x51, 0xd9, 0x7e, 0x5d, 0xbc, 0x19, 0xf2, 0x05, 0x9b, 0xa6, 0x43,
-	0x74, 0x2a, 0x76, 0x0d, 0x7f, 0x0f, 0xd3, 0x64, 0x6b, 0x6b, 0xd4, 0x55, 0xc9, 0x42, 0x2d, 0x2d,
-	0xcb, 0xb5, 0x9a, 0x2a, 0xd9, 0x91, 0x70, 0x13, 0x63, 0x8d, 0xd8, 0x6c, 0x2e, 0xeb, 0x38, 0x0a,
-	0x27, 0x57, 0x67, 0x75, 0x26, 0x79, 0xf1, 0x27, 0xfc, 0xf5, 0x58, 0x9d, 0xb1, 0x7a, 0x83, 0x1a,
-	0x56, 0xcb, 0x36, 0x2c, 0xc7, 0x61, 0x6d, 0x31, 0x5a, 0x84, 0xd1, 0x73, 0x40, 0xde, 0xe4, 0x82,
-	0x5c, 0x13, 0xd8, 0x26, 0xdd, 0xe8, 0x50, 0xaf, 0xad, 0xbf, 0x0a, 0x87, 0x42, 0xbf, 0x7a, 0x2d,
-	0xe6, 0x78, 0x94, 0xac, 0x40, 0x56, 0x72, 0xcc, 0x6b, 0xb3, 0xda, 0xfc, 0xc4, 0x4a, 0xae, 0x14,
-	0x94, 0xb9, 0x24, 0xa3, 0xcb, 0xe9, 0x7b, 0x0f, 0x66, 0x46, 0x4c, 0x8c, 0xd4, 0xdf, 0x83, 0x83,
-	0x32, 0x15, 0x63, 0x0d, 0x95, 0x9f, 0xbc, 0x0c, 0xd0, 0x15, 0x1e, 0x93, 0xcd, 0x95, 0x50, 0x4c,
-	0xae, 0x7c, 0x49, 0x16, 0x13, 0xf5, 0x2f, 0x5d, 0xb3, 0xea, 0x14, 0xfb, 0x9a, 0x81, 0x9e, 0xfa,
-	0x27, 0x9a, 0xa2, 0x2f, 0xb3, 0x23, 0xcf, 0x12, 0x64, 0xb8, 0x60, 0x9c, 0x66, 0x6a, 0x7e, 0x62,
-	0x85, 0x44, 0x68, 0x32, 0xd6, 0x40, 0x92, 0x32, 0x8c, 0xbc, 0x12, 0xa2, 0x33, 0x2a, 0xe8, 0x9c,
-	0x19, 0x48, 0x47, 0x82, 0x85, 0xf8, 0xcc, 0xc1, 0x94, 0x4f, 0x47, 0x8d, 0x95, 0x40, 0x9a, 0xa3,
-	0x88, 0x51, 0x1e, 0x30, 0xc5, 0xb3, 0xbe, 0x1a, 0x10, 0xc5, 0x67, 0x7d, 0x2e, 0x10, 0x98, 0x44,
-	0x5a, 0xa6, 0xd8, 0xc0, 0x12, 0xbd, 0x41, 0x9b, 0x15, 0xea, 0x7a, 0x09, 0x68, 0x11, 0xb5, 0x47,
-	0xf7, 0xad, 0xf6, 0x97, 0x1a, 0xe4, 0xc2, 0x98, 0xc8, 0xfc, 0x02, 0x8c, 0x35, 0xe5, 0x4f, 0xa8,
-	0x78, 0x64, 0x62, 0xc8, 0x78, 0xa4, 0xaf, 0x42, 0x87, 0xa7, 0xfa, 0xb7, 0x6a, 0x16, 0x5c, 0xe5,
-	0x4b, 0x2b, 0x51, 0x8a, 0x0b, 0x30, 0xde, 0x72, 0xd9, 0xa6, 0x5d, 0xa3, 0xae, 0x40, 0x3c, 0x50,
-	0xce, 0xff, 0xfc, 0xc3, 0x62, 0x0e, 0x41, 0x57, 0x6b, 0x35, 0x97, 0x7a, 0xde, 0x5b, 0x6d, 0xd7,
-	0x76, 0xea, 0xa6, 0x1f, 0x19, 0x11, 0x30, 0xb5, 0x6f, 0x01, 0x3f, 0xd5, 0xb0, 0x68, 0x8a, 0x28,
-	0xea, 0xb7, 0x0c, 0x59, 0xb1, 0x2b, 0x28, 0xf9, 0x0e, 0x85, 0xe5, 0x13, 0xd1, 0x6a, 0x59, 0xc9,
-	0xc0, 0xe1, 0x89, 0xb7, 0x81, 0x53, 0x51, 0x80, 0x0c, 0x5f, 0x3a, 0x02, 0x69, 0xc7, 0x6a, 0x52,
-	0x21, 0xda, 0x01, 0x53, 0x3c, 0xeb, 0x57, 0x82, 0xe5, 0xf2, 0x45, 0x30, 0x20, 0x23, 0xc6, 0x86,
-	0xf3, 0x3f, 0x41, 0x03, 0x19, 0xa7, 0x7f, 0xa5, 0xe1, 0x6a, 0x2b, 0xdb, 0xb5, 0xc4, 0xa2, 0x97,
-	0x20, 0xc3, 0xde, 0x77, 0xf6, 0x40, 0x5b, 0x86, 0x0d, 0xad, 0xdc, 0x1f, 0x69, 0xa8, 0xad, 0x24,
-	0x88, 0xe3, 0x7c, 0x06, 0xd2, 0x15, 0xbb, 0xa6, 0x4a, 0x7d, 0x30, 0x3c, 0xcc, 0xb2, 0x5d, 0x53,
-	0xab, 0x9c, 0x07, 0x0d, 0xaf, 0xcc, 0x36, 0xfc, 0x4f, 0x51, 0x19, 0xa6, 0x54, 0x71, 0xe5, 0xbd,
-	0xdc, 0x2d, 0x8b, 0x3f, 0xe8, 0xb3, 0x90, 0xaa, 0xd8, 0x35, 0x2c, 0x6d, 0xdf, 0x31, 0xf3, 0x18,
-	0xbe, 0x48, 0x8e, 0xf8, 0xaa, 0x95, 0xb7, 0xaf, 0x72, 0x1c, 0x45, 0xd9, 0xa7, 0xa7, 0xed, 0xa7,
-	0x92, 0xfb, 0xdf, 0xf9, 0x6e, 0x6b, 0x90, 0xef, 0xe5, 0xf4, 0x9f, 0x16, 0xf4, 0x1b, 0x25, 0xd3,
-	0x6a, 0xa3, 0xc1, 0xaa, 0xf2, 0x9b, 0xfe, 0x34, 0x2e, 0x82, 0x1f, 0x95, 0x74, 0x21, 0x9e, 0x28,
-	0x5d, 0x0e, 0x32, 0xc2, 0xc0, 0x08, 0xa6, 0x69, 0x53, 0xbe, 0x90, 0x17, 0x61, 0xc2, 0xea, 0x06,
-	0xe7, 0x47, 0x85, 0xae, 0xf9, 0xb0, 0xae, 0xdd, 0x6c, 0x28, 0x6f, 0xb0, 0x4b, 0x44, 0xe5, 0xd4,
-	0xfe, 0x55, 0x6e, 0xc1, 0x74, 0x84, 0xfc, 0x93, 0x5e, 0x3d, 0xac, 0xa7, 0xac, 0x03, 0xd4, 0x7a,
-	0x1e, 0xa0, 0x3b, 0x74, 0x9c, 0x51, 0x83, 0xc4, 0x0a, 0xf4, 0xd0, 0xef, 0x68, 0x50, 0x8c, 0x16,
-	0xe8, 0x29, 0x59, 0x76, 0xdf, 0x69, 0x30, 0xd3, 0x97, 0x1a, 0x8a, 0x12, 0x99, 0x2c, 0xda, 0xe3,
-	0x4e, 0x96, 0xc7, 0x58, 0x92, 0x3f, 0x29, 0x1f, 0xf2, 0x3a, 0xb5, 0x3c, 0xfa, 0x04, 0x7c, 0x48,
-	0x4e, 0x7d, 0x22, 0xe5, 0x84, 0x91, 0x2f, 0x11, 0xb5, 0xd3, 0xfb, 0x56, 0xfb, 0xae, 0x72, 0x27,
-	0x8a, 0x7e, 0xe2, 0xb4, 0xbb, 0x00, 0xd9, 0x86, 0x88, 0xc3, 0xf5, 0x39, 0xdd, 0xb3, 0xef, 0x89,
-	0x34, 0xca, 0xb6, 0xc8, 0xd8, 0x61, 0x2e, 0x4c, 0x29, 0xb5, 0xc9, 0xc9, 0xfc, 0x2b, 0xee, 0xd7,
-	0x37, 0x6f, 0x0a, 0xb2, 0x6b, 0xde, 0x84, 0x22, 0x7d, 0xcc, 0x9b, 0x88, 0x56, 0x2a, 0xc8, 0xc0,
-	0xe1, 0xcd, 0xb8, 0x17, 0xd0, 0x60, 0x08, 0x90, 0x24, 0x11, 0xa6, 0x21, 0xeb, 0x74, 0xb8, 0xed,
-	0x16, 0x68, 0x69, 0x13, 0xdf, 0x7c, 0x2b, 0x86, 0x09, 0xba, 0x56, 0xac, 0x5b, 0xf1, 0xc4, 0x11,
-	0xc9, 0x38, 0xfd, 0x33, 0x75, 0x32, 0xb8, 0x62, 0xb9, 0x8e, 0xed, 0xd4, 0xfd, 0x82, 0xac, 0xc0,
-	0x98, 0x25, 0x27, 0xf3, 0xc0, 0xbd, 0x43, 0x05, 0x0e, 0xad, 0x60, 0xdf, 0x8f, 0xc2, 0xe1, 0x08,
-	0x29, 0x1c, 0x5f, 0x1d, 0xc6, 0x29, 0xfe, 0x86, 0x45, 0x3b, 0x1a, 0xca, 0xaf, 0x32, 0xbf, 0xc4,
-	0x6c, 0xa7, 0xbc, 0xc4, 0x07, 0x7a, 0xf7, 0xb7, 0x99, 0xf9, 0xba, 0xdd, 0xbe, 0xd1, 0xa9, 0x94,
-	0xaa, 0xac, 0x89, 0xc7, 0x7e, 0xfc, 0xb3, 0xe8, 0xd5, 0xd6, 0x8d, 0xf6, 0x76, 0x8b, 0x7a, 0xa2,
-	0x83, 0x67, 0xfa, 0xc9, 0x09, 0x85, 0x31, 0x97, 0xae, 0x89, 0xc9, 0x31, 0x3a, 0x7c, 0x1c, 0x95,
-	0x7b, 0x78, 0xab, 0xea, 0xb2, 0x9a, 0xe2, 0xb4, 0xca, 0xdc, 0xee, 0xb2, 0xca, 0x41, 0xc6, 0x6b,
-	0x5b, 0x6e, 0x5b, 0xd4, 0x70, 0xd2, 0x94, 0x2f, 0x64, 0x0a, 0x52, 0xd4, 0xa9, 0x89, 0x02, 0x4d,
-	0x9a, 0xfc, 0x51, 0xff, 0x42, 0x4d, 0x03, 0xbf, 0xbf, 0x6f, 0x91, 0x0e, 0x56, 0xf9, 0x83, 0xe3,
-	0x75, 0xbc, 0xeb, 0x9b, 0xd4, 0xf5, 0xd4, 0xb1, 0x3f, 0x6d, 0x4e, 0xf9, 0x0d, 0xef, 0xc8, 0xdf,
-	0xf9, 0x69, 0xd2, 0x95, 0xfd, 0x51, 0xb4, 0xc8, 0x69, 0x52, 0x26, 0x57, 0xa7, 0x49, 0x0c, 0x25,
-	0x47, 0x61, 0xdc, 0xa1, 0x5b, 0xed, 0xeb, 0xeb, 0x74, 0x5b, 0x28, 0x30, 0x69, 0x8e, 0xf1, 0xf7,
-	0xd7, 0xe8, 0xb6, 0xfe, 0x40, 0x83, 0x71, 0xb5, 0x1f, 0x85, 0x76, 0x5e, 0xed, 0x9f, 0xef, 0xbc,
-	0xa3, 0xc1, 0x9d, 0xd7, 0xff, 0x2e, 0xa6, 0xf6, 0xf6, 0x5d, 0x9c, 0x92, 0x2e, 0x38, 0x2d, 0x72,
-	0xf0, 0x47, 0x9e, 0xb7, 0x6d, 0x79, 0xeb, 0x5e, 0x3e, 0x23, 0xf7, 0x56, 0xf1, 0x42, 0x4a, 0x90,
-	0xe6, 0x0f, 0xf9, 0x6c, 0xdc, 0xf0, 0x57, 0x9b, 0xac, 0xe3, 0xb4, 0x95, 0xa9, 0xe4, 0x71, 0xfa,
-	0x12, 0x64, 0xa5, 0x28, 0x1c, 0x81, 0x0b, 0x20, 0xeb, 0xc4, 0x1f, 0x39, 0xc2, 0xa6, 0xd5, 0xe8,
-	0x50, 0xac, 0x93, 0x7c, 0x59, 0xf9, 0x6b, 0x0a, 0x32, 0xa2, 0x52, 0x64, 0x1d, 0xb2, 0xf2, 0xde,
-	0x86, 0xcc, 0x86, 0x71, 0x7a, 0xaf, 0x85, 0x0a, 0x27, 0x12, 0x22, 0x64, 0xa5, 0xf5, 0x63, 0x1f,
-	0xfe, 0xf2, 0xe7, 0xe7, 0xa3, 0xd3, 0x24, 0x67, 0xc4, 0x5c, 0x6d, 0x91, 0x3a, 0x64, 0xc4, 0x4d,
-	0x0d, 0x99, 0x89, 0xcb, 0x14, 0xb8, 0x21, 0x2a, 0xcc, 0xf6, 0x0f, 0x40, 0xa4, 0xff, 0x0b, 0xa4,
-	0xc3, 0xe4, 0x90, 0xd1, 0x73, 0x53, 0xe6, 0x91, 0x75, 0x48, 0xf3, 0x68, 0x52, 0xec, 0x93, 0x46,
-	0xc1, 0xcc, 0xf4, 0x6d, 0x47, 0x14, 0x5d, 0xa0, 0x1c, 0x23, 0x85, 0x18, 0x14, 0x63, 0x87, 0xff,
-	0xd9, 0x25, 0x37, 0x61, 0x0c, 0x6f, 0x44, 0x48, 0x9c, 0x42, 0xe1, 0x1b, 0x9a, 0x82, 0x9e, 0x14,
-	0x82, 0xa8, 0x0b, 0x02, 0xf5, 0x14, 0xd1, 0xfb, 0xa3, 0x1a, 0xea, 0x1a, 0x65, 0x0b, 0xb2, 0xf2,
-	0x3a, 0x21, 0xb6, 0x80, 0xa1, 0x2b, 0x91, 0xd8, 0x02, 0x86, 0xef, 0x22, 0xf4, 0xb3, 0x02, 0xfa,
-	0x24, 0x39, 0x91, 0x00, 0x8d, 0x77, 0x10, 0xb7, 0x34, 0xc8, 0x88, 0xde, 0xb1, 0xe5, 0x0c, 0x5e,
-	0x28, 0x14, 0x66, 0xfb, 0x07, 0x20, 0xee, 0x73, 0x02, 0xf7, 0x22, 0x39, 0x3f, 0x10, 0xd7, 0xd8,
-	0x51, 0xcb, 0x72, 0xd7, 0xd8, 0xe1, 0x9e, 0x79, 0x97, 0xb4, 0x20, 0xcd, 0x4f, 0x66, 0xb1, 0xe5,
-	0x0e, 0xdc, 0x0e, 0xc4, 0x96, 0x3b, 0x78, 0x38, 0xd7, 0xcf, 0x08, 0x16, 0x27, 0xc8, 0x4c, 0x02,
-	0x0b, 0x71, 0x8e, 0xbb, 0x09, 0xa9, 0xb2, 0x5d, 0x23, 0xc7, 0xe3, 0x13, 0x2a, 0xbc, 0x62, 0xbf,
-	0x66, 0x84, 0xbb, 0x24, 0xe0, 0x96, 0x48, 0x69, 0x00, 0x9c, 0xb1, 0x23, 0x36, 0x10, 0x7f, 0xbc,
-	0xb7, 0x34, 0x98, 0x08, 0x1c, 0x45, 0xc9, 0xe9, 0x3e, 0xe3, 0x0a, 0xfb, 0xf8, 0xc2, 0xdc, 0xa0,
-	0xb0, 0xe4, 0x39, 0x20, 0x38, 0x74, 0xb9, 0x08, 0x1d, 0x3e, 0xd6, 0x60, 0x22, 0xe0, 0xce, 0x63,
-	0x99, 0xf4, 0x9e, 0x50, 0x63, 0x99, 0xc4, 0x1c, 0x10, 0xf5, 0x92, 0x60, 0x32, 0x4f, 0xe6, 0x12,
-	0x04, 0x0a, 0x7a, 0xf9, 0x3b, 0x1a, 0x40, 0x37, 0x0f, 0x39, 0x95, 0x08, 0xa3, 0xc8, 0x9c, 0x1e,
-	0x10, 0x85, 0x5c, 0x2e, 0x0b, 0x2e, 0xcf, 0x92, 0x8b, 0x7b, 0xe3, 0x12, 0xad, 0xd9, 0xd7, 0x1a,
-	0x90, 0xde, 0x73, 0x0c, 0x39, 0x97, 0xac, 0x44, 0xa4, 0x82, 0x8b, 0x7b, 0x8c, 0x46, 0xca, 0x4b,
-	0x82, 0xf2, 0x02, 0x99, 0x4f, 0x2c, 0x64, 0x50, 0xc0, 0x2d, 0xc8, 0x4a, 0xfb, 0x1f, 0xbb, 0x9b,
-	0x84, 0x0e, 0x36, 0xb1, 0xbb, 0x49, 0xf8, 0xec, 0xb0, 0xa7, 0xdd, 0x04, 0x8f, 0x06, 0x5b, 0x90,
-	0x95, 0xce, 0x3a, 0x16, 0x39, 0xe4, 0xf3, 0x63, 0x91, 0xc3, 0xb6, 0x7c, 0x4f, 0xc8, 0x68, 0xc7,
-	0x3f, 0x80, 0x8c, 0xe8, 0x1c, 0xbb, 0x8d, 0x05, 0xad, 0x75, 0x61, 0xb6, 0x7f, 0x00, 0xc2, 0xae,
-	0x08, 0xd8, 0x73, 0x64, 0x61, 0x20, 0xac, 0xb1, 0x23, 0x3d, 0xf8, 0x2e, 0xd9, 0x85, 0x71, 0x65,
-	0x51, 0x49, 0xdc, 0xd7, 0x21, 0x62, 0xaa, 0x0b, 0x27, 0x13, 0x63, 0x90, 0xc8, 0xbc, 0x20, 0xa2,
-	0x93, 0xd9, 0x30, 0x11, 0x65, 0x4d, 0x8d, 0x1d, 0xb4, 0xdb, 0xbb, 0x84, 0xc1, 0x18, 0xfa, 0xb5,
-	0xd8, 0xcf, 0x57, 0xd8, 0x0b, 0xc6, 0x7e, 0xbe, 0x22, 0x76, 0x4f, 0x3f, 0x2e, 0xb0, 0x8f, 0x90,
-	0xc3, 0x61, 0x6c, 0xb4, 0x6a, 0xe5, 0xb7, 0xef, 0xfd, 0x51, 0x1c, 0xb9, 0xf7, 0xb0, 0xa8, 0xdd,
-	0x7f, 0x58, 0xd4, 0x7e, 0x7f, 0x58, 0xd4, 0x6e, 0x3f, 0x2a, 0x8e, 0xdc, 0x7f, 0x54, 0x1c, 0xf9,
-	0xf5, 0x51, 0x71, 0xe4, 0xdd, 0x4b, 0x01, 0xff, 0xeb, 0x77, 0x5f, 0xac, 0xde, 0xb0, 0x6c, 0x27,
-	0x90, 0x6e, 0x2b, 0xf0, 0x2c, 0x3c, 0x71, 0x25, 0x2b, 0xfe, 0xa1, 0x75, 0xfe, 0xef, 0x00, 0x00,
-	0x00, 0xff, 0xff, 0xf3, 0x53, 0x06, 0x52, 0x15, 0x1c, 0x00, 0x00,
+	// 2119 bytes of a gzipped FileDescriptorProto
+	0x1f, 0x8b, 0x08, 0x00, 0x00, 0x00, 0x00, 0x00, 0x02, 0xff, 0xcc, 0x59, 0xcf, 0x6f, 0x1c, 0x49,
+	0x15, 0x76, 0x8f, 0x67, 0xc6, 0xf6, 0x73, 0x04, 0x49, 0xc5, 0x76, 0x26, 0x43, 0x76, 0xec, 0x74,
+	0xb2, 0x5e, 0x6f, 0x36, 0x9e, 0x8e, 0x9d, 0xec, 0x72, 0x40, 0x01, 0x3c, 0xb0, 0xbb, 0x5a, 0xb1,
+	0x68, 0x97, 0xde, 0x85, 0x03, 0x1c, 0xa2, 0x9e, 0x99, 0xf2, 0xa4, 0xe5, 0x99, 0xae, 0x49, 0x77,
+	0x8f, 0xb1, 0xe5, 0x35, 0x07, 0x84, 0xb4, 0x42, 0x02, 0x14, 0x7e, 0x49, 0x7b, 0x42, 0x42, 0x08,
+	0x84, 0x56, 0x1c, 0x38, 0x70, 0xe3, 0x06, 0x97, 0x5c, 0x90, 0x16, 0xb8, 0xec, 0x89, 0x40, 0xc2,
+	0x91, 0x3f, 0x81, 0x03, 0xaa, 0x57, 0x55, 0xfd, 0x6b, 0x6a, 0x7a, 0x06, 0x7b, 0x92, 0xcd, 0x69,
+	0xba, 0xa7, 0x5e, 0xd5, 0xf7, 0xd5, 0xf7, 0xea, 0xe7, 0xd7, 0x50, 0xd9, 0x75, 0x5c, 0x3f, 0xb8,
+	0xeb, 0xf8, 0xd4, 0xda, 0xdf, 0xb2, 0xee, 0x0d, 0xa8, 0x7f, 0x58, 0xef, 0xfb, 0x2c, 0x64, 0xe4,
+	0x4c, 0x54, 0x52, 0xdf, 0xdf, 0xaa, 0x5e, 0x6b, 0xb1, 0xa0, 0xc7, 0x02, 0xab, 0xe9, 0x04, 0x54,
+	0x84, 0x59, 0xfb, 0x5b, 0x4d, 0x1a, 0x3a, 0x5b, 0x56, 0xdf, 0xe9, 0xb8, 0x9e, 0x13, 0xba, 0xcc,
+	0x13, 0x35, 0xab, 0xb5, 0x64, 0xac, 0x8a, 0x6a, 0x31, 0x57, 0x95, 0x5f, 0x14, 0xe5, 0x77, 0xf0,
+	0xcd, 0x12, 0x2f, 0xb2, 0x68, 0x25, 0x45, 0xa7, 0xe9, 0xb6, 0x55, 0x95, 0xd4, 0xff, 0x5d, 0xda,
+	0xee, 0x50, 0x5f, 0x16, 0xa5, 0x7b, 0xc0, 0x76, 0x77, 0xa3, 0x92, 0x74, 0xa5, 0xbe, 0xe3, 0x3b,
+	0x3d, 0x85, 0x73, 0x21, 0x5d, 0xc4, 0x58, 0x57, 0xdb, 0x9a, 0xcf, 0x06, 0x9e, 0xa2, 0xb0, 0xd4,
+	0x61, 0x1d, 0x26, 0x28, 0xf3, 0x27, 0xf9, 0xef, 0xa5, 0x0e, 0x63, 0x9d, 0x2e, 0xb5, 0x9c, 0xbe,
+	0x6b, 0x39, 0x9e, 0xc7, 0x42, 0x14, 0x42, 0xc1, 0xac, 0xca, 0x52, 0x7c, 0x6b, 0x0e, 0x76, 0xad,
+	0xd0, 0xed, 0xd1, 0x20, 0x74, 0x7a, 0x7d, 0x11, 0x60, 0x2e, 0x01, 0xf9, 0x1a, 0x17, 0xf3, 0x6d,
+	0x24, 0x67, 0xd3, 0x7b, 0x03, 0x1a, 0x84, 0xe6, 0x1b, 0x70, 0x3e, 0xf5, 0x6f, 0xd0, 0x67, 0x5e,
+	0x40, 0xc9, 0x36, 0x94, 0x45, 0x27, 0x2a, 0xc6, 0x9a, 0xb1, 0xb1, 0xb8, 0xbd, 0x54, 0x4f, 0xa6,
+	0xa8, 0x2e, 0xa2, 0x1b, 0xc5, 0x07, 0xff, 0x58, 0x9d, 0xb1, 0x65, 0xa4, 0xf9, 0x2d, 0x38, 0x27,
+	0x9a, 0x62, 0xac, 0xab, 0xda, 0x27, 0xaf, 0x01, 0xc4, 0x49, 0x93, 0x8d, 0xad, 0xd7, 0x65, 0x22,
+	0x78, 0xd6, 0xea, 0x62, 0x20, 0xc8, 0xdc, 0xd5, 0xdf, 0x76, 0x3a, 0x54, 0xd6, 0xb5, 0x13, 0x35,
+	0xcd, 0x1f, 0x1a, 0x8a, 0xbe, 0x68, 0x5d, 0xf2, 0xac, 0x43, 0x89, 0x2b, 0xca, 0x69, 0xce, 0x6e,
+	0x2c, 0x6e, 0x93, 0x0c, 0x4d, 0xc6, 0xba, 0x92, 0xa4, 0x08, 0x23, 0xaf, 0xa7, 0xe8, 0x14, 0x90,
+	0xce, 0x0b, 0x63, 0xe9, 0x08, 0xb0, 0x14, 0x9f, 0x75, 0x38, 0x1b, 0xd1, 0x51, 0x7d, 0x25, 0x50,
+	0xe4, 0x28, 0xd8, 0xcb, 0x05, 0x1b, 0x9f, 0xcd, 0x9d, 0x84, 0x28, 0x11, 0xeb, 0xeb, 0x89, 0xc0,
+	0x3c, 0xd2, 0xa2, 0x89, 0x7b, 0x32, 0x45, 0x5f, 0xa5, 0xbd, 0x26, 0xf5, 0x83, 0x1c, 0xb4, 0x8c,
+	0xda, 0x85, 0x13, 0xab, 0xfd, 0x73, 0x03, 0x96, 0xd2, 0x98, 0x92, 0xf9, 0x2d, 0x98, 0xeb, 0x89,
+	0xbf, 0xa4, 0xe2, 0x99, 0x81, 0x21, 0xe2, 0x25, 0x7d, 0x15, 0x3a, 0x3d, 0xd5, 0xfb, 0x72, 0x10,
+	0xbc, 0xee, 0xb3, 0x41, 0xff, 0xa9, 0x28, 0xf1, 0x63, 0x43, 0xaa, 0xaf, 0x20, 0xa5, 0x10, 0x5b,
+	0x50, 0xee, 0xe0, 0x3f, 0x52, 0x87, 0xf3, 0x69, 0x1d, 0x30, 0x5a, 0xcd, 0x0f, 0x11, 0x38, 0x7d,
+	0x15, 0xde, 0xe1, 0x68, 0x4f, 0x57, 0x05, 0x05, 0x19, 0xab, 0x80, 0x5d, 0x1e, 0xa1, 0x02, 0x46,
+	0x2b, 0x15, 0x44, 0xe0, 0xf4, 0x54, 0xf8, 0x8d, 0x5a, 0x11, 0xde, 0xe2, 0xeb, 0x70, 0xae, 0x0c,
+	0xb7, 0x60, 0xbe, 0xef, 0xb3, 0x7d, 0xb7, 0x4d, 0x7d, 0x44, 0x5c, 0x68, 0x54, 0xfe, 0xf6, 0x87,
+	0xcd, 0x25, 0x09, 0xba, 0xd3, 0x6e, 0xfb, 0x34, 0x08, 0xde, 0x09, 0x7d, 0xd7, 0xeb, 0xd8, 0x51,
+	0x64, 0x46, 0xbc, 0xd9, 0xd3, 0x8b, 0xa7, 0x88, 0xc6, 0xe2, 0xe1, 0x16, 0x32, 0x42, 0x3c, 0x8c,
+	0x56, 0xe2, 0x89, 0xc0, 0xe9, 0x89, 0x77, 0x4f, 0x2e, 0x4b, 0x08, 0x32, 0x7d, 0xe9, 0x08, 0x14,
+	0x3d, 0xa7, 0x47, 0x51, 0xb4, 0x05, 0x1b, 0x9f, 0xcd, 0x57, 0x93, 0xe9, 0x8a, 0x44, 0xb0, 0xa0,
+	0x84, 0x7d, 0x93, 0x6b, 0x61, 0x8e, 0x06, 0x22, 0xce, 0xfc, 0x85, 0x21, 0x57, 0xde, 0x86, 0xdb,
+	0xce, 0x4d, 0x7a, 0x1d, 0x4a, 0xec, 0xdb, 0xde, 0x04, 0xb4, 0x45, 0xd8, 0xd4, 0xd2, 0xfd, 0x7d,
+	0x43, 0x6a, 0x2b, 0x08, 0xca, 0x7e, 0xbe, 0x04, 0xc5, 0xa6, 0xdb, 0x56, 0xa9, 0x3e, 0x97, 0xee,
+	0x66, 0xc3, 0x6d, 0xab, 0x15, 0x9f, 0x07, 0x4d, 0x2f, 0xcd, 0x2e, 0x7c, 0x5a, 0x51, 0x99, 0xa6,
+	0x54, 0xba, 0xf4, 0xde, 0x8e, 0xd3, 0x12, 0x75, 0xfa, 0x45, 0x98, 0x6d, 0xba, 0x6d, 0x99, 0xda,
+	0x91, 0x7d, 0xe6, 0x31, 0x7c, 0x92, 0x5c, 0x88, 0x54, 0x6b, 0x1c, 0xbe, 0xc5, 0x71, 0x14, 0xe5,
+	0x88, 0x9e, 0x71, 0x92, 0x4c, 0x9e, 0x7c, 0xd5, 0xbb, 0x6f, 0x40, 0x65, 0x98, 0xd3, 0x27, 0x9a,
+	0xd0, 0x5f, 0x2b, 0x99, 0x76, 0xba, 0x5d, 0xd6, 0x12, 0x07, 0xc0, 0x67, 0x71, 0x12, 0xfc, 0x51,
+	0x49, 0x97, 0xe2, 0x29, 0xa5, 0x5b, 0x82, 0x12, 0x9e, 0x76, 0x91, 0x69, 0xd1, 0x16, 0x2f, 0xe4,
+	0x8b, 0xb0, 0xe8, 0xc4, 0xc1, 0x95, 0x02, 0xea, 0x5a, 0x49, 0xeb, 0x1a, 0xb7, 0x26, 0xe5, 0x4d,
+	0x56, 0xc9, 0xa8, 0x3c, 0x7b, 0x9a, 0x0d, 0x76, 0x25, 0x43, 0xfe, 0x49, 0xcf, 0x1e, 0x36, 0x94,
+	0xd6, 0x31, 0x6a, 0x7d, 0x1e, 0x20, 0xee, 0xba, 0x1c, 0x51, 0xe3, 0xc4, 0x4a, 0xd4, 0x30, 0x3f,
+	0x30, 0xa0, 0x96, 0x4d, 0xd0, 0x33, 0x32, 0xed, 0x7e, 0x67, 0xc0, 0xea, 0x48, 0x6a, 0x52, 0x94,
+	0xcc, 0x60, 0x31, 0x4e, 0x3b, 0x58, 0x4e, 0x31, 0x25, 0xff, 0xa3, 0xce, 0x21, 0x6f, 0x52, 0x27,
+	0xa0, 0x4f, 0xe0, 0x1c, 0xb2, 0xa4, 0xb6, 0x48, 0x31, 0x60, 0xc4, 0x4b, 0x46, 0xed, 0xe2, 0x49,
+	0xd5, 0x8e, 0xb3, 0x5c, 0x9a, 0x28, 0xcb, 0xe6, 0x87, 0xea, 0x34, 0xa3, 0xba, 0x9b, 0x3b, 0x4c,
+	0x6f, 0x41, 0xb9, 0x8b, 0x71, 0x72, 0x3e, 0xaf, 0x0c, 0xad, 0x93, 0xd8, 0x8c, 0x3a, 0xe6, 0x88,
+	0xd8, 0x69, 0x4e, 0x64, 0x91, 0x1a, 0x9b, 0x93, 0x79, 0xba, 0x27, 0x65, 0x05, 0x19, 0x1f, 0xf6,
+	0x50, 0x91, 0x11, 0x87, 0x3d, 0x8c, 0x56, 0x2a, 0x88, 0xc0, 0xe9, 0x8d, 0xd0, 0x2f, 0xc8, 0x03,
+	0x09, 0x82, 0xe4, 0x89, 0xb0, 0x02, 0x65, 0x6f, 0xc0, 0xaf, 0x6c, 0x88, 0x56, 0xb4, 0xe5, 0x5b,
+	0x74, 0x74, 0x93, 0x0d, 0xc4, 0x47, 0xb7, 0x38, 0xe3, 0xb9, 0x3d, 0x12, 0x71, 0xe6, 0x9f, 0xd5,
+	0xc9, 0xe8, 0xeb, 0x41, 0xac, 0xde, 0xb4, 0x96, 0xd4, 0x5d, 0x9f, 0xf5, 0xd4, 0x92, 0xca, 0x9f,
+	0xc9, 0xa7, 0xa0, 0x10, 0x32, 0x9c, 0x18, 0x0b, 0x76, 0x21, 0x64, 0x99, 0x0c, 0x97, 0x4e, 0x9c,
+	0xe1, 0xbf, 0xaa, 0xf9, 0x2e, 0x7b, 0x11, 0xab, 0x31, 0xe0, 0x7f, 0xe8, 0xf3, 0x8b, 0xb1, 0x4a,
+	0x0d, 0x8c, 0x23, 0x3b, 0xb0, 0xb0, 0x47, 0xfb, 0xe1, 0x1d, 0x24, 0x2e, 0xb2, 0x5b, 0xad, 0x0b,
+	0x13, 0xa7, 0xae, 0x4c, 0x9c, 0xfa, 0xbb, 0xca, 0xc4, 0x69, 0xcc, 0xf3, 0xba, 0xf7, 0x1f, 0xae,
+	0x1a, 0xf6, 0x3c, 0xaf, 0xf6, 0x1a, 0xef, 0xe2, 0xd4, 0xe6, 0xc9, 0x5f, 0x0c, 0x58, 0x16, 0xf7,
+	0xbb, 0xd0, 0x09, 0x69, 0x8f, 0x7a, 0xe1, 0x13, 0xb9, 0x13, 0x3c, 0xb5, 0x1c, 0x7d, 0x6c, 0xc8,
+	0x1d, 0x3c, 0xd1, 0x9f, 0xd8, 0xd9, 0x72, 0xbd, 0x16, 0xeb, 0x51, 0xbd, 0x81, 0xf1, 0x06, 0x96,
+	0xa9, 0x99, 0x28, 0x22, 0x9f, 0xa9, 0x54, 0xfd, 0x56, 0x75, 0xed, 0xcb, 0xb4, 0xef, 0xf8, 0xe1,
+	0x20, 0xe1, 0x00, 0x6c, 0xc3, 0x9c, 0x23, 0xc4, 0x1f, 0xbb, 0x65, 0xab, 0xc0, 0x28, 0xbf, 0x85,
+	0x91, 0x6b, 0xe1, 0xc9, 0x0f, 0x81, 0xbf, 0x54, 0x87, 0xd5, 0x24, 0x55, 0x99, 0x86, 0xdb, 0x00,
+	0xed, 0xe8, 0x5f, 0x99, 0x8a, 0x0b, 0xe9, 0x54, 0x44, 0xb5, 0xd4, 0xf1, 0x25, 0xae, 0x30, 0xbd,
+	0xb5, 0xf1, 0x27, 0xca, 0xe9, 0x7a, 0xd5, 0xf1, 0x3d, 0xd7, 0xeb, 0x9c, 0x4a, 0xcc, 0x69, 0x6d,
+	0x22, 0xbf, 0x2f, 0xc8, 0xe9, 0x18, 0x93, 0x92, 0xb2, 0x75, 0x60, 0x9e, 0xca, 0xff, 0xa4, 0x68,
+	0x17, 0x53, 0xed, 0xab, 0x96, 0xbf, 0xc4, 0x5c, 0xaf, 0x71, 0x83, 0xcb, 0xf6, 0xe1, 0xc3, 0xd5,
+	0x8d, 0x8e, 0x1b, 0xde, 0x1d, 0x34, 0xeb, 0x2d, 0xd6, 0x93, 0x16, 0xb8, 0xfc, 0xd9, 0x0c, 0xda,
+	0x7b, 0x56, 0x78, 0xd8, 0xa7, 0x01, 0x56, 0x08, 0xec, 0xa8, 0x71, 0x42, 0x61, 0xce, 0xa7, 0xbb,
+	0xb8, 0x61, 0x15, 0xa6, 0x8f, 0xa3, 0xda, 0x9e, 0xde, 0xb4, 0xb8, 0xad, 0xb6, 0x5d, 0xda, 0x62,
+	0x7e, 0xbc, 0xd5, 0x2f, 0x41, 0x29, 0x08, 0x1d, 0x3f, 0xc4, 0x1c, 0x9e, 0xb1, 0xc5, 0x0b, 0x39,
+	0x0b, 0xb3, 0xd4, 0x6b, 0x63, 0x82, 0xce, 0xd8, 0xfc, 0xd1, 0xfc, 0x99, 0x1a, 0x06, 0x51, 0xfd,
+	0xe8, 0x9a, 0x77, 0xae, 0xc5, 0x1f, 0xbc, 0x60, 0x10, 0xdc, 0xd9, 0xa7, 0x7e, 0xa0, 0x6c, 0xec,
+	0xa2, 0x7d, 0x36, 0x2a, 0xf8, 0x86, 0xf8, 0x9f, 0xdc, 0xe2, 0xa2, 0x61, 0x7d, 0x29, 0x5a, 0x66,
+	0x71, 0x11, 0x8d, 0x2b, 0x77, 0x54, 0x86, 0x92, 0x8b, 0x30, 0xef, 0xd1, 0x83, 0xf0, 0xce, 0x1e,
+	0x3d, 0x44, 0x05, 0xce, 0xd8, 0x73, 0xfc, 0xfd, 0x2b, 0xf4, 0xd0, 0xfc, 0x53, 0x01, 0xe6, 0xd5,
+	0x19, 0x29, 0xb5, 0xec, 0x1a, 0xff, 0xff, 0xe9, 0xb1, 0x90, 0x3c, 0x3d, 0x46, 0x1b, 0xec, 0xec,
+	0x64, 0x1b, 0xec, 0x59, 0x71, 0x93, 0x17, 0x2b, 0x35, 0x7f, 0xe4, 0xed, 0x86, 0x4e, 0xb0, 0x17,
+	0xe0, 0x2a, 0x5d, 0xb4, 0xc5, 0x0b, 0xa9, 0x43, 0x91, 0x3f, 0x54, 0xca, 0xba, 0xee, 0xef, 0xf4,
+	0xd8, 0xc0, 0x0b, 0xd5, 0xc5, 0x98, 0xc7, 0x11, 0x0b, 0xe6, 0xda, 0x74, 0xdf, 0x6d, 0xd1, 0xa0,
+	0x32, 0x87, 0xc9, 0x5f, 0xce, 0xae, 0x01, 0x58, 0x68, 0xab, 0x28, 0x7e, 0x8e, 0xea, 0x3a, 0x4d,
+	0xda, 0x0d, 0x2a, 0xf3, 0xba, 0x7d, 0xf6, 0x4d, 0x5e, 0x16, 0x9d, 0x26, 0x31, 0xd0, 0xbc, 0x01,
+	0x65, 0x21, 0x3c, 0xef, 0x05, 0x17, 0x59, 0x8c, 0x05, 0xfe, 0xc8, 0x7b, 0xb1, 0xef, 0x74, 0x07,
+	0x54, 0x8e, 0x05, 0xf1, 0xb2, 0xfd, 0xdf, 0x65, 0x28, 0xe1, 0x68, 0x20, 0x7b, 0x50, 0x16, 0xdf,
+	0x3a, 0xc8, 0x5a, 0x1a, 0x68, 0xf8, 0x53, 0x4a, 0xf5, 0x72, 0x4e, 0x84, 0x18, 0x4d, 0xe6, 0xa5,
+	0xef, 0xfe, 0xfd, 0xdf, 0x3f, 0x2d, 0xac, 0x90, 0x25, 0x4b, 0xf3, 0xbd, 0x88, 0x74, 0xa0, 0x84,
+	0x5f, 0x37, 0xc8, 0xaa, 0xae, 0xa5, 0xc4, 0x57, 0x95, 0xea, 0xda, 0xe8, 0x00, 0x89, 0xf4, 0x19,
+	0x44, 0x5a, 0x26, 0xe7, 0xad, 0xa1, 0xcf, 0x4f, 0x01, 0xd9, 0x83, 0x22, 0x8f, 0x26, 0xb5, 0x11,
+	0xcd, 0x28, 0x98, 0xd5, 0x91, 0xe5, 0x12, 0xc5, 0x44, 0x94, 0x4b, 0xa4, 0xaa, 0x41, 0xb1, 0x8e,
+	0xf8, 0xcf, 0x31, 0x79, 0x0f, 0xe6, 0xe4, 0x57, 0x04, 0xa2, 0x53, 0x28, 0xfd, 0x55, 0xa3, 0x6a,
+	0xe6, 0x85, 0x48, 0xd4, 0x6b, 0x88, 0x7a, 0x95, 0x98, 0xa3, 0x51, 0x2d, 0xf5, 0xe9, 0xe1, 0x00,
+	0xca, 0xc2, 0xb9, 0xd7, 0x26, 0x30, 0xf5, 0x1d, 0x41, 0x9b, 0xc0, 0xb4, 0xed, 0x6f, 0xbe, 0x88,
+	0xd0, 0x57, 0xc8, 0xe5, 0x1c, 0x68, 0x69, 0xf7, 0x1f, 0x40, 0x59, 0xb8, 0xe5, 0x5a, 0xe4, 0x94,
+	0x77, 0xaf, 0x45, 0x4e, 0x5b, 0xed, 0x13, 0x21, 0x4b, 0x8b, 0xfd, 0x00, 0xca, 0xc2, 0x6a, 0xd6,
+	0x22, 0xa7, 0xec, 0x72, 0x2d, 0x72, 0xda, 0xa7, 0x9e, 0x08, 0x59, 0xfa, 0xd3, 0xef, 0x1b, 0x50,
+	0xc2, 0xda, 0xda, 0x21, 0x9c, 0x34, 0x9b, 0xab, 0x6b, 0xa3, 0x03, 0x24, 0xee, 0xe7, 0x10, 0xf7,
+	0x65, 0x72, 0x73, 0x2c, 0xae, 0x75, 0xa4, 0x96, 0xbb, 0x63, 0xeb, 0xc8, 0x73, 0x7a, 0xf4, 0x98,
+	0xf4, 0xa1, 0xd8, 0x70, 0xdb, 0x81, 0x76, 0x88, 0x27, 0x9c, 0x63, 0xed, 0x10, 0x4f, 0x1a, 0xb7,
+	0xe6, 0x0b, 0xc8, 0xe2, 0x32, 0x59, 0xcd, 0x61, 0x81, 0x1e, 0xdf, 0x7b, 0x30, 0xdb, 0x70, 0xdb,
+	0xe4, 0x39, 0x7d, 0x83, 0x0a, 0xaf, 0x36, 0xaa, 0x58, 0xc2, 0xbd, 0x82, 0x70, 0x37, 0x48, 0x7d,
+	0x0c, 0x9c, 0x75, 0x84, 0x0b, 0x73, 0xd4, 0xdf, 0xf7, 0x0d, 0x58, 0x4c, 0xd8, 0x94, 0xe4, 0xf9,
+	0x11, 0xfd, 0x4a, 0x7b, 0x3c, 0xd5, 0xf5, 0x71, 0x61, 0xf9, 0x63, 0x00, 0x39, 0xc4, 0x5c, 0x50,
+	0x87, 0x1f, 0x18, 0xb0, 0x98, 0x70, 0x6e, 0xb4, 0x4c, 0x86, 0xdd, 0x4b, 0x2d, 0x13, 0x8d, 0x79,
+	0x68, 0xd6, 0x91, 0xc9, 0x06, 0x59, 0xcf, 0x11, 0x28, 0xe9, 0xf3, 0x7c, 0x60, 0x00, 0xc4, 0xed,
+	0x90, 0xab, 0xb9, 0x30, 0x8a, 0xcc, 0xf3, 0x63, 0xa2, 0x24, 0x97, 0xdb, 0xc8, 0xe5, 0xb3, 0xe4,
+	0xe5, 0xc9, 0xb8, 0x64, 0x73, 0xf6, 0x2b, 0x03, 0xc8, 0xb0, 0xc7, 0x45, 0xae, 0xe7, 0x2b, 0x91,
+	0xc9, 0xe0, 0xe6, 0x84, 0xd1, 0x92, 0xf2, 0x0d, 0xa4, 0x7c, 0x8d, 0x6c, 0xe4, 0x26, 0x32, 0x29,
+	0xe0, 0x01, 0x94, 0x85, 0xd5, 0xa3, 0x5d, 0x4d, 0x52, 0xa6, 0x97, 0x76, 0x35, 0x49, 0xfb, 0x44,
+	0x13, 0xad, 0x26, 0xd2, 0x06, 0x3a, 0x80, 0xb2, 0x70, 0x51, 0xb4, 0xc8, 0x29, 0x4f, 0x47, 0x8b,
+	0x9c, 0xb6, 0x60, 0x26, 0x42, 0x96, 0xd6, 0xcb, 0x77, 0xa0, 0x84, 0x95, 0xb5, 0xcb, 0x58, 0xd2,
+	0x46, 0xa9, 0xae, 0x8d, 0x0e, 0x90, 0xb0, 0xdb, 0x08, 0x7b, 0x9d, 0x5c, 0x1b, 0x0b, 0x6b, 0x1d,
+	0x09, 0xbf, 0xe5, 0x98, 0x84, 0x50, 0x42, 0xc7, 0x40, 0x8b, 0x9f, 0x74, 0x4f, 0xb4, 0xf8, 0x29,
+	0x63, 0xc2, 0xdc, 0x40, 0x7c, 0x93, 0xac, 0xe5, 0xe0, 0x0b, 0x47, 0xe2, 0x7b, 0x06, 0x2c, 0x44,
+	0x17, 0x66, 0x72, 0x45, 0xb7, 0x27, 0x65, 0xec, 0x81, 0xea, 0xd5, 0xfc, 0x20, 0x49, 0xe1, 0x3a,
+	0x52, 0x58, 0x27, 0x57, 0xf3, 0xf6, 0xae, 0x08, 0xf8, 0x47, 0x06, 0x40, 0x7c, 0x63, 0xd4, 0xce,
+	0xd8, 0xa1, 0xbb, 0xaf, 0x76, 0xc6, 0x0e, 0x5f, 0x3b, 0xcd, 0x9b, 0xc8, 0x64, 0x93, 0xbc, 0x94,
+	0x66, 0xe2, 0xb4, 0x5a, 0xfc, 0x68, 0x1a, 0x58, 0x47, 0xf2, 0x2a, 0x77, 0x6c, 0x25, 0x2e, 0x9b,
+	0xc7, 0x30, 0xaf, 0x2e, 0x62, 0x44, 0x77, 0x3e, 0xc9, 0x5c, 0x1d, 0xab, 0x57, 0x72, 0x63, 0xf2,
+	0xd3, 0xa2, 0x2e, 0x60, 0x31, 0x13, 0xc2, 0x60, 0x4e, 0xde, 0x4a, 0xb4, 0x07, 0xa8, 0xf4, 0x8d,
+	0x47, 0x7b, 0x80, 0xca, 0x5c, 0x6a, 0xcc, 0xe7, 0x10, 0xfb, 0x02, 0x59, 0x4e, 0x63, 0xcb, 0x0b,
+	0x49, 0xe3, 0xdd, 0x07, 0xff, 0xaa, 0xcd, 0x3c, 0x78, 0x54, 0x33, 0x3e, 0x7a, 0x54, 0x33, 0xfe,
+	0xf9, 0xa8, 0x66, 0xdc, 0x7f, 0x5c, 0x9b, 0xf9, 0xe8, 0x71, 0x6d, 0xe6, 0xe3, 0xc7, 0xb5, 0x99,
+	0x6f, 0xbe, 0x92, 0xb8, 0xe5, 0x45, 0xd5, 0x37, 0x5b, 0x77, 0x1d, 0xd7, 0x4b, 0x34, 0x77, 0x90,
+	0x78, 0xc6, 0x9b, 0x5f, 0xb3, 0x8c, 0x4e, 0xc9, 0xcd, 0xff, 0x05, 0x00, 0x00, 0xff, 0xff, 0xc8,
+	0x12, 0x94, 0x1a, 0x07, 0x26, 0x00, 0x00,
 }
 
 // Reference imports to suppress errors if they are not otherwise used.
@@ -1627,6 +2085,10 @@ type QueryClient interface {
 	Pool(ctx context.Context, in *QueryPoolRequest, opts ...grpc.CallOption) (*QueryPoolResponse, error)
 	// Members lists a pool's members.
 	Members(ctx context.Context, in *QueryMembersRequest, opts ...grpc.CallOption) (*QueryMembersResponse, error)
+	// Groups lists a pool's groups by name.
+	Groups(ctx context.Context, in *QueryGroupsRequest, opts ...grpc.CallOption) (*QueryGroupsResponse, error)
+	// Shares lists where each group and then each tenant stands, in a pool with assigned weighting.
+	Shares(ctx context.Context, in *QuerySharesRequest, opts ...grpc.CallOption) (*QuerySharesResponse, error)
 	// Offers lists a pool's offers.
 	Offers(ctx context.Context, in *QueryOffersRequest, opts ...grpc.CallOption) (*QueryOffersResponse, error)
 	// Offer returns one offer.
@@ -1649,6 +2111,12 @@ type QueryClient interface {
 	Rounds(ctx context.Context, in *QueryRoundsRequest, opts ...grpc.CallOption) (*QueryRoundsResponse, error)
 	// Round returns one round summary.
 	Round(ctx context.Context, in *QueryRoundRequest, opts ...grpc.CallOption) (*QueryRoundResponse, error)
+	// Usage lists what each tenant of a pool leased and paid, day by day.
+	Usage(ctx context.Context, in *QueryUsageRequest, opts ...grpc.CallOption) (*QueryUsageResponse, error)
+	// Statement lists what each offer of a pool let and earned, day by day.
+	Statement(ctx context.Context, in *QueryStatementRequest, opts ...grpc.CallOption) (*QueryStatementResponse, error)
+	// Departures lists an account's bids and offers that went in the last week.
+	Departures(ctx context.Context, in *QueryDeparturesRequest, opts ...grpc.CallOption) (*QueryDeparturesResponse, error)
 	// Earnings returns what an account can collect.
 	Earnings(ctx context.Context, in *QueryEarningsRequest, opts ...grpc.CallOption) (*QueryEarningsResponse, error)
 	// Records returns a range of the module's raw store, so that a client can audit it and recompute rounds.
@@ -1694,6 +2162,24 @@ func (c *queryClient) Pool(ctx context.Context, in *QueryPoolRequest, opts ...gr
 func (c *queryClient) Members(ctx context.Context, in *QueryMembersRequest, opts ...grpc.CallOption) (*QueryMembersResponse, error) {
 	out := new(QueryMembersResponse)
 	err := c.cc.Invoke(ctx, "/fairshare.v1.Query/Members", in, out, opts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
+func (c *queryClient) Groups(ctx context.Context, in *QueryGroupsRequest, opts ...grpc.CallOption) (*QueryGroupsResponse, error) {
+	out := new(QueryGroupsResponse)
+	err := c.cc.Invoke(ctx, "/fairshare.v1.Query/Groups", in, out, opts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
+func (c *queryClient) Shares(ctx context.Context, in *QuerySharesRequest, opts ...grpc.CallOption) (*QuerySharesResponse, error) {
+	out := new(QuerySharesResponse)
+	err := c.cc.Invoke(ctx, "/fairshare.v1.Query/Shares", in, out, opts...)
 	if err != nil {
 		return nil, err
 	}
@@ -1799,6 +2285,33 @@ func (c *queryClient) Round(ctx context.Context, in *QueryRoundRequest, opts ...
 	return out, nil
 }
 
+func (c *queryClient) Usage(ctx context.Context, in *QueryUsageRequest, opts ...grpc.CallOption) (*QueryUsageResponse, error) {
+	out := new(QueryUsageResponse)
+	err := c.cc.Invoke(ctx, "/fairshare.v1.Query/Usage", in, out, opts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
+func (c *queryClient) Statement(ctx context.Context, in *QueryStatementRequest, opts ...grpc.CallOption) (*QueryStatementResponse, error) {
+	out := new(QueryStatementResponse)
+	err := c.cc.Invoke(ctx, "/fairshare.v1.Query/Statement", in, out, opts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
+func (c *queryClient) Departures(ctx context.Context, in *QueryDeparturesRequest, opts ...grpc.CallOption) (*QueryDeparturesResponse, error) {
+	out := new(QueryDeparturesResponse)
+	err := c.cc.Invoke(ctx, "/fairshare.v1.Query/Departures", in, out, opts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
 func (c *queryClient) Earnings(ctx context.Context, in *QueryEarningsRequest, opts ...grpc.CallOption) (*QueryEarningsResponse, error) {
 	out := new(QueryEarningsResponse)
 	err := c.cc.Invoke(ctx, "/fairshare.v1.Query/Earnings", in, out, opts...)
@@ -1827,6 +2340,10 @@ type QueryServer interface {
 	Pool(context.Context, *QueryPoolRequest) (*QueryPoolResponse, error)
 	// Members lists a pool's members.
 	Members(context.Context, *QueryMembersRequest) (*QueryMembersResponse, error)
+	// Groups lists a pool's groups by name.
+	Groups(context.Context, *QueryGroupsRequest) (*QueryGroupsResponse, error)
+	// Shares lists where each group and then each tenant stands, in a pool with assigned weighting.
+	Shares(context.Context, *QuerySharesRequest) (*QuerySharesResponse, error)
 	// Offers lists a pool's offers.
 	Offers(context.Context, *QueryOffersRequest) (*QueryOffersResponse, error)
 	// Offer returns one offer.
@@ -1849,6 +2366,12 @@ type QueryServer interface {
 	Rounds(context.Context, *QueryRoundsRequest) (*QueryRoundsResponse, error)
 	// Round returns one round summary.
 	Round(context.Context, *QueryRoundRequest) (*QueryRoundResponse, error)
+	// Usage lists what each tenant of a pool leased and paid, day by day.
+	Usage(context.Context, *QueryUsageRequest) (*QueryUsageResponse, error)
+	// Statement lists what each offer of a pool let and earned, day by day.
+	Statement(context.Context, *QueryStatementRequest) (*QueryStatementResponse, error)
+	// Departures lists an account's bids and offers that went in the last week.
+	Departures(context.Context, *QueryDeparturesRequest) (*QueryDeparturesResponse, error)
 	// Earnings returns what an account can collect.
 	Earnings(context.Context, *QueryEarningsRequest) (*QueryEarningsResponse, error)
 	// Records returns a range of the module's raw store, so that a client can audit it and recompute rounds.
@@ -1871,6 +2394,12 @@ func (*UnimplementedQueryServer) Pool(ctx context.Context, req *QueryPoolRequest
 }
 func (*UnimplementedQueryServer) Members(ctx context.Context, req *QueryMembersRequest) (*QueryMembersResponse, error) {
 	return nil, status.Errorf(codes.Unimplemented, "method Members not implemented")
+}
+func (*UnimplementedQueryServer) Groups(ctx context.Context, req *QueryGroupsRequest) (*QueryGroupsResponse, error) {
+	return nil, status.Errorf(codes.Unimplemented, "method Groups not implemented")
+}
+func (*UnimplementedQueryServer) Shares(ctx context.Context, req *QuerySharesRequest) (*QuerySharesResponse, error) {
+	return nil, status.Errorf(codes.Unimplemented, "method Shares not implemented")
 }
 func (*UnimplementedQueryServer) Offers(ctx context.Context, req *QueryOffersRequest) (*QueryOffersResponse, error) {
 	return nil, status.Errorf(codes.Unimplemented, "method Offers not implemented")
@@ -1904,6 +2433,15 @@ func (*UnimplementedQueryServer) Rounds(ctx context.Context, req *QueryRoundsReq
 }
 func (*UnimplementedQueryServer) Round(ctx context.Context, req *QueryRoundRequest) (*QueryRoundResponse, error) {
 	return nil, status.Errorf(codes.Unimplemented, "method Round not implemented")
+}
+func (*UnimplementedQueryServer) Usage(ctx context.Context, req *QueryUsageRequest) (*QueryUsageResponse, error) {
+	return nil, status.Errorf(codes.Unimplemented, "method Usage not implemented")
+}
+func (*UnimplementedQueryServer) Statement(ctx context.Context, req *QueryStatementRequest) (*QueryStatementResponse, error) {
+	return nil, status.Errorf(codes.Unimplemented, "method Statement not implemented")
+}
+func (*UnimplementedQueryServer) Departures(ctx context.Context, req *QueryDeparturesRequest) (*QueryDeparturesResponse, error) {
+	return nil, status.Errorf(codes.Unimplemented, "method Departures not implemented")
 }
 func (*UnimplementedQueryServer) Earnings(ctx context.Context, req *QueryEarningsRequest) (*QueryEarningsResponse, error) {
 	return nil, status.Errorf(codes.Unimplemented, "method Earnings not implemented")
@@ -1984,6 +2522,42 @@ func _Query_Members_Handler(srv interface{}, ctx context.Context, dec func(inter
 	}
 	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
 		return srv.(QueryServer).Members(ctx, req.(*QueryMembersRequest))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
+func _Query_Groups_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(QueryGroupsRequest)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(QueryServer).Groups(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: "/fairshare.v1.Query/Groups",
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(QueryServer).Groups(ctx, req.(*QueryGroupsRequest))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
+func _Query_Shares_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(QuerySharesRequest)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(QueryServer).Shares(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: "/fairshare.v1.Query/Shares",
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(QueryServer).Shares(ctx, req.(*QuerySharesRequest))
 	}
 	return interceptor(ctx, in, info, handler)
 }
@@ -2186,6 +2760,60 @@ func _Query_Round_Handler(srv interface{}, ctx context.Context, dec func(interfa
 	return interceptor(ctx, in, info, handler)
 }
 
+func _Query_Usage_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(QueryUsageRequest)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(QueryServer).Usage(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: "/fairshare.v1.Query/Usage",
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(QueryServer).Usage(ctx, req.(*QueryUsageRequest))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
+func _Query_Statement_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(QueryStatementRequest)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(QueryServer).Statement(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: "/fairshare.v1.Query/Statement",
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(QueryServer).Statement(ctx, req.(*QueryStatementRequest))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
+func _Query_Departures_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(QueryDeparturesRequest)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(QueryServer).Departures(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: "/fairshare.v1.Query/Departures",
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(QueryServer).Departures(ctx, req.(*QueryDeparturesRequest))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
 func _Query_Earnings_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
 	in := new(QueryEarningsRequest)
 	if err := dec(in); err != nil {
@@ -2244,6 +2872,14 @@ var _Query_serviceDesc = grpc.ServiceDesc{
 			Handler:    _Query_Members_Handler,
 		},
 		{
+			MethodName: "Groups",
+			Handler:    _Query_Groups_Handler,
+		},
+		{
+			MethodName: "Shares",
+			Handler:    _Query_Shares_Handler,
+		},
+		{
 			MethodName: "Offers",
 			Handler:    _Query_Offers_Handler,
 		},
@@ -2286,6 +2922,18 @@ var _Query_serviceDesc = grpc.ServiceDesc{
 		{
 			MethodName: "Round",
 			Handler:    _Query_Round_Handler,
+		},
+		{
+			MethodName: "Usage",
+			Handler:    _Query_Usage_Handler,
+		},
+		{
+			MethodName: "Statement",
+			Handler:    _Query_Statement_Handler,
+		},
+		{
+			MethodName: "Departures",
+			Handler:    _Query_Departures_Handler,
 		},
 		{
 			MethodName: "Earnings",
@@ -2581,6 +3229,188 @@ func (m *QueryMembersResponse) MarshalToSizedBuffer(dAtA []byte) (int, error) {
 		for iNdEx := len(m.Members) - 1; iNdEx >= 0; iNdEx-- {
 			{
 				size, err := m.Members[iNdEx].MarshalToSizedBuffer(dAtA[:i])
+				if err != nil {
+					return 0, err
+				}
+				i -= size
+				i = encodeVarintQuery(dAtA, i, uint64(size))
+			}
+			i--
+			dAtA[i] = 0xa
+		}
+	}
+	return len(dAtA) - i, nil
+}
+
+func (m *QueryGroupsRequest) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *QueryGroupsRequest) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *QueryGroupsRequest) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	if m.Pagination != nil {
+		{
+			size, err := m.Pagination.MarshalToSizedBuffer(dAtA[:i])
+			if err != nil {
+				return 0, err
+			}
+			i -= size
+			i = encodeVarintQuery(dAtA, i, uint64(size))
+		}
+		i--
+		dAtA[i] = 0x12
+	}
+	if len(m.Pool) > 0 {
+		i -= len(m.Pool)
+		copy(dAtA[i:], m.Pool)
+		i = encodeVarintQuery(dAtA, i, uint64(len(m.Pool)))
+		i--
+		dAtA[i] = 0xa
+	}
+	return len(dAtA) - i, nil
+}
+
+func (m *QueryGroupsResponse) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *QueryGroupsResponse) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *QueryGroupsResponse) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	if m.Pagination != nil {
+		{
+			size, err := m.Pagination.MarshalToSizedBuffer(dAtA[:i])
+			if err != nil {
+				return 0, err
+			}
+			i -= size
+			i = encodeVarintQuery(dAtA, i, uint64(size))
+		}
+		i--
+		dAtA[i] = 0x12
+	}
+	if len(m.Groups) > 0 {
+		for iNdEx := len(m.Groups) - 1; iNdEx >= 0; iNdEx-- {
+			{
+				size, err := m.Groups[iNdEx].MarshalToSizedBuffer(dAtA[:i])
+				if err != nil {
+					return 0, err
+				}
+				i -= size
+				i = encodeVarintQuery(dAtA, i, uint64(size))
+			}
+			i--
+			dAtA[i] = 0xa
+		}
+	}
+	return len(dAtA) - i, nil
+}
+
+func (m *QuerySharesRequest) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *QuerySharesRequest) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *QuerySharesRequest) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	if m.Pagination != nil {
+		{
+			size, err := m.Pagination.MarshalToSizedBuffer(dAtA[:i])
+			if err != nil {
+				return 0, err
+			}
+			i -= size
+			i = encodeVarintQuery(dAtA, i, uint64(size))
+		}
+		i--
+		dAtA[i] = 0x12
+	}
+	if len(m.Pool) > 0 {
+		i -= len(m.Pool)
+		copy(dAtA[i:], m.Pool)
+		i = encodeVarintQuery(dAtA, i, uint64(len(m.Pool)))
+		i--
+		dAtA[i] = 0xa
+	}
+	return len(dAtA) - i, nil
+}
+
+func (m *QuerySharesResponse) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *QuerySharesResponse) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *QuerySharesResponse) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	if m.Pagination != nil {
+		{
+			size, err := m.Pagination.MarshalToSizedBuffer(dAtA[:i])
+			if err != nil {
+				return 0, err
+			}
+			i -= size
+			i = encodeVarintQuery(dAtA, i, uint64(size))
+		}
+		i--
+		dAtA[i] = 0x12
+	}
+	if len(m.Shares) > 0 {
+		for iNdEx := len(m.Shares) - 1; iNdEx >= 0; iNdEx-- {
+			{
+				size, err := m.Shares[iNdEx].MarshalToSizedBuffer(dAtA[:i])
 				if err != nil {
 					return 0, err
 				}
@@ -3331,6 +4161,13 @@ func (m *QueryLeasesRequest) MarshalToSizedBuffer(dAtA []byte) (int, error) {
 	_ = i
 	var l int
 	_ = l
+	if len(m.Owner) > 0 {
+		i -= len(m.Owner)
+		copy(dAtA[i:], m.Owner)
+		i = encodeVarintQuery(dAtA, i, uint64(len(m.Owner)))
+		i--
+		dAtA[i] = 0x2a
+	}
 	if m.Pagination != nil {
 		{
 			size, err := m.Pagination.MarshalToSizedBuffer(dAtA[:i])
@@ -3580,6 +4417,344 @@ func (m *QueryRoundResponse) MarshalToSizedBuffer(dAtA []byte) (int, error) {
 	return len(dAtA) - i, nil
 }
 
+func (m *QueryUsageRequest) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *QueryUsageRequest) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *QueryUsageRequest) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	if m.Pagination != nil {
+		{
+			size, err := m.Pagination.MarshalToSizedBuffer(dAtA[:i])
+			if err != nil {
+				return 0, err
+			}
+			i -= size
+			i = encodeVarintQuery(dAtA, i, uint64(size))
+		}
+		i--
+		dAtA[i] = 0x2a
+	}
+	if len(m.To) > 0 {
+		i -= len(m.To)
+		copy(dAtA[i:], m.To)
+		i = encodeVarintQuery(dAtA, i, uint64(len(m.To)))
+		i--
+		dAtA[i] = 0x22
+	}
+	if len(m.From) > 0 {
+		i -= len(m.From)
+		copy(dAtA[i:], m.From)
+		i = encodeVarintQuery(dAtA, i, uint64(len(m.From)))
+		i--
+		dAtA[i] = 0x1a
+	}
+	if len(m.Owner) > 0 {
+		i -= len(m.Owner)
+		copy(dAtA[i:], m.Owner)
+		i = encodeVarintQuery(dAtA, i, uint64(len(m.Owner)))
+		i--
+		dAtA[i] = 0x12
+	}
+	if len(m.Pool) > 0 {
+		i -= len(m.Pool)
+		copy(dAtA[i:], m.Pool)
+		i = encodeVarintQuery(dAtA, i, uint64(len(m.Pool)))
+		i--
+		dAtA[i] = 0xa
+	}
+	return len(dAtA) - i, nil
+}
+
+func (m *QueryUsageResponse) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *QueryUsageResponse) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *QueryUsageResponse) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	if m.Pagination != nil {
+		{
+			size, err := m.Pagination.MarshalToSizedBuffer(dAtA[:i])
+			if err != nil {
+				return 0, err
+			}
+			i -= size
+			i = encodeVarintQuery(dAtA, i, uint64(size))
+		}
+		i--
+		dAtA[i] = 0x1a
+	}
+	n31, err31 := github_com_cosmos_gogoproto_types.StdTimeMarshalTo(m.KeptFrom, dAtA[i-github_com_cosmos_gogoproto_types.SizeOfStdTime(m.KeptFrom):])
+	if err31 != nil {
+		return 0, err31
+	}
+	i -= n31
+	i = encodeVarintQuery(dAtA, i, uint64(n31))
+	i--
+	dAtA[i] = 0x12
+	if len(m.Usage) > 0 {
+		for iNdEx := len(m.Usage) - 1; iNdEx >= 0; iNdEx-- {
+			{
+				size, err := m.Usage[iNdEx].MarshalToSizedBuffer(dAtA[:i])
+				if err != nil {
+					return 0, err
+				}
+				i -= size
+				i = encodeVarintQuery(dAtA, i, uint64(size))
+			}
+			i--
+			dAtA[i] = 0xa
+		}
+	}
+	return len(dAtA) - i, nil
+}
+
+func (m *QueryStatementRequest) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *QueryStatementRequest) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *QueryStatementRequest) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	if m.Pagination != nil {
+		{
+			size, err := m.Pagination.MarshalToSizedBuffer(dAtA[:i])
+			if err != nil {
+				return 0, err
+			}
+			i -= size
+			i = encodeVarintQuery(dAtA, i, uint64(size))
+		}
+		i--
+		dAtA[i] = 0x2a
+	}
+	if len(m.To) > 0 {
+		i -= len(m.To)
+		copy(dAtA[i:], m.To)
+		i = encodeVarintQuery(dAtA, i, uint64(len(m.To)))
+		i--
+		dAtA[i] = 0x22
+	}
+	if len(m.From) > 0 {
+		i -= len(m.From)
+		copy(dAtA[i:], m.From)
+		i = encodeVarintQuery(dAtA, i, uint64(len(m.From)))
+		i--
+		dAtA[i] = 0x1a
+	}
+	if len(m.Provider) > 0 {
+		i -= len(m.Provider)
+		copy(dAtA[i:], m.Provider)
+		i = encodeVarintQuery(dAtA, i, uint64(len(m.Provider)))
+		i--
+		dAtA[i] = 0x12
+	}
+	if len(m.Pool) > 0 {
+		i -= len(m.Pool)
+		copy(dAtA[i:], m.Pool)
+		i = encodeVarintQuery(dAtA, i, uint64(len(m.Pool)))
+		i--
+		dAtA[i] = 0xa
+	}
+	return len(dAtA) - i, nil
+}
+
+func (m *QueryStatementResponse) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *QueryStatementResponse) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *QueryStatementResponse) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	if m.Pagination != nil {
+		{
+			size, err := m.Pagination.MarshalToSizedBuffer(dAtA[:i])
+			if err != nil {
+				return 0, err
+			}
+			i -= size
+			i = encodeVarintQuery(dAtA, i, uint64(size))
+		}
+		i--
+		dAtA[i] = 0x1a
+	}
+	n34, err34 := github_com_cosmos_gogoproto_types.StdTimeMarshalTo(m.KeptFrom, dAtA[i-github_com_cosmos_gogoproto_types.SizeOfStdTime(m.KeptFrom):])
+	if err34 != nil {
+		return 0, err34
+	}
+	i -= n34
+	i = encodeVarintQuery(dAtA, i, uint64(n34))
+	i--
+	dAtA[i] = 0x12
+	if len(m.Income) > 0 {
+		for iNdEx := len(m.Income) - 1; iNdEx >= 0; iNdEx-- {
+			{
+				size, err := m.Income[iNdEx].MarshalToSizedBuffer(dAtA[:i])
+				if err != nil {
+					return 0, err
+				}
+				i -= size
+				i = encodeVarintQuery(dAtA, i, uint64(size))
+			}
+			i--
+			dAtA[i] = 0xa
+		}
+	}
+	return len(dAtA) - i, nil
+}
+
+func (m *QueryDeparturesRequest) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *QueryDeparturesRequest) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *QueryDeparturesRequest) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	if m.Pagination != nil {
+		{
+			size, err := m.Pagination.MarshalToSizedBuffer(dAtA[:i])
+			if err != nil {
+				return 0, err
+			}
+			i -= size
+			i = encodeVarintQuery(dAtA, i, uint64(size))
+		}
+		i--
+		dAtA[i] = 0x1a
+	}
+	if len(m.Pool) > 0 {
+		i -= len(m.Pool)
+		copy(dAtA[i:], m.Pool)
+		i = encodeVarintQuery(dAtA, i, uint64(len(m.Pool)))
+		i--
+		dAtA[i] = 0x12
+	}
+	if len(m.Address) > 0 {
+		i -= len(m.Address)
+		copy(dAtA[i:], m.Address)
+		i = encodeVarintQuery(dAtA, i, uint64(len(m.Address)))
+		i--
+		dAtA[i] = 0xa
+	}
+	return len(dAtA) - i, nil
+}
+
+func (m *QueryDeparturesResponse) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *QueryDeparturesResponse) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *QueryDeparturesResponse) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	if m.Pagination != nil {
+		{
+			size, err := m.Pagination.MarshalToSizedBuffer(dAtA[:i])
+			if err != nil {
+				return 0, err
+			}
+			i -= size
+			i = encodeVarintQuery(dAtA, i, uint64(size))
+		}
+		i--
+		dAtA[i] = 0x12
+	}
+	if len(m.Departures) > 0 {
+		for iNdEx := len(m.Departures) - 1; iNdEx >= 0; iNdEx-- {
+			{
+				size, err := m.Departures[iNdEx].MarshalToSizedBuffer(dAtA[:i])
+				if err != nil {
+					return 0, err
+				}
+				i -= size
+				i = encodeVarintQuery(dAtA, i, uint64(size))
+			}
+			i--
+			dAtA[i] = 0xa
+		}
+	}
+	return len(dAtA) - i, nil
+}
+
 func (m *QueryEarningsRequest) Marshal() (dAtA []byte, err error) {
 	size := m.Size()
 	dAtA = make([]byte, size)
@@ -3791,6 +4966,32 @@ func (m *BidLease) MarshalToSizedBuffer(dAtA []byte) (int, error) {
 	_ = i
 	var l int
 	_ = l
+	if len(m.Labels) > 0 {
+		for iNdEx := len(m.Labels) - 1; iNdEx >= 0; iNdEx-- {
+			{
+				size, err := m.Labels[iNdEx].MarshalToSizedBuffer(dAtA[:i])
+				if err != nil {
+					return 0, err
+				}
+				i -= size
+				i = encodeVarintQuery(dAtA, i, uint64(size))
+			}
+			i--
+			dAtA[i] = 0x42
+		}
+	}
+	if m.Devices != nil {
+		{
+			size, err := m.Devices.MarshalToSizedBuffer(dAtA[:i])
+			if err != nil {
+				return 0, err
+			}
+			i -= size
+			i = encodeVarintQuery(dAtA, i, uint64(size))
+		}
+		i--
+		dAtA[i] = 0x3a
+	}
 	if len(m.Task) > 0 {
 		for iNdEx := len(m.Task) - 1; iNdEx >= 0; iNdEx-- {
 			{
@@ -3990,6 +5191,78 @@ func (m *QueryMembersResponse) Size() (n int) {
 	_ = l
 	if len(m.Members) > 0 {
 		for _, e := range m.Members {
+			l = e.Size()
+			n += 1 + l + sovQuery(uint64(l))
+		}
+	}
+	if m.Pagination != nil {
+		l = m.Pagination.Size()
+		n += 1 + l + sovQuery(uint64(l))
+	}
+	return n
+}
+
+func (m *QueryGroupsRequest) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	l = len(m.Pool)
+	if l > 0 {
+		n += 1 + l + sovQuery(uint64(l))
+	}
+	if m.Pagination != nil {
+		l = m.Pagination.Size()
+		n += 1 + l + sovQuery(uint64(l))
+	}
+	return n
+}
+
+func (m *QueryGroupsResponse) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	if len(m.Groups) > 0 {
+		for _, e := range m.Groups {
+			l = e.Size()
+			n += 1 + l + sovQuery(uint64(l))
+		}
+	}
+	if m.Pagination != nil {
+		l = m.Pagination.Size()
+		n += 1 + l + sovQuery(uint64(l))
+	}
+	return n
+}
+
+func (m *QuerySharesRequest) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	l = len(m.Pool)
+	if l > 0 {
+		n += 1 + l + sovQuery(uint64(l))
+	}
+	if m.Pagination != nil {
+		l = m.Pagination.Size()
+		n += 1 + l + sovQuery(uint64(l))
+	}
+	return n
+}
+
+func (m *QuerySharesResponse) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	if len(m.Shares) > 0 {
+		for _, e := range m.Shares {
 			l = e.Size()
 			n += 1 + l + sovQuery(uint64(l))
 		}
@@ -4317,6 +5590,10 @@ func (m *QueryLeasesRequest) Size() (n int) {
 		l = m.Pagination.Size()
 		n += 1 + l + sovQuery(uint64(l))
 	}
+	l = len(m.Owner)
+	if l > 0 {
+		n += 1 + l + sovQuery(uint64(l))
+	}
 	return n
 }
 
@@ -4402,6 +5679,146 @@ func (m *QueryRoundResponse) Size() (n int) {
 	_ = l
 	l = m.Round.Size()
 	n += 1 + l + sovQuery(uint64(l))
+	return n
+}
+
+func (m *QueryUsageRequest) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	l = len(m.Pool)
+	if l > 0 {
+		n += 1 + l + sovQuery(uint64(l))
+	}
+	l = len(m.Owner)
+	if l > 0 {
+		n += 1 + l + sovQuery(uint64(l))
+	}
+	l = len(m.From)
+	if l > 0 {
+		n += 1 + l + sovQuery(uint64(l))
+	}
+	l = len(m.To)
+	if l > 0 {
+		n += 1 + l + sovQuery(uint64(l))
+	}
+	if m.Pagination != nil {
+		l = m.Pagination.Size()
+		n += 1 + l + sovQuery(uint64(l))
+	}
+	return n
+}
+
+func (m *QueryUsageResponse) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	if len(m.Usage) > 0 {
+		for _, e := range m.Usage {
+			l = e.Size()
+			n += 1 + l + sovQuery(uint64(l))
+		}
+	}
+	l = github_com_cosmos_gogoproto_types.SizeOfStdTime(m.KeptFrom)
+	n += 1 + l + sovQuery(uint64(l))
+	if m.Pagination != nil {
+		l = m.Pagination.Size()
+		n += 1 + l + sovQuery(uint64(l))
+	}
+	return n
+}
+
+func (m *QueryStatementRequest) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	l = len(m.Pool)
+	if l > 0 {
+		n += 1 + l + sovQuery(uint64(l))
+	}
+	l = len(m.Provider)
+	if l > 0 {
+		n += 1 + l + sovQuery(uint64(l))
+	}
+	l = len(m.From)
+	if l > 0 {
+		n += 1 + l + sovQuery(uint64(l))
+	}
+	l = len(m.To)
+	if l > 0 {
+		n += 1 + l + sovQuery(uint64(l))
+	}
+	if m.Pagination != nil {
+		l = m.Pagination.Size()
+		n += 1 + l + sovQuery(uint64(l))
+	}
+	return n
+}
+
+func (m *QueryStatementResponse) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	if len(m.Income) > 0 {
+		for _, e := range m.Income {
+			l = e.Size()
+			n += 1 + l + sovQuery(uint64(l))
+		}
+	}
+	l = github_com_cosmos_gogoproto_types.SizeOfStdTime(m.KeptFrom)
+	n += 1 + l + sovQuery(uint64(l))
+	if m.Pagination != nil {
+		l = m.Pagination.Size()
+		n += 1 + l + sovQuery(uint64(l))
+	}
+	return n
+}
+
+func (m *QueryDeparturesRequest) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	l = len(m.Address)
+	if l > 0 {
+		n += 1 + l + sovQuery(uint64(l))
+	}
+	l = len(m.Pool)
+	if l > 0 {
+		n += 1 + l + sovQuery(uint64(l))
+	}
+	if m.Pagination != nil {
+		l = m.Pagination.Size()
+		n += 1 + l + sovQuery(uint64(l))
+	}
+	return n
+}
+
+func (m *QueryDeparturesResponse) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	if len(m.Departures) > 0 {
+		for _, e := range m.Departures {
+			l = e.Size()
+			n += 1 + l + sovQuery(uint64(l))
+		}
+	}
+	if m.Pagination != nil {
+		l = m.Pagination.Size()
+		n += 1 + l + sovQuery(uint64(l))
+	}
 	return n
 }
 
@@ -4513,6 +5930,16 @@ func (m *BidLease) Size() (n int) {
 	}
 	if len(m.Task) > 0 {
 		for _, e := range m.Task {
+			l = e.Size()
+			n += 1 + l + sovQuery(uint64(l))
+		}
+	}
+	if m.Devices != nil {
+		l = m.Devices.Size()
+		n += 1 + l + sovQuery(uint64(l))
+	}
+	if len(m.Labels) > 0 {
+		for _, e := range m.Labels {
 			l = e.Size()
 			n += 1 + l + sovQuery(uint64(l))
 		}
@@ -5225,6 +6652,482 @@ func (m *QueryMembersResponse) Unmarshal(dAtA []byte) error {
 			}
 			m.Members = append(m.Members, Member{})
 			if err := m.Members[len(m.Members)-1].Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 2:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Pagination", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if m.Pagination == nil {
+				m.Pagination = &query.PageResponse{}
+			}
+			if err := m.Pagination.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		default:
+			iNdEx = preIndex
+			skippy, err := skipQuery(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *QueryGroupsRequest) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowQuery
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: QueryGroupsRequest: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: QueryGroupsRequest: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Pool", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Pool = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 2:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Pagination", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if m.Pagination == nil {
+				m.Pagination = &query.PageRequest{}
+			}
+			if err := m.Pagination.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		default:
+			iNdEx = preIndex
+			skippy, err := skipQuery(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *QueryGroupsResponse) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowQuery
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: QueryGroupsResponse: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: QueryGroupsResponse: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Groups", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Groups = append(m.Groups, Group{})
+			if err := m.Groups[len(m.Groups)-1].Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 2:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Pagination", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if m.Pagination == nil {
+				m.Pagination = &query.PageResponse{}
+			}
+			if err := m.Pagination.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		default:
+			iNdEx = preIndex
+			skippy, err := skipQuery(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *QuerySharesRequest) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowQuery
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: QuerySharesRequest: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: QuerySharesRequest: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Pool", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Pool = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 2:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Pagination", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if m.Pagination == nil {
+				m.Pagination = &query.PageRequest{}
+			}
+			if err := m.Pagination.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		default:
+			iNdEx = preIndex
+			skippy, err := skipQuery(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *QuerySharesResponse) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowQuery
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: QuerySharesResponse: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: QuerySharesResponse: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Shares", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Shares = append(m.Shares, Share{})
+			if err := m.Shares[len(m.Shares)-1].Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
 				return err
 			}
 			iNdEx = postIndex
@@ -7457,6 +9360,38 @@ func (m *QueryLeasesRequest) Unmarshal(dAtA []byte) error {
 				return err
 			}
 			iNdEx = postIndex
+		case 5:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Owner", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Owner = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
 		default:
 			iNdEx = preIndex
 			skippy, err := skipQuery(dAtA[iNdEx:])
@@ -8015,6 +9950,1010 @@ func (m *QueryRoundResponse) Unmarshal(dAtA []byte) error {
 				return io.ErrUnexpectedEOF
 			}
 			if err := m.Round.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		default:
+			iNdEx = preIndex
+			skippy, err := skipQuery(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *QueryUsageRequest) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowQuery
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: QueryUsageRequest: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: QueryUsageRequest: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Pool", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Pool = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 2:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Owner", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Owner = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 3:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field From", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.From = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 4:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field To", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.To = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 5:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Pagination", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if m.Pagination == nil {
+				m.Pagination = &query.PageRequest{}
+			}
+			if err := m.Pagination.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		default:
+			iNdEx = preIndex
+			skippy, err := skipQuery(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *QueryUsageResponse) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowQuery
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: QueryUsageResponse: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: QueryUsageResponse: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Usage", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Usage = append(m.Usage, Usage{})
+			if err := m.Usage[len(m.Usage)-1].Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 2:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field KeptFrom", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := github_com_cosmos_gogoproto_types.StdTimeUnmarshal(&m.KeptFrom, dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 3:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Pagination", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if m.Pagination == nil {
+				m.Pagination = &query.PageResponse{}
+			}
+			if err := m.Pagination.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		default:
+			iNdEx = preIndex
+			skippy, err := skipQuery(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *QueryStatementRequest) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowQuery
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: QueryStatementRequest: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: QueryStatementRequest: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Pool", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Pool = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 2:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Provider", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Provider = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 3:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field From", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.From = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 4:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field To", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.To = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 5:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Pagination", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if m.Pagination == nil {
+				m.Pagination = &query.PageRequest{}
+			}
+			if err := m.Pagination.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		default:
+			iNdEx = preIndex
+			skippy, err := skipQuery(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *QueryStatementResponse) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowQuery
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: QueryStatementResponse: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: QueryStatementResponse: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Income", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Income = append(m.Income, Income{})
+			if err := m.Income[len(m.Income)-1].Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 2:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field KeptFrom", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := github_com_cosmos_gogoproto_types.StdTimeUnmarshal(&m.KeptFrom, dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 3:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Pagination", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if m.Pagination == nil {
+				m.Pagination = &query.PageResponse{}
+			}
+			if err := m.Pagination.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		default:
+			iNdEx = preIndex
+			skippy, err := skipQuery(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *QueryDeparturesRequest) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowQuery
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: QueryDeparturesRequest: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: QueryDeparturesRequest: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Address", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Address = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 2:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Pool", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Pool = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 3:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Pagination", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if m.Pagination == nil {
+				m.Pagination = &query.PageRequest{}
+			}
+			if err := m.Pagination.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		default:
+			iNdEx = preIndex
+			skippy, err := skipQuery(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *QueryDeparturesResponse) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowQuery
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: QueryDeparturesResponse: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: QueryDeparturesResponse: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Departures", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Departures = append(m.Departures, Departure{})
+			if err := m.Departures[len(m.Departures)-1].Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 2:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Pagination", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if m.Pagination == nil {
+				m.Pagination = &query.PageResponse{}
+			}
+			if err := m.Pagination.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
 				return err
 			}
 			iNdEx = postIndex
@@ -8773,6 +11712,76 @@ func (m *BidLease) Unmarshal(dAtA []byte) error {
 			}
 			m.Task = append(m.Task, Amount{})
 			if err := m.Task[len(m.Task)-1].Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 7:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Devices", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if m.Devices == nil {
+				m.Devices = &Devices{}
+			}
+			if err := m.Devices.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 8:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Labels", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Labels = append(m.Labels, Label{})
+			if err := m.Labels[len(m.Labels)-1].Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
 				return err
 			}
 			iNdEx = postIndex

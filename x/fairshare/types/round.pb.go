@@ -56,6 +56,28 @@ const (
 	LIMIT_NOT_ADMITTED Limit = 9
 	// The pool is paused or closing.
 	LIMIT_POOL_STOPPED Limit = 10
+	// No offer meets its selector, or none that does is large enough for one task.
+	LIMIT_SELECTOR Limit = 11
+	// An offer has room for another task in total, but not on its single devices.
+	LIMIT_DEVICES Limit = 12
+	// Its min_tasks could not all be placed.
+	LIMIT_GANG Limit = 13
+	// It has max_per_offer tasks on every offer that has room for another.
+	LIMIT_PER_OFFER Limit = 14
+	// The offers with room have floors that its spend does not cover.
+	LIMIT_FLOOR Limit = 15
+	// Its owner has reached its limit on limit_resource.
+	LIMIT_MEMBER Limit = 16
+	// The group named in limit_group has reached its limit on limit_resource.
+	LIMIT_GROUP Limit = 17
+	// It would have more, but for the past use of its owner or of its owner's groups.
+	LIMIT_HISTORY Limit = 18
+	// It has all the tasks that it wants now, which may be none.
+	LIMIT_DEMAND Limit = 19
+	// The pool now has devices, and its task is neither a part of one nor a whole number of them.
+	LIMIT_DEVICE_AMOUNT Limit = 20
+	// It has its share of limit_resource on the kinds that its selector allows.
+	LIMIT_KIND Limit = 21
 )
 
 var Limit_name = map[int32]string{
@@ -70,6 +92,17 @@ var Limit_name = map[int32]string{
 	8:  "LIMIT_EXPIRED",
 	9:  "LIMIT_NOT_ADMITTED",
 	10: "LIMIT_POOL_STOPPED",
+	11: "LIMIT_SELECTOR",
+	12: "LIMIT_DEVICES",
+	13: "LIMIT_GANG",
+	14: "LIMIT_PER_OFFER",
+	15: "LIMIT_FLOOR",
+	16: "LIMIT_MEMBER",
+	17: "LIMIT_GROUP",
+	18: "LIMIT_HISTORY",
+	19: "LIMIT_DEMAND",
+	20: "LIMIT_DEVICE_AMOUNT",
+	21: "LIMIT_KIND",
 }
 
 var Limit_value = map[string]int32{
@@ -84,6 +117,17 @@ var Limit_value = map[string]int32{
 	"LIMIT_EXPIRED":       8,
 	"LIMIT_NOT_ADMITTED":  9,
 	"LIMIT_POOL_STOPPED":  10,
+	"LIMIT_SELECTOR":      11,
+	"LIMIT_DEVICES":       12,
+	"LIMIT_GANG":          13,
+	"LIMIT_PER_OFFER":     14,
+	"LIMIT_FLOOR":         15,
+	"LIMIT_MEMBER":        16,
+	"LIMIT_GROUP":         17,
+	"LIMIT_HISTORY":       18,
+	"LIMIT_DEMAND":        19,
+	"LIMIT_DEVICE_AMOUNT": 20,
+	"LIMIT_KIND":          21,
 }
 
 func (x Limit) String() string {
@@ -99,6 +143,8 @@ type Lease struct {
 	Provider string `protobuf:"bytes,1,opt,name=provider,proto3" json:"provider,omitempty"`
 	Offer    string `protobuf:"bytes,2,opt,name=offer,proto3" json:"offer,omitempty"`
 	Tasks    uint64 `protobuf:"varint,3,opt,name=tasks,proto3" json:"tasks,omitempty"`
+	// Present if each task takes a part of a device.
+	Devices *Devices `protobuf:"bytes,4,opt,name=devices,proto3" json:"devices,omitempty"`
 }
 
 func (m *Lease) Reset()         { *m = Lease{} }
@@ -134,6 +180,126 @@ func (m *Lease) XXX_DiscardUnknown() {
 
 var xxx_messageInfo_Lease proto.InternalMessageInfo
 
+// Devices says which devices of an offer a lease's tasks share.
+type Devices struct {
+	// Ascending by device. The tasks add up to the lease's.
+	On []DeviceTasks `protobuf:"bytes,1,rep,name=on,proto3" json:"on"`
+}
+
+func (m *Devices) Reset()         { *m = Devices{} }
+func (m *Devices) String() string { return proto.CompactTextString(m) }
+func (*Devices) ProtoMessage()    {}
+func (*Devices) Descriptor() ([]byte, []int) {
+	return fileDescriptor_5fe6a0a968c806cd, []int{1}
+}
+func (m *Devices) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *Devices) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_Devices.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *Devices) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_Devices.Merge(m, src)
+}
+func (m *Devices) XXX_Size() int {
+	return m.Size()
+}
+func (m *Devices) XXX_DiscardUnknown() {
+	xxx_messageInfo_Devices.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_Devices proto.InternalMessageInfo
+
+// DeviceTasks is a number of tasks on one device.
+type DeviceTasks struct {
+	// Counted from 0 on each offer.
+	Device uint32 `protobuf:"varint,1,opt,name=device,proto3" json:"device,omitempty"`
+	Tasks  uint64 `protobuf:"varint,2,opt,name=tasks,proto3" json:"tasks,omitempty"`
+}
+
+func (m *DeviceTasks) Reset()         { *m = DeviceTasks{} }
+func (m *DeviceTasks) String() string { return proto.CompactTextString(m) }
+func (*DeviceTasks) ProtoMessage()    {}
+func (*DeviceTasks) Descriptor() ([]byte, []int) {
+	return fileDescriptor_5fe6a0a968c806cd, []int{2}
+}
+func (m *DeviceTasks) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *DeviceTasks) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_DeviceTasks.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *DeviceTasks) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_DeviceTasks.Merge(m, src)
+}
+func (m *DeviceTasks) XXX_Size() int {
+	return m.Size()
+}
+func (m *DeviceTasks) XXX_DiscardUnknown() {
+	xxx_messageInfo_DeviceTasks.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_DeviceTasks proto.InternalMessageInfo
+
+// Rival is another bid of the same round.
+type Rival struct {
+	Owner string `protobuf:"bytes,1,opt,name=owner,proto3" json:"owner,omitempty"`
+	Name  string `protobuf:"bytes,2,opt,name=name,proto3" json:"name,omitempty"`
+	// The two bids' shares were equal, and the rival won because it is older.
+	Tie bool `protobuf:"varint,3,opt,name=tie,proto3" json:"tie,omitempty"`
+}
+
+func (m *Rival) Reset()         { *m = Rival{} }
+func (m *Rival) String() string { return proto.CompactTextString(m) }
+func (*Rival) ProtoMessage()    {}
+func (*Rival) Descriptor() ([]byte, []int) {
+	return fileDescriptor_5fe6a0a968c806cd, []int{3}
+}
+func (m *Rival) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *Rival) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_Rival.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *Rival) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_Rival.Merge(m, src)
+}
+func (m *Rival) XXX_Size() int {
+	return m.Size()
+}
+func (m *Rival) XXX_DiscardUnknown() {
+	xxx_messageInfo_Rival.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_Rival proto.InternalMessageInfo
+
 // Allocation is what a bid got in its pool's last round. It holds until the next round clears, even if the
 // bid or its offers change or go in the meantime.
 type Allocation struct {
@@ -151,7 +317,7 @@ type Allocation struct {
 	// Its fair share if tasks could be divided, rounded down to nine decimals.
 	Entitlement cosmossdk_io_math.LegacyDec `protobuf:"bytes,8,opt,name=entitlement,proto3,customtype=cosmossdk.io/math.LegacyDec" json:"entitlement"`
 	Limit       Limit                       `protobuf:"varint,9,opt,name=limit,proto3,enum=fairshare.v1.Limit" json:"limit,omitempty"`
-	// Set with LIMIT_RESOURCE.
+	// Set with LIMIT_RESOURCE, LIMIT_KIND, LIMIT_MEMBER and LIMIT_GROUP.
 	LimitResource string `protobuf:"bytes,10,opt,name=limit_resource,json=limitResource,proto3" json:"limit_resource,omitempty"`
 	// What it paid for the round.
 	Charge types.Coin `protobuf:"bytes,11,opt,name=charge,proto3" json:"charge"`
@@ -162,13 +328,21 @@ type Allocation struct {
 	// Oldest offer first. Queries list at most 2,048; Query/Leases has them all.
 	Leases     []Lease `protobuf:"bytes,14,rep,name=leases,proto3" json:"leases"`
 	LeaseCount uint32  `protobuf:"varint,15,opt,name=lease_count,json=leaseCount,proto3" json:"lease_count,omitempty"`
+	// Set with LIMIT_GROUP.
+	LimitGroup string `protobuf:"bytes,16,opt,name=limit_group,json=limitGroup,proto3" json:"limit_group,omitempty"`
+	// The bid that holds the room which its next task would have needed, if there is one.
+	LostTo *Rival `protobuf:"bytes,17,opt,name=lost_to,json=lostTo,proto3" json:"lost_to,omitempty"`
+	// Second-price only: the part of the charge that is for keeping other owners' tasks off a machine. Absent if 0.
+	MachineCharge *types.Coin `protobuf:"bytes,18,opt,name=machine_charge,json=machineCharge,proto3" json:"machine_charge,omitempty"`
+	// The part of the charge that the floors of its offers added. Absent if 0.
+	FloorCharge *types.Coin `protobuf:"bytes,19,opt,name=floor_charge,json=floorCharge,proto3" json:"floor_charge,omitempty"`
 }
 
 func (m *Allocation) Reset()         { *m = Allocation{} }
 func (m *Allocation) String() string { return proto.CompactTextString(m) }
 func (*Allocation) ProtoMessage()    {}
 func (*Allocation) Descriptor() ([]byte, []int) {
-	return fileDescriptor_5fe6a0a968c806cd, []int{1}
+	return fileDescriptor_5fe6a0a968c806cd, []int{4}
 }
 func (m *Allocation) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -202,13 +376,16 @@ type Host struct {
 	Provider string   `protobuf:"bytes,1,opt,name=provider,proto3" json:"provider,omitempty"`
 	Name     string   `protobuf:"bytes,2,opt,name=name,proto3" json:"name,omitempty"`
 	Capacity []Amount `protobuf:"bytes,3,rep,name=capacity,proto3" json:"capacity"`
+	// Its labels under the pool's keys.
+	Labels []Label `protobuf:"bytes,4,rep,name=labels,proto3" json:"labels"`
+	Floor  []Price `protobuf:"bytes,5,rep,name=floor,proto3" json:"floor"`
 }
 
 func (m *Host) Reset()         { *m = Host{} }
 func (m *Host) String() string { return proto.CompactTextString(m) }
 func (*Host) ProtoMessage()    {}
 func (*Host) Descriptor() ([]byte, []int) {
-	return fileDescriptor_5fe6a0a968c806cd, []int{2}
+	return fileDescriptor_5fe6a0a968c806cd, []int{5}
 }
 func (m *Host) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -246,16 +423,18 @@ type ResourceUse struct {
 	Used uint64 `protobuf:"varint,3,opt,name=used,proto3" json:"used,omitempty"`
 	// It ran out and stopped a bid.
 	Contested bool `protobuf:"varint,4,opt,name=contested,proto3" json:"contested,omitempty"`
-	// Base units of the pool's denom for one whole unit, to a bid whose dominant resource and bottleneck
-	// this is; at least the reserve price.
+	// Base units of the pool's denom for one whole unit; at least the reserve price. Under proportional pricing
+	// it holds for a bid whose dominant resource and bottleneck this is. Where kinds differ, it is the lowest.
 	Price cosmossdk_io_math.LegacyDec `protobuf:"bytes,5,opt,name=price,proto3,customtype=cosmossdk.io/math.LegacyDec" json:"price"`
+	// How an auction arrived at the price. Absent if the resource was not contested.
+	Clearing *Clearing `protobuf:"bytes,6,opt,name=clearing,proto3" json:"clearing,omitempty"`
 }
 
 func (m *ResourceUse) Reset()         { *m = ResourceUse{} }
 func (m *ResourceUse) String() string { return proto.CompactTextString(m) }
 func (*ResourceUse) ProtoMessage()    {}
 func (*ResourceUse) Descriptor() ([]byte, []int) {
-	return fileDescriptor_5fe6a0a968c806cd, []int{3}
+	return fileDescriptor_5fe6a0a968c806cd, []int{6}
 }
 func (m *ResourceUse) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -284,6 +463,91 @@ func (m *ResourceUse) XXX_DiscardUnknown() {
 
 var xxx_messageInfo_ResourceUse proto.InternalMessageInfo
 
+// Clearing is the working behind a resource's price in an auction. Prices are per whole unit.
+type Clearing struct {
+	// The price before the reserve price is applied.
+	Price cosmossdk_io_math.LegacyDec `protobuf:"bytes,1,opt,name=price,proto3,customtype=cosmossdk.io/math.LegacyDec" json:"price"`
+	// Proportional only: the sum of all bids' spends on the resource.
+	TotalSpend cosmossdk_io_math.Int `protobuf:"bytes,2,opt,name=total_spend,json=totalSpend,proto3,customtype=cosmossdk.io/math.Int" json:"total_spend"`
+	// Second-price only: the bid that was turned away at this price.
+	SetBy *Rival `protobuf:"bytes,3,opt,name=set_by,json=setBy,proto3" json:"set_by,omitempty"`
+	// Second-price only: the price to the owner of set_by, whose own bids do not count against it.
+	SetterPrice cosmossdk_io_math.LegacyDec `protobuf:"bytes,4,opt,name=setter_price,json=setterPrice,proto3,customtype=cosmossdk.io/math.LegacyDec" json:"setter_price"`
+}
+
+func (m *Clearing) Reset()         { *m = Clearing{} }
+func (m *Clearing) String() string { return proto.CompactTextString(m) }
+func (*Clearing) ProtoMessage()    {}
+func (*Clearing) Descriptor() ([]byte, []int) {
+	return fileDescriptor_5fe6a0a968c806cd, []int{7}
+}
+func (m *Clearing) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *Clearing) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_Clearing.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *Clearing) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_Clearing.Merge(m, src)
+}
+func (m *Clearing) XXX_Size() int {
+	return m.Size()
+}
+func (m *Clearing) XXX_DiscardUnknown() {
+	xxx_messageInfo_Clearing.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_Clearing proto.InternalMessageInfo
+
+// KindUse is how the offers with the same labels fared in a round.
+type KindUse struct {
+	Labels    []Label       `protobuf:"bytes,1,rep,name=labels,proto3" json:"labels"`
+	Offers    uint32        `protobuf:"varint,2,opt,name=offers,proto3" json:"offers,omitempty"`
+	Resources []ResourceUse `protobuf:"bytes,3,rep,name=resources,proto3" json:"resources"`
+}
+
+func (m *KindUse) Reset()         { *m = KindUse{} }
+func (m *KindUse) String() string { return proto.CompactTextString(m) }
+func (*KindUse) ProtoMessage()    {}
+func (*KindUse) Descriptor() ([]byte, []int) {
+	return fileDescriptor_5fe6a0a968c806cd, []int{8}
+}
+func (m *KindUse) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *KindUse) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_KindUse.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *KindUse) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_KindUse.Merge(m, src)
+}
+func (m *KindUse) XXX_Size() int {
+	return m.Size()
+}
+func (m *KindUse) XXX_DiscardUnknown() {
+	xxx_messageInfo_KindUse.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_KindUse proto.InternalMessageInfo
+
 // Round is the summary of one cleared round.
 type Round struct {
 	Pool   string    `protobuf:"bytes,1,opt,name=pool,proto3" json:"pool,omitempty"`
@@ -301,13 +565,17 @@ type Round struct {
 	Resources []ResourceUse `protobuf:"bytes,9,rep,name=resources,proto3" json:"resources"`
 	// The round reached its bound on work: the result is feasible, but more tasks might fit.
 	Incomplete bool `protobuf:"varint,10,opt,name=incomplete,proto3" json:"incomplete,omitempty"`
+	// Empty unless some offer has a label.
+	Kinds []KindUse `protobuf:"bytes,11,rep,name=kinds,proto3" json:"kinds"`
+	// The pricing that the round was charged by.
+	Pricing Pricing `protobuf:"varint,12,opt,name=pricing,proto3,enum=fairshare.v1.Pricing" json:"pricing,omitempty"`
 }
 
 func (m *Round) Reset()         { *m = Round{} }
 func (m *Round) String() string { return proto.CompactTextString(m) }
 func (*Round) ProtoMessage()    {}
 func (*Round) Descriptor() ([]byte, []int) {
-	return fileDescriptor_5fe6a0a968c806cd, []int{4}
+	return fileDescriptor_5fe6a0a968c806cd, []int{9}
 }
 func (m *Round) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -339,80 +607,113 @@ var xxx_messageInfo_Round proto.InternalMessageInfo
 func init() {
 	proto.RegisterEnum("fairshare.v1.Limit", Limit_name, Limit_value)
 	proto.RegisterType((*Lease)(nil), "fairshare.v1.Lease")
+	proto.RegisterType((*Devices)(nil), "fairshare.v1.Devices")
+	proto.RegisterType((*DeviceTasks)(nil), "fairshare.v1.DeviceTasks")
+	proto.RegisterType((*Rival)(nil), "fairshare.v1.Rival")
 	proto.RegisterType((*Allocation)(nil), "fairshare.v1.Allocation")
 	proto.RegisterType((*Host)(nil), "fairshare.v1.Host")
 	proto.RegisterType((*ResourceUse)(nil), "fairshare.v1.ResourceUse")
+	proto.RegisterType((*Clearing)(nil), "fairshare.v1.Clearing")
+	proto.RegisterType((*KindUse)(nil), "fairshare.v1.KindUse")
 	proto.RegisterType((*Round)(nil), "fairshare.v1.Round")
 }
 
 func init() { proto.RegisterFile("fairshare/v1/round.proto", fileDescriptor_5fe6a0a968c806cd) }
 
 var fileDescriptor_5fe6a0a968c806cd = []byte{
-	// 1018 bytes of a gzipped FileDescriptorProto
-	0x1f, 0x8b, 0x08, 0x00, 0x00, 0x00, 0x00, 0x00, 0x02, 0xff, 0x9c, 0x54, 0xc1, 0x6e, 0x23, 0x45,
-	0x13, 0xf6, 0xc4, 0x1e, 0xc7, 0x2e, 0xc7, 0xf9, 0x67, 0x7b, 0xb3, 0xd9, 0x49, 0x7e, 0xe4, 0x58,
-	0x91, 0x90, 0x0c, 0x28, 0x63, 0x25, 0xc0, 0x02, 0x07, 0x0e, 0x8e, 0x3d, 0x59, 0x46, 0x72, 0x62,
-	0xab, 0x3d, 0x41, 0x88, 0x8b, 0x35, 0x9e, 0xe9, 0xd8, 0xa3, 0xf5, 0x4c, 0x9b, 0xe9, 0x76, 0x20,
-	0x6f, 0xb0, 0x27, 0xd8, 0x77, 0xe0, 0x15, 0xf6, 0x01, 0x38, 0xe6, 0xb8, 0xda, 0x13, 0xe2, 0xb0,
-	0x40, 0xf2, 0x1e, 0x08, 0x75, 0xf7, 0x8c, 0xed, 0x00, 0x82, 0x68, 0x6f, 0xfd, 0x7d, 0x55, 0xd5,
-	0x55, 0xd5, 0xfd, 0x55, 0x81, 0x79, 0xe1, 0x85, 0x09, 0x9b, 0x78, 0x09, 0x69, 0x5e, 0x1e, 0x36,
-	0x13, 0x3a, 0x8f, 0x03, 0x6b, 0x96, 0x50, 0x4e, 0xd1, 0xc6, 0xc2, 0x62, 0x5d, 0x1e, 0xee, 0xd6,
-	0x7c, 0xca, 0x22, 0xca, 0x9a, 0x23, 0x8f, 0x09, 0xcf, 0x11, 0xe1, 0xde, 0x61, 0xd3, 0xa7, 0x61,
-	0xac, 0xbc, 0x77, 0x77, 0x94, 0x7d, 0x28, 0x51, 0x53, 0x81, 0xd4, 0xf4, 0xf8, 0x4e, 0x8a, 0x19,
-	0xa5, 0xd3, 0xd4, 0xb0, 0x35, 0xa6, 0x63, 0xaa, 0x02, 0xc4, 0x29, 0x65, 0xf7, 0xc6, 0x94, 0x8e,
-	0xa7, 0xa4, 0x29, 0xd1, 0x68, 0x7e, 0xd1, 0xe4, 0x61, 0x44, 0x18, 0xf7, 0xa2, 0x99, 0x72, 0xd8,
-	0x0f, 0x41, 0xef, 0x12, 0x8f, 0x11, 0xf4, 0x11, 0x94, 0x66, 0x09, 0xbd, 0x0c, 0x03, 0x92, 0x98,
-	0x5a, 0x5d, 0x6b, 0x94, 0x8f, 0xcd, 0xd7, 0x2f, 0x0f, 0xb6, 0xd2, 0xe4, 0xad, 0x20, 0x48, 0x08,
-	0x63, 0x03, 0x9e, 0x84, 0xf1, 0x18, 0x2f, 0x3c, 0xd1, 0x16, 0xe8, 0xf4, 0xe2, 0x82, 0x24, 0xe6,
-	0x9a, 0x08, 0xc1, 0x0a, 0x08, 0x96, 0x7b, 0xec, 0x19, 0x33, 0xf3, 0x75, 0xad, 0x51, 0xc0, 0x0a,
-	0xec, 0xff, 0xa0, 0x03, 0xb4, 0xa6, 0x53, 0xea, 0x7b, 0x3c, 0xa4, 0x31, 0x42, 0x50, 0x10, 0xe5,
-	0xab, 0x64, 0x58, 0x9e, 0x91, 0x05, 0x3a, 0xfd, 0x36, 0xce, 0xae, 0xfb, 0x97, 0x0a, 0x94, 0x9b,
-	0xb8, 0x23, 0xf6, 0x22, 0x22, 0xf3, 0x94, 0xb1, 0x3c, 0xa3, 0x5d, 0x28, 0x31, 0xf2, 0xcd, 0x9c,
-	0xc4, 0x3e, 0x31, 0x0b, 0x32, 0xff, 0x02, 0x23, 0x0b, 0x0a, 0xa2, 0x16, 0x53, 0xaf, 0xe7, 0x1b,
-	0x95, 0xa3, 0x2d, 0x6b, 0xf5, 0x57, 0xac, 0x56, 0x44, 0xe7, 0x31, 0x3f, 0x2e, 0x5c, 0xbf, 0xd9,
-	0xcb, 0x61, 0xe9, 0xb7, 0x6c, 0xa4, 0xb8, 0xd2, 0x08, 0xda, 0x86, 0x22, 0xf7, 0x92, 0x31, 0xe1,
-	0xe6, 0xba, 0xa4, 0x53, 0x84, 0x06, 0x50, 0x21, 0x31, 0x0f, 0xf9, 0x94, 0x44, 0x24, 0xe6, 0x66,
-	0x49, 0xf6, 0x70, 0x28, 0xae, 0xfb, 0xe5, 0xcd, 0xde, 0xff, 0x55, 0x1f, 0x2c, 0x78, 0x66, 0x85,
-	0xb4, 0x19, 0x79, 0x7c, 0x62, 0x75, 0xc9, 0xd8, 0xf3, 0xaf, 0x3a, 0xc4, 0x7f, 0xfd, 0xf2, 0x00,
-	0xd2, 0x36, 0x3b, 0xc4, 0xc7, 0xab, 0xb7, 0xa0, 0xf7, 0x40, 0x9f, 0x86, 0x51, 0xc8, 0xcd, 0x72,
-	0x5d, 0x6b, 0x6c, 0x1e, 0x3d, 0xbc, 0x5b, 0x73, 0x57, 0x98, 0xb0, 0xf2, 0x40, 0xef, 0xc2, 0xa6,
-	0x3c, 0x0c, 0x13, 0xc2, 0xe8, 0x3c, 0xf1, 0x89, 0x09, 0xf2, 0x5d, 0xaa, 0x92, 0xc5, 0x29, 0x89,
-	0x3e, 0x81, 0xa2, 0x3f, 0x11, 0x15, 0x9b, 0x95, 0xba, 0xd6, 0xa8, 0x1c, 0xed, 0x58, 0x69, 0x6e,
-	0x21, 0x47, 0x2b, 0x95, 0xa3, 0xd5, 0xa6, 0x61, 0x9c, 0xbe, 0x45, 0xea, 0x8e, 0x3e, 0x06, 0x9d,
-	0xcd, 0x48, 0x1c, 0x98, 0x1b, 0xf7, 0x8b, 0x53, 0xde, 0xa8, 0x03, 0x55, 0x4e, 0xb9, 0x37, 0x1d,
-	0xaa, 0x6b, 0x02, 0xb3, 0x7a, 0xbf, 0xf0, 0x0d, 0x19, 0xd5, 0x56, 0x41, 0xe8, 0x10, 0x8a, 0x53,
-	0x21, 0x54, 0x66, 0x6e, 0xca, 0xcf, 0xfb, 0xeb, 0x43, 0x08, 0x5b, 0x56, 0xaf, 0x72, 0x44, 0x7b,
-	0x50, 0x91, 0xa7, 0xa1, 0x2f, 0x3e, 0xd6, 0xfc, 0x5f, 0x5d, 0x6b, 0x54, 0x31, 0x48, 0xaa, 0x2d,
-	0x98, 0xfd, 0xe7, 0x1a, 0x14, 0xbe, 0xa0, 0x8c, 0xbf, 0xa5, 0xf8, 0x33, 0xf5, 0xad, 0xad, 0xa8,
-	0xef, 0x09, 0x94, 0x7c, 0x6f, 0xe6, 0xf9, 0x21, 0xbf, 0x32, 0xf3, 0xff, 0xa9, 0xb2, 0x85, 0xef,
-	0xfe, 0x4f, 0x1a, 0x54, 0xb2, 0x1f, 0x3a, 0x67, 0x52, 0xc5, 0x8b, 0x5f, 0x54, 0x13, 0xb2, 0xc0,
-	0xc2, 0xb6, 0xc8, 0xb1, 0xa6, 0x14, 0x9e, 0x61, 0x51, 0xd3, 0x9c, 0x91, 0x20, 0x9d, 0x3c, 0x79,
-	0x46, 0xef, 0x40, 0xd9, 0xa7, 0x31, 0x27, 0x8c, 0x93, 0x40, 0x8e, 0x44, 0x09, 0x2f, 0x09, 0xf4,
-	0x14, 0xf4, 0x59, 0x12, 0xfa, 0xc4, 0xd4, 0xdf, 0x56, 0xaf, 0x2a, 0x7e, 0xff, 0xfb, 0x3c, 0xe8,
-	0x58, 0xec, 0xbc, 0x7f, 0x1c, 0xed, 0x6d, 0x28, 0xc6, 0xf3, 0x68, 0x94, 0xce, 0x76, 0x01, 0xa7,
-	0x48, 0xf0, 0x13, 0x12, 0x8e, 0x27, 0x5c, 0x96, 0x9c, 0xc7, 0x29, 0x42, 0x9f, 0x42, 0x41, 0xec,
-	0x2a, 0x59, 0x6f, 0xe5, 0x68, 0xd7, 0x52, 0x8b, 0xcc, 0xca, 0x16, 0x99, 0xe5, 0x66, 0x8b, 0xec,
-	0xb8, 0x24, 0x2a, 0x7e, 0xf1, 0xeb, 0x9e, 0x86, 0x65, 0x84, 0xc8, 0x3e, 0x0a, 0x03, 0x26, 0xfb,
-	0xa9, 0x62, 0x79, 0x16, 0x59, 0xe4, 0x6a, 0x52, 0x93, 0x5c, 0xc5, 0x29, 0x42, 0xad, 0x6c, 0xc0,
-	0xd7, 0x65, 0xf3, 0x1f, 0xa4, 0xcd, 0x3f, 0xfa, 0x7b, 0xf3, 0x4e, 0xcc, 0x57, 0xda, 0x76, 0x62,
-	0x9e, 0x6d, 0x83, 0xcf, 0x60, 0x3d, 0x13, 0x76, 0xe9, 0x7e, 0xc2, 0xce, 0xfc, 0xd1, 0xe7, 0x50,
-	0xce, 0x3e, 0x95, 0x99, 0x65, 0xa9, 0x96, 0x9d, 0xbb, 0x6a, 0x59, 0x91, 0x44, 0x1a, 0xbc, 0x8c,
-	0x40, 0x35, 0x80, 0x30, 0xf6, 0x69, 0x34, 0x9b, 0x12, 0xae, 0x66, 0xbd, 0x84, 0x57, 0x98, 0xf7,
-	0xff, 0xd0, 0x40, 0x97, 0x0b, 0x02, 0x3d, 0x82, 0x07, 0x5d, 0xe7, 0xd4, 0x71, 0x87, 0xe7, 0x67,
-	0x83, 0xbe, 0xdd, 0x76, 0x4e, 0x1c, 0xbb, 0x63, 0xe4, 0x50, 0x15, 0xca, 0x8a, 0x6e, 0xb7, 0xfa,
-	0x86, 0x86, 0x10, 0x6c, 0x2a, 0x88, 0xed, 0x41, 0xef, 0x1c, 0xb7, 0x6d, 0x63, 0x0d, 0x3d, 0x86,
-	0x87, 0x0b, 0xce, 0xc6, 0x5f, 0xda, 0xc3, 0x3e, 0x76, 0xda, 0xb6, 0x91, 0x5f, 0x1a, 0x4e, 0x70,
-	0xeb, 0xe9, 0xa9, 0x7d, 0xe6, 0xb6, 0x5c, 0xa7, 0x77, 0x66, 0x14, 0x96, 0x86, 0xb3, 0xde, 0xb0,
-	0x77, 0x72, 0x62, 0xe3, 0xe1, 0x89, 0xe3, 0x0e, 0x0c, 0x1d, 0x6d, 0x81, 0xa1, 0x0c, 0xce, 0x59,
-	0xbb, 0x77, 0xda, 0xef, 0xda, 0xae, 0x6d, 0x14, 0xd1, 0x03, 0xa8, 0x2a, 0xb6, 0x63, 0xf7, 0x7b,
-	0x03, 0xc7, 0x35, 0xd6, 0x97, 0x94, 0xfd, 0x55, 0xdf, 0xc1, 0x76, 0xc7, 0x28, 0xa1, 0x6d, 0x40,
-	0xd9, 0xa5, 0xee, 0xb0, 0xd5, 0x39, 0x75, 0x5c, 0xd7, 0xee, 0x18, 0xe5, 0x25, 0xdf, 0xef, 0xf5,
-	0xba, 0xc3, 0x81, 0xdb, 0xeb, 0xf7, 0xed, 0x8e, 0x01, 0xbb, 0x85, 0xe7, 0x3f, 0xd6, 0x72, 0xc7,
-	0xee, 0xf5, 0xef, 0xb5, 0xdc, 0xf5, 0x4d, 0x4d, 0x7b, 0x75, 0x53, 0xd3, 0x7e, 0xbb, 0xa9, 0x69,
-	0x2f, 0x6e, 0x6b, 0xb9, 0x57, 0xb7, 0xb5, 0xdc, 0xcf, 0xb7, 0xb5, 0xdc, 0xd7, 0x4f, 0xc6, 0x21,
-	0x9f, 0xcc, 0x47, 0x96, 0x4f, 0xa3, 0xe6, 0xe2, 0xd1, 0x0f, 0xfc, 0x89, 0x17, 0xc6, 0x4b, 0xdc,
-	0xfc, 0x6e, 0xe5, 0xcc, 0xaf, 0x66, 0x84, 0x8d, 0x8a, 0x52, 0x83, 0x1f, 0xfe, 0x19, 0x00, 0x00,
-	0xff, 0xff, 0xc7, 0xfc, 0xaf, 0xd2, 0xee, 0x07, 0x00, 0x00,
+	// 1466 bytes of a gzipped FileDescriptorProto
+	0x1f, 0x8b, 0x08, 0x00, 0x00, 0x00, 0x00, 0x00, 0x02, 0xff, 0xa4, 0x56, 0x4b, 0x6f, 0x1b, 0x47,
+	0x12, 0xd6, 0x88, 0x4f, 0x15, 0x49, 0x69, 0xd4, 0x7a, 0x78, 0xac, 0x5d, 0x50, 0x02, 0x81, 0x05,
+	0xb4, 0xde, 0x35, 0x09, 0x69, 0x77, 0xbd, 0xaf, 0x04, 0x08, 0x45, 0x8e, 0xe4, 0x81, 0xf9, 0x42,
+	0x73, 0x64, 0x24, 0x01, 0x02, 0x62, 0x38, 0x6c, 0x91, 0x03, 0x93, 0xd3, 0xcc, 0x4c, 0x53, 0x89,
+	0xfe, 0x41, 0x8e, 0x06, 0x72, 0xcb, 0xd5, 0x7f, 0xc1, 0x3f, 0xc2, 0x87, 0x1c, 0x0c, 0x9f, 0x82,
+	0x1c, 0x9c, 0xc4, 0xbe, 0xe6, 0x14, 0xe4, 0x07, 0x04, 0xfd, 0x18, 0x0e, 0x25, 0x2b, 0xb0, 0xec,
+	0xdc, 0xba, 0xaa, 0xbe, 0x7a, 0x76, 0x55, 0x75, 0x83, 0x71, 0xe6, 0x78, 0x41, 0x38, 0x72, 0x02,
+	0x52, 0x39, 0x3f, 0xa8, 0x04, 0x74, 0xe6, 0x0f, 0xca, 0xd3, 0x80, 0x32, 0x8a, 0xf2, 0x73, 0x49,
+	0xf9, 0xfc, 0x60, 0xa7, 0xe8, 0xd2, 0x70, 0x42, 0xc3, 0x4a, 0xdf, 0x09, 0x39, 0xb2, 0x4f, 0x98,
+	0x73, 0x50, 0x71, 0xa9, 0xe7, 0x4b, 0xf4, 0xce, 0x6d, 0x29, 0xef, 0x09, 0xaa, 0x22, 0x09, 0x25,
+	0xba, 0x75, 0xc9, 0xc5, 0x94, 0xd2, 0xb1, 0x12, 0x6c, 0x0e, 0xe9, 0x90, 0x4a, 0x05, 0x7e, 0x52,
+	0xdc, 0xdd, 0x21, 0xa5, 0xc3, 0x31, 0xa9, 0x08, 0xaa, 0x3f, 0x3b, 0xab, 0x30, 0x6f, 0x42, 0x42,
+	0xe6, 0x4c, 0xa6, 0x12, 0x50, 0xfa, 0x46, 0x83, 0x54, 0x83, 0x38, 0x21, 0x41, 0xff, 0x84, 0xec,
+	0x34, 0xa0, 0xe7, 0xde, 0x80, 0x04, 0x86, 0xb6, 0xa7, 0xed, 0xaf, 0x1c, 0x19, 0x2f, 0x9e, 0xde,
+	0xdd, 0x54, 0xde, 0xab, 0x83, 0x41, 0x40, 0xc2, 0xb0, 0xcb, 0x02, 0xcf, 0x1f, 0xe2, 0x39, 0x12,
+	0x6d, 0x42, 0x8a, 0x9e, 0x9d, 0x91, 0xc0, 0x58, 0xe6, 0x2a, 0x58, 0x12, 0x9c, 0xcb, 0x9c, 0xf0,
+	0x51, 0x68, 0x24, 0xf6, 0xb4, 0xfd, 0x24, 0x96, 0x04, 0xaa, 0x40, 0x66, 0x40, 0xce, 0x3d, 0x97,
+	0x84, 0x46, 0x72, 0x4f, 0xdb, 0xcf, 0x1d, 0x6e, 0x95, 0x17, 0xcb, 0x52, 0xae, 0x4b, 0x21, 0x8e,
+	0x50, 0xa5, 0xff, 0x41, 0x46, 0xf1, 0x50, 0x05, 0x96, 0xa9, 0x6f, 0x68, 0x7b, 0x89, 0xfd, 0xdc,
+	0xe1, 0xed, 0xeb, 0xd4, 0x6c, 0xee, 0xe2, 0x28, 0xf9, 0xec, 0xe5, 0xee, 0x12, 0x5e, 0xa6, 0x7e,
+	0xe9, 0xff, 0x90, 0x5b, 0x10, 0xa0, 0x6d, 0x48, 0x4b, 0xab, 0x22, 0xb7, 0x02, 0x56, 0x54, 0x1c,
+	0xe9, 0xf2, 0x42, 0xa4, 0xa5, 0xcf, 0x20, 0x85, 0xbd, 0x73, 0x67, 0x8c, 0xca, 0x90, 0xa2, 0x5f,
+	0xf8, 0x37, 0xa8, 0x88, 0x84, 0x21, 0x04, 0x49, 0xdf, 0x99, 0x10, 0x55, 0x0d, 0x71, 0x46, 0x3a,
+	0x24, 0x98, 0x47, 0x44, 0x29, 0xb2, 0x98, 0x1f, 0x4b, 0x2f, 0xd3, 0x00, 0xd5, 0xf1, 0x98, 0xba,
+	0x0e, 0xf3, 0xa8, 0xcf, 0x95, 0xf8, 0x45, 0x4a, 0x1f, 0x58, 0x9c, 0x63, 0xc7, 0xcb, 0xef, 0xe6,
+	0x38, 0xb1, 0xe0, 0x78, 0x07, 0xb2, 0x21, 0xf9, 0x7c, 0x46, 0x7c, 0x97, 0x88, 0x82, 0x27, 0xf1,
+	0x9c, 0x46, 0x65, 0x48, 0xf2, 0x54, 0x8d, 0x94, 0xa8, 0xe8, 0xe6, 0xe5, 0x8a, 0x56, 0x27, 0x74,
+	0xe6, 0x33, 0x55, 0x4c, 0x81, 0x8b, 0xeb, 0x94, 0x5e, 0xbc, 0xd1, 0x6d, 0x48, 0x33, 0x27, 0x18,
+	0x12, 0x66, 0x64, 0x04, 0x5b, 0x51, 0xa8, 0x0b, 0x39, 0xe2, 0x33, 0x8f, 0x8d, 0xc9, 0x84, 0xf8,
+	0xcc, 0xc8, 0x8a, 0x1c, 0x0e, 0xb8, 0xb9, 0xef, 0x5f, 0xee, 0xfe, 0x49, 0xe6, 0x11, 0x0e, 0x1e,
+	0x95, 0x3d, 0x5a, 0x99, 0x38, 0x6c, 0x54, 0x6e, 0x90, 0xa1, 0xe3, 0x5e, 0xd4, 0x89, 0xfb, 0xe2,
+	0xe9, 0x5d, 0x50, 0x69, 0xd6, 0x89, 0x8b, 0x17, 0xad, 0xa0, 0xbf, 0x42, 0x6a, 0xec, 0x4d, 0x3c,
+	0x66, 0xac, 0xec, 0x69, 0xfb, 0xab, 0x87, 0x1b, 0x97, 0x63, 0x6e, 0x70, 0x11, 0x96, 0x08, 0xf4,
+	0x17, 0x58, 0x15, 0x87, 0x5e, 0x40, 0x42, 0x3a, 0x0b, 0x5c, 0x62, 0x80, 0xa8, 0x4b, 0x41, 0x70,
+	0xb1, 0x62, 0xa2, 0x7f, 0x43, 0xda, 0x1d, 0xf1, 0x88, 0x8d, 0x9c, 0xe8, 0xc7, 0xdb, 0x65, 0xe5,
+	0x9b, 0x0f, 0x66, 0x59, 0x0d, 0x66, 0xb9, 0x46, 0x3d, 0x5f, 0xd5, 0x42, 0xc1, 0xd1, 0xbf, 0x20,
+	0x15, 0x4e, 0x89, 0x3f, 0x30, 0xf2, 0x37, 0xd3, 0x93, 0x68, 0x54, 0x87, 0x02, 0xa3, 0xcc, 0x19,
+	0xf7, 0xa4, 0x99, 0x81, 0x51, 0xb8, 0x99, 0x7a, 0x5e, 0x68, 0xd5, 0xa4, 0x12, 0x3a, 0x80, 0xf4,
+	0x98, 0x4f, 0x6c, 0x68, 0xac, 0x8a, 0xcb, 0xbb, 0x5a, 0x08, 0x2e, 0x8b, 0xe2, 0x95, 0x40, 0xb4,
+	0x0b, 0x39, 0x71, 0xea, 0xb9, 0xfc, 0x62, 0x8d, 0x35, 0x31, 0x02, 0x20, 0x58, 0x35, 0xce, 0x11,
+	0x00, 0x51, 0xb0, 0x61, 0x40, 0x67, 0x53, 0x43, 0x17, 0xd5, 0x02, 0xc1, 0x3a, 0xe1, 0x1c, 0xf4,
+	0x77, 0xc8, 0x8c, 0x69, 0xc8, 0x7a, 0x8c, 0x1a, 0xeb, 0x22, 0xe8, 0x2b, 0x5e, 0xc5, 0xb8, 0xe0,
+	0x34, 0xc7, 0xd8, 0x14, 0x7d, 0x04, 0xab, 0x13, 0xc7, 0x1d, 0x79, 0x3e, 0x51, 0xa9, 0x1a, 0xe8,
+	0x2d, 0x99, 0xe2, 0x82, 0x52, 0x90, 0x59, 0xa2, 0x0f, 0x20, 0x7f, 0x36, 0xa6, 0x34, 0x88, 0xf4,
+	0x37, 0xde, 0xa6, 0x9f, 0x13, 0x70, 0xa9, 0x5d, 0xfa, 0x59, 0x83, 0xe4, 0x7d, 0x1a, 0xb2, 0xf7,
+	0x5c, 0x6a, 0xd7, 0x4d, 0xf1, 0x3d, 0xc8, 0xba, 0xce, 0xd4, 0x71, 0x3d, 0x76, 0x61, 0x24, 0xde,
+	0x3a, 0x34, 0x73, 0xac, 0xb8, 0x2d, 0xa7, 0x4f, 0xc6, 0x7c, 0xe7, 0x5d, 0x77, 0x5b, 0x5c, 0x36,
+	0xbf, 0x2d, 0x01, 0x44, 0x15, 0x48, 0x89, 0x64, 0xd4, 0x70, 0x5e, 0xd1, 0xe8, 0x04, 0x9e, 0x1b,
+	0xdd, 0xaf, 0xc4, 0x95, 0x7e, 0xd5, 0x20, 0x17, 0x35, 0xf5, 0x69, 0x28, 0x06, 0x7f, 0xde, 0xf8,
+	0x72, 0xa9, 0xcc, 0x69, 0x2e, 0x9b, 0xe7, 0x21, 0x77, 0x5e, 0x1c, 0x2b, 0x82, 0xe4, 0x2c, 0x24,
+	0x03, 0xb5, 0xb5, 0xc5, 0x19, 0xfd, 0x19, 0x56, 0x5c, 0xea, 0x33, 0x12, 0x32, 0x32, 0x10, 0x5b,
+	0x24, 0x8b, 0x63, 0x06, 0x3a, 0x81, 0xd4, 0x94, 0xc7, 0x63, 0xa4, 0xde, 0x77, 0xc4, 0xa5, 0x3e,
+	0x3a, 0x84, 0xac, 0x3b, 0x26, 0x0e, 0xbf, 0x08, 0xb1, 0x62, 0x72, 0x87, 0xdb, 0x97, 0xd3, 0xae,
+	0x29, 0x29, 0x9e, 0xe3, 0x4a, 0x4f, 0x96, 0x21, 0x1b, 0xb1, 0xe3, 0x48, 0xb4, 0x3f, 0x18, 0x49,
+	0x03, 0x72, 0x72, 0x48, 0xe5, 0x84, 0xcb, 0xfd, 0xfb, 0x37, 0x65, 0x6e, 0xeb, 0x4d, 0x73, 0x96,
+	0xcf, 0x16, 0x0c, 0x59, 0x3e, 0xc3, 0x20, 0xf4, 0xbb, 0x62, 0xe4, 0xef, 0x40, 0x3a, 0x24, 0xac,
+	0xd7, 0xbf, 0x10, 0x45, 0xfd, 0x9d, 0xb1, 0x49, 0x85, 0x84, 0x1d, 0x5d, 0x20, 0x1b, 0xf2, 0x21,
+	0x61, 0x8c, 0x04, 0x3d, 0x99, 0x49, 0xf2, 0xbd, 0xd7, 0xa6, 0x34, 0x23, 0x3a, 0xa5, 0xf4, 0xb5,
+	0x06, 0x99, 0x07, 0x9e, 0x3f, 0xe0, 0x8d, 0x11, 0x37, 0xa3, 0x76, 0xd3, 0x66, 0xdc, 0x86, 0xb4,
+	0x78, 0xd3, 0xe5, 0x0b, 0x59, 0xc0, 0x8a, 0x42, 0x1f, 0xc2, 0x4a, 0xd4, 0x53, 0xa1, 0x1a, 0x88,
+	0x2b, 0xef, 0xf2, 0x42, 0x47, 0x2a, 0x9b, 0xb1, 0x46, 0xe9, 0x97, 0x04, 0xa4, 0x30, 0xff, 0x20,
+	0x5d, 0xfb, 0xfa, 0x6d, 0x43, 0xda, 0x9f, 0x4d, 0xfa, 0xea, 0xf9, 0x4b, 0x62, 0x45, 0x71, 0xfe,
+	0x88, 0x78, 0xc3, 0x11, 0x13, 0xd5, 0x4c, 0x60, 0x45, 0xa1, 0xff, 0x40, 0x92, 0x7f, 0x6c, 0xd4,
+	0xb7, 0x62, 0xa7, 0x2c, 0x7f, 0x3d, 0xe5, 0xe8, 0xd7, 0x53, 0xb6, 0xa3, 0x5f, 0xcf, 0x51, 0x96,
+	0x07, 0xf2, 0xf8, 0x87, 0x5d, 0x0d, 0x0b, 0x0d, 0xee, 0xbd, 0xef, 0x0d, 0x42, 0xd1, 0xbf, 0x05,
+	0x2c, 0xce, 0x0b, 0x29, 0xa7, 0x2f, 0xa5, 0x5c, 0x8d, 0xde, 0xc0, 0xcc, 0xbb, 0xf7, 0x84, 0x7a,
+	0x30, 0xff, 0x0b, 0x99, 0x68, 0xf7, 0x67, 0x6f, 0xb6, 0xfb, 0x23, 0xfc, 0xe5, 0x82, 0xaf, 0xbc,
+	0x6b, 0xc1, 0x51, 0x11, 0xc0, 0xf3, 0x5d, 0x3a, 0x99, 0x8e, 0x09, 0x93, 0xcf, 0x61, 0x16, 0x2f,
+	0x70, 0xd0, 0x01, 0xa4, 0x1e, 0x79, 0xfe, 0x20, 0x34, 0x72, 0xc2, 0xf4, 0x95, 0xaf, 0x99, 0x6a,
+	0xa0, 0x68, 0xed, 0x08, 0x24, 0xff, 0xcf, 0xf1, 0x46, 0xe5, 0x23, 0x9b, 0x17, 0x4f, 0xf2, 0xd6,
+	0x9b, 0x9b, 0x8a, 0x4f, 0x6c, 0x84, 0xba, 0xf3, 0x6d, 0x02, 0x52, 0xe2, 0x9d, 0x46, 0x5b, 0xb0,
+	0xde, 0xb0, 0x9a, 0x96, 0xdd, 0x3b, 0x6d, 0x75, 0x3b, 0x66, 0xcd, 0x3a, 0xb6, 0xcc, 0xba, 0xbe,
+	0x84, 0x0a, 0xb0, 0x22, 0xd9, 0xb5, 0x6a, 0x47, 0xd7, 0x10, 0x82, 0x55, 0x49, 0x62, 0xb3, 0xdb,
+	0x3e, 0xc5, 0x35, 0x53, 0x5f, 0x46, 0xb7, 0x60, 0x63, 0xce, 0x33, 0xf1, 0x43, 0xb3, 0xd7, 0xc1,
+	0x56, 0xcd, 0xd4, 0x13, 0xb1, 0xe0, 0x18, 0x57, 0x4f, 0x9a, 0x66, 0xcb, 0xae, 0xda, 0x56, 0xbb,
+	0xa5, 0x27, 0x63, 0x41, 0xab, 0xdd, 0x6b, 0x1f, 0x1f, 0x9b, 0xb8, 0x77, 0x6c, 0xd9, 0x5d, 0x3d,
+	0x85, 0x36, 0x41, 0x97, 0x02, 0xab, 0x55, 0x6b, 0x37, 0x3b, 0x0d, 0xd3, 0x36, 0xf5, 0x34, 0x5a,
+	0x87, 0x82, 0xe4, 0xd6, 0xcd, 0x4e, 0xbb, 0x6b, 0xd9, 0x7a, 0x26, 0x66, 0x99, 0x1f, 0x77, 0x2c,
+	0x6c, 0xd6, 0xf5, 0x2c, 0xda, 0x06, 0x14, 0x19, 0xb5, 0x7b, 0xd5, 0x7a, 0xd3, 0xb2, 0x6d, 0xb3,
+	0xae, 0xaf, 0xc4, 0xfc, 0x4e, 0xbb, 0xdd, 0xe8, 0x75, 0xed, 0x76, 0xa7, 0x63, 0xd6, 0x75, 0x88,
+	0x53, 0xe9, 0x9a, 0x0d, 0xb3, 0x66, 0xb7, 0xb1, 0x9e, 0x5b, 0xf4, 0xf4, 0xd0, 0xaa, 0x99, 0x5d,
+	0x3d, 0x8f, 0x56, 0x01, 0x24, 0xeb, 0xa4, 0xda, 0x3a, 0xd1, 0x0b, 0x68, 0x03, 0xd6, 0x94, 0x39,
+	0x13, 0xcb, 0xe0, 0xf5, 0x55, 0xb4, 0x06, 0x39, 0x95, 0x69, 0xa3, 0xdd, 0xc6, 0xfa, 0x1a, 0xd2,
+	0x21, 0x2f, 0x19, 0x4d, 0xb3, 0x79, 0x64, 0x62, 0x5d, 0x8f, 0x21, 0x27, 0xb8, 0x7d, 0xda, 0xd1,
+	0xd7, 0x63, 0x5f, 0xf7, 0xad, 0xae, 0xdd, 0xc6, 0x9f, 0xe8, 0x28, 0xd6, 0xaa, 0x9b, 0xcd, 0x6a,
+	0xab, 0xae, 0x6f, 0xc4, 0x95, 0x92, 0x01, 0xf5, 0xaa, 0xcd, 0xf6, 0x69, 0xcb, 0xd6, 0x37, 0xe3,
+	0xb0, 0x1e, 0x58, 0xad, 0xba, 0xbe, 0xb5, 0x93, 0xfc, 0xea, 0x49, 0x71, 0xe9, 0xc8, 0x7e, 0xf6,
+	0x53, 0x71, 0xe9, 0xd9, 0xab, 0xa2, 0xf6, 0xfc, 0x55, 0x51, 0xfb, 0xf1, 0x55, 0x51, 0x7b, 0xfc,
+	0xba, 0xb8, 0xf4, 0xfc, 0x75, 0x71, 0xe9, 0xbb, 0xd7, 0xc5, 0xa5, 0x4f, 0xef, 0x0d, 0x3d, 0x36,
+	0x9a, 0xf5, 0xcb, 0x2e, 0x9d, 0x54, 0xe6, 0x6d, 0x71, 0xd7, 0x1d, 0x39, 0x9e, 0x1f, 0xd3, 0x95,
+	0x2f, 0x17, 0xce, 0xec, 0x62, 0x4a, 0xc2, 0x7e, 0x5a, 0x4c, 0xed, 0x3f, 0x7e, 0x0b, 0x00, 0x00,
+	0xff, 0xff, 0xc9, 0xe2, 0xbd, 0x2b, 0x4d, 0x0d, 0x00, 0x00,
 }
 
 func (m *Lease) Marshal() (dAtA []byte, err error) {
@@ -435,6 +736,18 @@ func (m *Lease) MarshalToSizedBuffer(dAtA []byte) (int, error) {
 	_ = i
 	var l int
 	_ = l
+	if m.Devices != nil {
+		{
+			size, err := m.Devices.MarshalToSizedBuffer(dAtA[:i])
+			if err != nil {
+				return 0, err
+			}
+			i -= size
+			i = encodeVarintRound(dAtA, i, uint64(size))
+		}
+		i--
+		dAtA[i] = 0x22
+	}
 	if m.Tasks != 0 {
 		i = encodeVarintRound(dAtA, i, uint64(m.Tasks))
 		i--
@@ -451,6 +764,123 @@ func (m *Lease) MarshalToSizedBuffer(dAtA []byte) (int, error) {
 		i -= len(m.Provider)
 		copy(dAtA[i:], m.Provider)
 		i = encodeVarintRound(dAtA, i, uint64(len(m.Provider)))
+		i--
+		dAtA[i] = 0xa
+	}
+	return len(dAtA) - i, nil
+}
+
+func (m *Devices) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *Devices) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *Devices) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	if len(m.On) > 0 {
+		for iNdEx := len(m.On) - 1; iNdEx >= 0; iNdEx-- {
+			{
+				size, err := m.On[iNdEx].MarshalToSizedBuffer(dAtA[:i])
+				if err != nil {
+					return 0, err
+				}
+				i -= size
+				i = encodeVarintRound(dAtA, i, uint64(size))
+			}
+			i--
+			dAtA[i] = 0xa
+		}
+	}
+	return len(dAtA) - i, nil
+}
+
+func (m *DeviceTasks) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *DeviceTasks) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *DeviceTasks) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	if m.Tasks != 0 {
+		i = encodeVarintRound(dAtA, i, uint64(m.Tasks))
+		i--
+		dAtA[i] = 0x10
+	}
+	if m.Device != 0 {
+		i = encodeVarintRound(dAtA, i, uint64(m.Device))
+		i--
+		dAtA[i] = 0x8
+	}
+	return len(dAtA) - i, nil
+}
+
+func (m *Rival) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *Rival) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *Rival) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	if m.Tie {
+		i--
+		if m.Tie {
+			dAtA[i] = 1
+		} else {
+			dAtA[i] = 0
+		}
+		i--
+		dAtA[i] = 0x18
+	}
+	if len(m.Name) > 0 {
+		i -= len(m.Name)
+		copy(dAtA[i:], m.Name)
+		i = encodeVarintRound(dAtA, i, uint64(len(m.Name)))
+		i--
+		dAtA[i] = 0x12
+	}
+	if len(m.Owner) > 0 {
+		i -= len(m.Owner)
+		copy(dAtA[i:], m.Owner)
+		i = encodeVarintRound(dAtA, i, uint64(len(m.Owner)))
 		i--
 		dAtA[i] = 0xa
 	}
@@ -477,6 +907,57 @@ func (m *Allocation) MarshalToSizedBuffer(dAtA []byte) (int, error) {
 	_ = i
 	var l int
 	_ = l
+	if m.FloorCharge != nil {
+		{
+			size, err := m.FloorCharge.MarshalToSizedBuffer(dAtA[:i])
+			if err != nil {
+				return 0, err
+			}
+			i -= size
+			i = encodeVarintRound(dAtA, i, uint64(size))
+		}
+		i--
+		dAtA[i] = 0x1
+		i--
+		dAtA[i] = 0x9a
+	}
+	if m.MachineCharge != nil {
+		{
+			size, err := m.MachineCharge.MarshalToSizedBuffer(dAtA[:i])
+			if err != nil {
+				return 0, err
+			}
+			i -= size
+			i = encodeVarintRound(dAtA, i, uint64(size))
+		}
+		i--
+		dAtA[i] = 0x1
+		i--
+		dAtA[i] = 0x92
+	}
+	if m.LostTo != nil {
+		{
+			size, err := m.LostTo.MarshalToSizedBuffer(dAtA[:i])
+			if err != nil {
+				return 0, err
+			}
+			i -= size
+			i = encodeVarintRound(dAtA, i, uint64(size))
+		}
+		i--
+		dAtA[i] = 0x1
+		i--
+		dAtA[i] = 0x8a
+	}
+	if len(m.LimitGroup) > 0 {
+		i -= len(m.LimitGroup)
+		copy(dAtA[i:], m.LimitGroup)
+		i = encodeVarintRound(dAtA, i, uint64(len(m.LimitGroup)))
+		i--
+		dAtA[i] = 0x1
+		i--
+		dAtA[i] = 0x82
+	}
 	if m.LeaseCount != 0 {
 		i = encodeVarintRound(dAtA, i, uint64(m.LeaseCount))
 		i--
@@ -621,6 +1102,34 @@ func (m *Host) MarshalToSizedBuffer(dAtA []byte) (int, error) {
 	_ = i
 	var l int
 	_ = l
+	if len(m.Floor) > 0 {
+		for iNdEx := len(m.Floor) - 1; iNdEx >= 0; iNdEx-- {
+			{
+				size, err := m.Floor[iNdEx].MarshalToSizedBuffer(dAtA[:i])
+				if err != nil {
+					return 0, err
+				}
+				i -= size
+				i = encodeVarintRound(dAtA, i, uint64(size))
+			}
+			i--
+			dAtA[i] = 0x2a
+		}
+	}
+	if len(m.Labels) > 0 {
+		for iNdEx := len(m.Labels) - 1; iNdEx >= 0; iNdEx-- {
+			{
+				size, err := m.Labels[iNdEx].MarshalToSizedBuffer(dAtA[:i])
+				if err != nil {
+					return 0, err
+				}
+				i -= size
+				i = encodeVarintRound(dAtA, i, uint64(size))
+			}
+			i--
+			dAtA[i] = 0x22
+		}
+	}
 	if len(m.Capacity) > 0 {
 		for iNdEx := len(m.Capacity) - 1; iNdEx >= 0; iNdEx-- {
 			{
@@ -672,6 +1181,18 @@ func (m *ResourceUse) MarshalToSizedBuffer(dAtA []byte) (int, error) {
 	_ = i
 	var l int
 	_ = l
+	if m.Clearing != nil {
+		{
+			size, err := m.Clearing.MarshalToSizedBuffer(dAtA[:i])
+			if err != nil {
+				return 0, err
+			}
+			i -= size
+			i = encodeVarintRound(dAtA, i, uint64(size))
+		}
+		i--
+		dAtA[i] = 0x32
+	}
 	{
 		size := m.Price.Size()
 		i -= size
@@ -712,6 +1233,127 @@ func (m *ResourceUse) MarshalToSizedBuffer(dAtA []byte) (int, error) {
 	return len(dAtA) - i, nil
 }
 
+func (m *Clearing) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *Clearing) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *Clearing) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	{
+		size := m.SetterPrice.Size()
+		i -= size
+		if _, err := m.SetterPrice.MarshalTo(dAtA[i:]); err != nil {
+			return 0, err
+		}
+		i = encodeVarintRound(dAtA, i, uint64(size))
+	}
+	i--
+	dAtA[i] = 0x22
+	if m.SetBy != nil {
+		{
+			size, err := m.SetBy.MarshalToSizedBuffer(dAtA[:i])
+			if err != nil {
+				return 0, err
+			}
+			i -= size
+			i = encodeVarintRound(dAtA, i, uint64(size))
+		}
+		i--
+		dAtA[i] = 0x1a
+	}
+	{
+		size := m.TotalSpend.Size()
+		i -= size
+		if _, err := m.TotalSpend.MarshalTo(dAtA[i:]); err != nil {
+			return 0, err
+		}
+		i = encodeVarintRound(dAtA, i, uint64(size))
+	}
+	i--
+	dAtA[i] = 0x12
+	{
+		size := m.Price.Size()
+		i -= size
+		if _, err := m.Price.MarshalTo(dAtA[i:]); err != nil {
+			return 0, err
+		}
+		i = encodeVarintRound(dAtA, i, uint64(size))
+	}
+	i--
+	dAtA[i] = 0xa
+	return len(dAtA) - i, nil
+}
+
+func (m *KindUse) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *KindUse) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *KindUse) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	if len(m.Resources) > 0 {
+		for iNdEx := len(m.Resources) - 1; iNdEx >= 0; iNdEx-- {
+			{
+				size, err := m.Resources[iNdEx].MarshalToSizedBuffer(dAtA[:i])
+				if err != nil {
+					return 0, err
+				}
+				i -= size
+				i = encodeVarintRound(dAtA, i, uint64(size))
+			}
+			i--
+			dAtA[i] = 0x1a
+		}
+	}
+	if m.Offers != 0 {
+		i = encodeVarintRound(dAtA, i, uint64(m.Offers))
+		i--
+		dAtA[i] = 0x10
+	}
+	if len(m.Labels) > 0 {
+		for iNdEx := len(m.Labels) - 1; iNdEx >= 0; iNdEx-- {
+			{
+				size, err := m.Labels[iNdEx].MarshalToSizedBuffer(dAtA[:i])
+				if err != nil {
+					return 0, err
+				}
+				i -= size
+				i = encodeVarintRound(dAtA, i, uint64(size))
+			}
+			i--
+			dAtA[i] = 0xa
+		}
+	}
+	return len(dAtA) - i, nil
+}
+
 func (m *Round) Marshal() (dAtA []byte, err error) {
 	size := m.Size()
 	dAtA = make([]byte, size)
@@ -732,6 +1374,25 @@ func (m *Round) MarshalToSizedBuffer(dAtA []byte) (int, error) {
 	_ = i
 	var l int
 	_ = l
+	if m.Pricing != 0 {
+		i = encodeVarintRound(dAtA, i, uint64(m.Pricing))
+		i--
+		dAtA[i] = 0x60
+	}
+	if len(m.Kinds) > 0 {
+		for iNdEx := len(m.Kinds) - 1; iNdEx >= 0; iNdEx-- {
+			{
+				size, err := m.Kinds[iNdEx].MarshalToSizedBuffer(dAtA[:i])
+				if err != nil {
+					return 0, err
+				}
+				i -= size
+				i = encodeVarintRound(dAtA, i, uint64(size))
+			}
+			i--
+			dAtA[i] = 0x5a
+		}
+	}
 	if m.Incomplete {
 		i--
 		if m.Incomplete {
@@ -786,12 +1447,12 @@ func (m *Round) MarshalToSizedBuffer(dAtA []byte) (int, error) {
 		i--
 		dAtA[i] = 0x28
 	}
-	n5, err5 := github_com_cosmos_gogoproto_types.StdTimeMarshalTo(m.Time, dAtA[i-github_com_cosmos_gogoproto_types.SizeOfStdTime(m.Time):])
-	if err5 != nil {
-		return 0, err5
+	n11, err11 := github_com_cosmos_gogoproto_types.StdTimeMarshalTo(m.Time, dAtA[i-github_com_cosmos_gogoproto_types.SizeOfStdTime(m.Time):])
+	if err11 != nil {
+		return 0, err11
 	}
-	i -= n5
-	i = encodeVarintRound(dAtA, i, uint64(n5))
+	i -= n11
+	i = encodeVarintRound(dAtA, i, uint64(n11))
 	i--
 	dAtA[i] = 0x22
 	if m.Height != 0 {
@@ -841,6 +1502,60 @@ func (m *Lease) Size() (n int) {
 	}
 	if m.Tasks != 0 {
 		n += 1 + sovRound(uint64(m.Tasks))
+	}
+	if m.Devices != nil {
+		l = m.Devices.Size()
+		n += 1 + l + sovRound(uint64(l))
+	}
+	return n
+}
+
+func (m *Devices) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	if len(m.On) > 0 {
+		for _, e := range m.On {
+			l = e.Size()
+			n += 1 + l + sovRound(uint64(l))
+		}
+	}
+	return n
+}
+
+func (m *DeviceTasks) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	if m.Device != 0 {
+		n += 1 + sovRound(uint64(m.Device))
+	}
+	if m.Tasks != 0 {
+		n += 1 + sovRound(uint64(m.Tasks))
+	}
+	return n
+}
+
+func (m *Rival) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	l = len(m.Owner)
+	if l > 0 {
+		n += 1 + l + sovRound(uint64(l))
+	}
+	l = len(m.Name)
+	if l > 0 {
+		n += 1 + l + sovRound(uint64(l))
+	}
+	if m.Tie {
+		n += 2
 	}
 	return n
 }
@@ -902,6 +1617,22 @@ func (m *Allocation) Size() (n int) {
 	if m.LeaseCount != 0 {
 		n += 1 + sovRound(uint64(m.LeaseCount))
 	}
+	l = len(m.LimitGroup)
+	if l > 0 {
+		n += 2 + l + sovRound(uint64(l))
+	}
+	if m.LostTo != nil {
+		l = m.LostTo.Size()
+		n += 2 + l + sovRound(uint64(l))
+	}
+	if m.MachineCharge != nil {
+		l = m.MachineCharge.Size()
+		n += 2 + l + sovRound(uint64(l))
+	}
+	if m.FloorCharge != nil {
+		l = m.FloorCharge.Size()
+		n += 2 + l + sovRound(uint64(l))
+	}
 	return n
 }
 
@@ -921,6 +1652,18 @@ func (m *Host) Size() (n int) {
 	}
 	if len(m.Capacity) > 0 {
 		for _, e := range m.Capacity {
+			l = e.Size()
+			n += 1 + l + sovRound(uint64(l))
+		}
+	}
+	if len(m.Labels) > 0 {
+		for _, e := range m.Labels {
+			l = e.Size()
+			n += 1 + l + sovRound(uint64(l))
+		}
+	}
+	if len(m.Floor) > 0 {
+		for _, e := range m.Floor {
 			l = e.Size()
 			n += 1 + l + sovRound(uint64(l))
 		}
@@ -949,6 +1692,53 @@ func (m *ResourceUse) Size() (n int) {
 	}
 	l = m.Price.Size()
 	n += 1 + l + sovRound(uint64(l))
+	if m.Clearing != nil {
+		l = m.Clearing.Size()
+		n += 1 + l + sovRound(uint64(l))
+	}
+	return n
+}
+
+func (m *Clearing) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	l = m.Price.Size()
+	n += 1 + l + sovRound(uint64(l))
+	l = m.TotalSpend.Size()
+	n += 1 + l + sovRound(uint64(l))
+	if m.SetBy != nil {
+		l = m.SetBy.Size()
+		n += 1 + l + sovRound(uint64(l))
+	}
+	l = m.SetterPrice.Size()
+	n += 1 + l + sovRound(uint64(l))
+	return n
+}
+
+func (m *KindUse) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	if len(m.Labels) > 0 {
+		for _, e := range m.Labels {
+			l = e.Size()
+			n += 1 + l + sovRound(uint64(l))
+		}
+	}
+	if m.Offers != 0 {
+		n += 1 + sovRound(uint64(m.Offers))
+	}
+	if len(m.Resources) > 0 {
+		for _, e := range m.Resources {
+			l = e.Size()
+			n += 1 + l + sovRound(uint64(l))
+		}
+	}
 	return n
 }
 
@@ -988,6 +1778,15 @@ func (m *Round) Size() (n int) {
 	}
 	if m.Incomplete {
 		n += 2
+	}
+	if len(m.Kinds) > 0 {
+		for _, e := range m.Kinds {
+			l = e.Size()
+			n += 1 + l + sovRound(uint64(l))
+		}
+	}
+	if m.Pricing != 0 {
+		n += 1 + sovRound(uint64(m.Pricing))
 	}
 	return n
 }
@@ -1110,6 +1909,348 @@ func (m *Lease) Unmarshal(dAtA []byte) error {
 					break
 				}
 			}
+		case 4:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Devices", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowRound
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthRound
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthRound
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if m.Devices == nil {
+				m.Devices = &Devices{}
+			}
+			if err := m.Devices.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		default:
+			iNdEx = preIndex
+			skippy, err := skipRound(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthRound
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *Devices) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowRound
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: Devices: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: Devices: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field On", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowRound
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthRound
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthRound
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.On = append(m.On, DeviceTasks{})
+			if err := m.On[len(m.On)-1].Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		default:
+			iNdEx = preIndex
+			skippy, err := skipRound(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthRound
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *DeviceTasks) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowRound
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: DeviceTasks: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: DeviceTasks: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Device", wireType)
+			}
+			m.Device = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowRound
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.Device |= uint32(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 2:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Tasks", wireType)
+			}
+			m.Tasks = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowRound
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.Tasks |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		default:
+			iNdEx = preIndex
+			skippy, err := skipRound(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthRound
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *Rival) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowRound
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: Rival: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: Rival: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Owner", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowRound
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthRound
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthRound
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Owner = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 2:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Name", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowRound
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthRound
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthRound
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Name = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 3:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Tie", wireType)
+			}
+			var v int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowRound
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				v |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			m.Tie = bool(v != 0)
 		default:
 			iNdEx = preIndex
 			skippy, err := skipRound(dAtA[iNdEx:])
@@ -1584,6 +2725,146 @@ func (m *Allocation) Unmarshal(dAtA []byte) error {
 					break
 				}
 			}
+		case 16:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field LimitGroup", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowRound
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthRound
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthRound
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.LimitGroup = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 17:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field LostTo", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowRound
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthRound
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthRound
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if m.LostTo == nil {
+				m.LostTo = &Rival{}
+			}
+			if err := m.LostTo.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 18:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field MachineCharge", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowRound
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthRound
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthRound
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if m.MachineCharge == nil {
+				m.MachineCharge = &types.Coin{}
+			}
+			if err := m.MachineCharge.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 19:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field FloorCharge", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowRound
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthRound
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthRound
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if m.FloorCharge == nil {
+				m.FloorCharge = &types.Coin{}
+			}
+			if err := m.FloorCharge.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
 		default:
 			iNdEx = preIndex
 			skippy, err := skipRound(dAtA[iNdEx:])
@@ -1729,6 +3010,74 @@ func (m *Host) Unmarshal(dAtA []byte) error {
 			}
 			m.Capacity = append(m.Capacity, Amount{})
 			if err := m.Capacity[len(m.Capacity)-1].Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 4:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Labels", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowRound
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthRound
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthRound
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Labels = append(m.Labels, Label{})
+			if err := m.Labels[len(m.Labels)-1].Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 5:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Floor", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowRound
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthRound
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthRound
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Floor = append(m.Floor, Price{})
+			if err := m.Floor[len(m.Floor)-1].Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
 				return err
 			}
 			iNdEx = postIndex
@@ -1903,6 +3252,367 @@ func (m *ResourceUse) Unmarshal(dAtA []byte) error {
 				return io.ErrUnexpectedEOF
 			}
 			if err := m.Price.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 6:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Clearing", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowRound
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthRound
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthRound
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if m.Clearing == nil {
+				m.Clearing = &Clearing{}
+			}
+			if err := m.Clearing.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		default:
+			iNdEx = preIndex
+			skippy, err := skipRound(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthRound
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *Clearing) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowRound
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: Clearing: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: Clearing: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Price", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowRound
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthRound
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthRound
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := m.Price.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 2:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field TotalSpend", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowRound
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthRound
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthRound
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := m.TotalSpend.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 3:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field SetBy", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowRound
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthRound
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthRound
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if m.SetBy == nil {
+				m.SetBy = &Rival{}
+			}
+			if err := m.SetBy.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 4:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field SetterPrice", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowRound
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthRound
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthRound
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := m.SetterPrice.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		default:
+			iNdEx = preIndex
+			skippy, err := skipRound(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthRound
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *KindUse) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowRound
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: KindUse: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: KindUse: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Labels", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowRound
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthRound
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthRound
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Labels = append(m.Labels, Label{})
+			if err := m.Labels[len(m.Labels)-1].Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 2:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Offers", wireType)
+			}
+			m.Offers = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowRound
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.Offers |= uint32(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 3:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Resources", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowRound
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthRound
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthRound
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Resources = append(m.Resources, ResourceUse{})
+			if err := m.Resources[len(m.Resources)-1].Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
 				return err
 			}
 			iNdEx = postIndex
@@ -2218,6 +3928,59 @@ func (m *Round) Unmarshal(dAtA []byte) error {
 				}
 			}
 			m.Incomplete = bool(v != 0)
+		case 11:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Kinds", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowRound
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthRound
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthRound
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Kinds = append(m.Kinds, KindUse{})
+			if err := m.Kinds[len(m.Kinds)-1].Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 12:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Pricing", wireType)
+			}
+			m.Pricing = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowRound
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.Pricing |= Pricing(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
 		default:
 			iNdEx = preIndex
 			skippy, err := skipRound(dAtA[iNdEx:])

@@ -658,6 +658,160 @@ func (m *MsgRemoveMemberResponse) XXX_DiscardUnknown() {
 
 var xxx_messageInfo_MsgRemoveMemberResponse proto.InternalMessageInfo
 
+// MsgSetGroup creates a group, or replaces its weight, parent and limit.
+type MsgSetGroup struct {
+	Admin string `protobuf:"bytes,1,opt,name=admin,proto3" json:"admin,omitempty"`
+	Pool  string `protobuf:"bytes,2,opt,name=pool,proto3" json:"pool,omitempty"`
+	Group Group  `protobuf:"bytes,3,opt,name=group,proto3" json:"group"`
+}
+
+func (m *MsgSetGroup) Reset()         { *m = MsgSetGroup{} }
+func (m *MsgSetGroup) String() string { return proto.CompactTextString(m) }
+func (*MsgSetGroup) ProtoMessage()    {}
+func (*MsgSetGroup) Descriptor() ([]byte, []int) {
+	return fileDescriptor_67f077f9a1e28192, []int{16}
+}
+func (m *MsgSetGroup) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *MsgSetGroup) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_MsgSetGroup.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *MsgSetGroup) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_MsgSetGroup.Merge(m, src)
+}
+func (m *MsgSetGroup) XXX_Size() int {
+	return m.Size()
+}
+func (m *MsgSetGroup) XXX_DiscardUnknown() {
+	xxx_messageInfo_MsgSetGroup.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_MsgSetGroup proto.InternalMessageInfo
+
+// MsgSetGroupResponse is the reply to MsgSetGroup.
+type MsgSetGroupResponse struct {
+}
+
+func (m *MsgSetGroupResponse) Reset()         { *m = MsgSetGroupResponse{} }
+func (m *MsgSetGroupResponse) String() string { return proto.CompactTextString(m) }
+func (*MsgSetGroupResponse) ProtoMessage()    {}
+func (*MsgSetGroupResponse) Descriptor() ([]byte, []int) {
+	return fileDescriptor_67f077f9a1e28192, []int{17}
+}
+func (m *MsgSetGroupResponse) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *MsgSetGroupResponse) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_MsgSetGroupResponse.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *MsgSetGroupResponse) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_MsgSetGroupResponse.Merge(m, src)
+}
+func (m *MsgSetGroupResponse) XXX_Size() int {
+	return m.Size()
+}
+func (m *MsgSetGroupResponse) XXX_DiscardUnknown() {
+	xxx_messageInfo_MsgSetGroupResponse.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_MsgSetGroupResponse proto.InternalMessageInfo
+
+// MsgRemoveGroup removes a group that has no members and no groups.
+type MsgRemoveGroup struct {
+	Admin string `protobuf:"bytes,1,opt,name=admin,proto3" json:"admin,omitempty"`
+	Pool  string `protobuf:"bytes,2,opt,name=pool,proto3" json:"pool,omitempty"`
+	Name  string `protobuf:"bytes,3,opt,name=name,proto3" json:"name,omitempty"`
+}
+
+func (m *MsgRemoveGroup) Reset()         { *m = MsgRemoveGroup{} }
+func (m *MsgRemoveGroup) String() string { return proto.CompactTextString(m) }
+func (*MsgRemoveGroup) ProtoMessage()    {}
+func (*MsgRemoveGroup) Descriptor() ([]byte, []int) {
+	return fileDescriptor_67f077f9a1e28192, []int{18}
+}
+func (m *MsgRemoveGroup) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *MsgRemoveGroup) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_MsgRemoveGroup.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *MsgRemoveGroup) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_MsgRemoveGroup.Merge(m, src)
+}
+func (m *MsgRemoveGroup) XXX_Size() int {
+	return m.Size()
+}
+func (m *MsgRemoveGroup) XXX_DiscardUnknown() {
+	xxx_messageInfo_MsgRemoveGroup.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_MsgRemoveGroup proto.InternalMessageInfo
+
+// MsgRemoveGroupResponse is the reply to MsgRemoveGroup.
+type MsgRemoveGroupResponse struct {
+}
+
+func (m *MsgRemoveGroupResponse) Reset()         { *m = MsgRemoveGroupResponse{} }
+func (m *MsgRemoveGroupResponse) String() string { return proto.CompactTextString(m) }
+func (*MsgRemoveGroupResponse) ProtoMessage()    {}
+func (*MsgRemoveGroupResponse) Descriptor() ([]byte, []int) {
+	return fileDescriptor_67f077f9a1e28192, []int{19}
+}
+func (m *MsgRemoveGroupResponse) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *MsgRemoveGroupResponse) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_MsgRemoveGroupResponse.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *MsgRemoveGroupResponse) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_MsgRemoveGroupResponse.Merge(m, src)
+}
+func (m *MsgRemoveGroupResponse) XXX_Size() int {
+	return m.Size()
+}
+func (m *MsgRemoveGroupResponse) XXX_DiscardUnknown() {
+	xxx_messageInfo_MsgRemoveGroupResponse.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_MsgRemoveGroupResponse proto.InternalMessageInfo
+
 // MsgRemoveOffer removes an offer from the admin's pool and refunds its provider.
 type MsgRemoveOffer struct {
 	Admin    string `protobuf:"bytes,1,opt,name=admin,proto3" json:"admin,omitempty"`
@@ -670,7 +824,7 @@ func (m *MsgRemoveOffer) Reset()         { *m = MsgRemoveOffer{} }
 func (m *MsgRemoveOffer) String() string { return proto.CompactTextString(m) }
 func (*MsgRemoveOffer) ProtoMessage()    {}
 func (*MsgRemoveOffer) Descriptor() ([]byte, []int) {
-	return fileDescriptor_67f077f9a1e28192, []int{16}
+	return fileDescriptor_67f077f9a1e28192, []int{20}
 }
 func (m *MsgRemoveOffer) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -707,7 +861,7 @@ func (m *MsgRemoveOfferResponse) Reset()         { *m = MsgRemoveOfferResponse{}
 func (m *MsgRemoveOfferResponse) String() string { return proto.CompactTextString(m) }
 func (*MsgRemoveOfferResponse) ProtoMessage()    {}
 func (*MsgRemoveOfferResponse) Descriptor() ([]byte, []int) {
-	return fileDescriptor_67f077f9a1e28192, []int{17}
+	return fileDescriptor_67f077f9a1e28192, []int{21}
 }
 func (m *MsgRemoveOfferResponse) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -748,7 +902,7 @@ func (m *MsgRemoveBid) Reset()         { *m = MsgRemoveBid{} }
 func (m *MsgRemoveBid) String() string { return proto.CompactTextString(m) }
 func (*MsgRemoveBid) ProtoMessage()    {}
 func (*MsgRemoveBid) Descriptor() ([]byte, []int) {
-	return fileDescriptor_67f077f9a1e28192, []int{18}
+	return fileDescriptor_67f077f9a1e28192, []int{22}
 }
 func (m *MsgRemoveBid) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -785,7 +939,7 @@ func (m *MsgRemoveBidResponse) Reset()         { *m = MsgRemoveBidResponse{} }
 func (m *MsgRemoveBidResponse) String() string { return proto.CompactTextString(m) }
 func (*MsgRemoveBidResponse) ProtoMessage()    {}
 func (*MsgRemoveBidResponse) Descriptor() ([]byte, []int) {
-	return fileDescriptor_67f077f9a1e28192, []int{19}
+	return fileDescriptor_67f077f9a1e28192, []int{23}
 }
 func (m *MsgRemoveBidResponse) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -824,13 +978,17 @@ type MsgPlaceOffer struct {
 	// Up to 256 printable ASCII characters, without spaces.
 	Endpoint  string     `protobuf:"bytes,5,opt,name=endpoint,proto3" json:"endpoint,omitempty"`
 	ExpiresAt *time.Time `protobuf:"bytes,6,opt,name=expires_at,json=expiresAt,proto3,stdtime" json:"expires_at,omitempty"`
+	// Values for some or all of the pool's label keys.
+	Labels []Label `protobuf:"bytes,7,rep,name=labels,proto3" json:"labels"`
+	// The least that tasks on this offer pay.
+	Floor []Price `protobuf:"bytes,8,rep,name=floor,proto3" json:"floor"`
 }
 
 func (m *MsgPlaceOffer) Reset()         { *m = MsgPlaceOffer{} }
 func (m *MsgPlaceOffer) String() string { return proto.CompactTextString(m) }
 func (*MsgPlaceOffer) ProtoMessage()    {}
 func (*MsgPlaceOffer) Descriptor() ([]byte, []int) {
-	return fileDescriptor_67f077f9a1e28192, []int{20}
+	return fileDescriptor_67f077f9a1e28192, []int{24}
 }
 func (m *MsgPlaceOffer) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -867,7 +1025,7 @@ func (m *MsgPlaceOfferResponse) Reset()         { *m = MsgPlaceOfferResponse{} }
 func (m *MsgPlaceOfferResponse) String() string { return proto.CompactTextString(m) }
 func (*MsgPlaceOfferResponse) ProtoMessage()    {}
 func (*MsgPlaceOfferResponse) Descriptor() ([]byte, []int) {
-	return fileDescriptor_67f077f9a1e28192, []int{21}
+	return fileDescriptor_67f077f9a1e28192, []int{25}
 }
 func (m *MsgPlaceOfferResponse) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -909,7 +1067,7 @@ func (m *MsgRenewOffer) Reset()         { *m = MsgRenewOffer{} }
 func (m *MsgRenewOffer) String() string { return proto.CompactTextString(m) }
 func (*MsgRenewOffer) ProtoMessage()    {}
 func (*MsgRenewOffer) Descriptor() ([]byte, []int) {
-	return fileDescriptor_67f077f9a1e28192, []int{22}
+	return fileDescriptor_67f077f9a1e28192, []int{26}
 }
 func (m *MsgRenewOffer) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -946,7 +1104,7 @@ func (m *MsgRenewOfferResponse) Reset()         { *m = MsgRenewOfferResponse{} }
 func (m *MsgRenewOfferResponse) String() string { return proto.CompactTextString(m) }
 func (*MsgRenewOfferResponse) ProtoMessage()    {}
 func (*MsgRenewOfferResponse) Descriptor() ([]byte, []int) {
-	return fileDescriptor_67f077f9a1e28192, []int{23}
+	return fileDescriptor_67f077f9a1e28192, []int{27}
 }
 func (m *MsgRenewOfferResponse) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -986,7 +1144,7 @@ func (m *MsgWithdrawOffer) Reset()         { *m = MsgWithdrawOffer{} }
 func (m *MsgWithdrawOffer) String() string { return proto.CompactTextString(m) }
 func (*MsgWithdrawOffer) ProtoMessage()    {}
 func (*MsgWithdrawOffer) Descriptor() ([]byte, []int) {
-	return fileDescriptor_67f077f9a1e28192, []int{24}
+	return fileDescriptor_67f077f9a1e28192, []int{28}
 }
 func (m *MsgWithdrawOffer) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -1023,7 +1181,7 @@ func (m *MsgWithdrawOfferResponse) Reset()         { *m = MsgWithdrawOfferRespon
 func (m *MsgWithdrawOfferResponse) String() string { return proto.CompactTextString(m) }
 func (*MsgWithdrawOfferResponse) ProtoMessage()    {}
 func (*MsgWithdrawOfferResponse) Descriptor() ([]byte, []int) {
-	return fileDescriptor_67f077f9a1e28192, []int{25}
+	return fileDescriptor_67f077f9a1e28192, []int{29}
 }
 func (m *MsgWithdrawOfferResponse) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -1070,7 +1228,7 @@ func (m *MsgPlaceBid) Reset()         { *m = MsgPlaceBid{} }
 func (m *MsgPlaceBid) String() string { return proto.CompactTextString(m) }
 func (*MsgPlaceBid) ProtoMessage()    {}
 func (*MsgPlaceBid) Descriptor() ([]byte, []int) {
-	return fileDescriptor_67f077f9a1e28192, []int{26}
+	return fileDescriptor_67f077f9a1e28192, []int{30}
 }
 func (m *MsgPlaceBid) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -1107,7 +1265,7 @@ func (m *MsgPlaceBidResponse) Reset()         { *m = MsgPlaceBidResponse{} }
 func (m *MsgPlaceBidResponse) String() string { return proto.CompactTextString(m) }
 func (*MsgPlaceBidResponse) ProtoMessage()    {}
 func (*MsgPlaceBidResponse) Descriptor() ([]byte, []int) {
-	return fileDescriptor_67f077f9a1e28192, []int{27}
+	return fileDescriptor_67f077f9a1e28192, []int{31}
 }
 func (m *MsgPlaceBidResponse) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -1148,7 +1306,7 @@ func (m *MsgFundBid) Reset()         { *m = MsgFundBid{} }
 func (m *MsgFundBid) String() string { return proto.CompactTextString(m) }
 func (*MsgFundBid) ProtoMessage()    {}
 func (*MsgFundBid) Descriptor() ([]byte, []int) {
-	return fileDescriptor_67f077f9a1e28192, []int{28}
+	return fileDescriptor_67f077f9a1e28192, []int{32}
 }
 func (m *MsgFundBid) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -1185,7 +1343,7 @@ func (m *MsgFundBidResponse) Reset()         { *m = MsgFundBidResponse{} }
 func (m *MsgFundBidResponse) String() string { return proto.CompactTextString(m) }
 func (*MsgFundBidResponse) ProtoMessage()    {}
 func (*MsgFundBidResponse) Descriptor() ([]byte, []int) {
-	return fileDescriptor_67f077f9a1e28192, []int{29}
+	return fileDescriptor_67f077f9a1e28192, []int{33}
 }
 func (m *MsgFundBidResponse) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -1214,6 +1372,85 @@ func (m *MsgFundBidResponse) XXX_DiscardUnknown() {
 
 var xxx_messageInfo_MsgFundBidResponse proto.InternalMessageInfo
 
+// MsgSetDemand sets how many tasks a bid wants now and nothing else, so it is safe to grant to a hot key.
+type MsgSetDemand struct {
+	Owner string `protobuf:"bytes,1,opt,name=owner,proto3" json:"owner,omitempty"`
+	Pool  string `protobuf:"bytes,2,opt,name=pool,proto3" json:"pool,omitempty"`
+	Name  string `protobuf:"bytes,3,opt,name=name,proto3" json:"name,omitempty"`
+	// From 0 up to the bid's cap. Absent for all that its terms allow.
+	Demand *Demand `protobuf:"bytes,4,opt,name=demand,proto3" json:"demand,omitempty"`
+}
+
+func (m *MsgSetDemand) Reset()         { *m = MsgSetDemand{} }
+func (m *MsgSetDemand) String() string { return proto.CompactTextString(m) }
+func (*MsgSetDemand) ProtoMessage()    {}
+func (*MsgSetDemand) Descriptor() ([]byte, []int) {
+	return fileDescriptor_67f077f9a1e28192, []int{34}
+}
+func (m *MsgSetDemand) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *MsgSetDemand) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_MsgSetDemand.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *MsgSetDemand) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_MsgSetDemand.Merge(m, src)
+}
+func (m *MsgSetDemand) XXX_Size() int {
+	return m.Size()
+}
+func (m *MsgSetDemand) XXX_DiscardUnknown() {
+	xxx_messageInfo_MsgSetDemand.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_MsgSetDemand proto.InternalMessageInfo
+
+// MsgSetDemandResponse is the reply to MsgSetDemand.
+type MsgSetDemandResponse struct {
+}
+
+func (m *MsgSetDemandResponse) Reset()         { *m = MsgSetDemandResponse{} }
+func (m *MsgSetDemandResponse) String() string { return proto.CompactTextString(m) }
+func (*MsgSetDemandResponse) ProtoMessage()    {}
+func (*MsgSetDemandResponse) Descriptor() ([]byte, []int) {
+	return fileDescriptor_67f077f9a1e28192, []int{35}
+}
+func (m *MsgSetDemandResponse) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *MsgSetDemandResponse) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_MsgSetDemandResponse.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *MsgSetDemandResponse) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_MsgSetDemandResponse.Merge(m, src)
+}
+func (m *MsgSetDemandResponse) XXX_Size() int {
+	return m.Size()
+}
+func (m *MsgSetDemandResponse) XXX_DiscardUnknown() {
+	xxx_messageInfo_MsgSetDemandResponse.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_MsgSetDemandResponse proto.InternalMessageInfo
+
 // MsgCancelBid removes a bid and refunds its deposit and bond.
 type MsgCancelBid struct {
 	Owner string `protobuf:"bytes,1,opt,name=owner,proto3" json:"owner,omitempty"`
@@ -1225,7 +1462,7 @@ func (m *MsgCancelBid) Reset()         { *m = MsgCancelBid{} }
 func (m *MsgCancelBid) String() string { return proto.CompactTextString(m) }
 func (*MsgCancelBid) ProtoMessage()    {}
 func (*MsgCancelBid) Descriptor() ([]byte, []int) {
-	return fileDescriptor_67f077f9a1e28192, []int{30}
+	return fileDescriptor_67f077f9a1e28192, []int{36}
 }
 func (m *MsgCancelBid) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -1264,7 +1501,7 @@ func (m *MsgCancelBidResponse) Reset()         { *m = MsgCancelBidResponse{} }
 func (m *MsgCancelBidResponse) String() string { return proto.CompactTextString(m) }
 func (*MsgCancelBidResponse) ProtoMessage()    {}
 func (*MsgCancelBidResponse) Descriptor() ([]byte, []int) {
-	return fileDescriptor_67f077f9a1e28192, []int{31}
+	return fileDescriptor_67f077f9a1e28192, []int{37}
 }
 func (m *MsgCancelBidResponse) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -1304,7 +1541,7 @@ func (m *MsgCollect) Reset()         { *m = MsgCollect{} }
 func (m *MsgCollect) String() string { return proto.CompactTextString(m) }
 func (*MsgCollect) ProtoMessage()    {}
 func (*MsgCollect) Descriptor() ([]byte, []int) {
-	return fileDescriptor_67f077f9a1e28192, []int{32}
+	return fileDescriptor_67f077f9a1e28192, []int{38}
 }
 func (m *MsgCollect) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -1342,7 +1579,7 @@ func (m *MsgCollectResponse) Reset()         { *m = MsgCollectResponse{} }
 func (m *MsgCollectResponse) String() string { return proto.CompactTextString(m) }
 func (*MsgCollectResponse) ProtoMessage()    {}
 func (*MsgCollectResponse) Descriptor() ([]byte, []int) {
-	return fileDescriptor_67f077f9a1e28192, []int{33}
+	return fileDescriptor_67f077f9a1e28192, []int{39}
 }
 func (m *MsgCollectResponse) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -1381,7 +1618,7 @@ func (m *MsgUpdateParams) Reset()         { *m = MsgUpdateParams{} }
 func (m *MsgUpdateParams) String() string { return proto.CompactTextString(m) }
 func (*MsgUpdateParams) ProtoMessage()    {}
 func (*MsgUpdateParams) Descriptor() ([]byte, []int) {
-	return fileDescriptor_67f077f9a1e28192, []int{34}
+	return fileDescriptor_67f077f9a1e28192, []int{40}
 }
 func (m *MsgUpdateParams) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -1418,7 +1655,7 @@ func (m *MsgUpdateParamsResponse) Reset()         { *m = MsgUpdateParamsResponse
 func (m *MsgUpdateParamsResponse) String() string { return proto.CompactTextString(m) }
 func (*MsgUpdateParamsResponse) ProtoMessage()    {}
 func (*MsgUpdateParamsResponse) Descriptor() ([]byte, []int) {
-	return fileDescriptor_67f077f9a1e28192, []int{35}
+	return fileDescriptor_67f077f9a1e28192, []int{41}
 }
 func (m *MsgUpdateParamsResponse) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -1464,6 +1701,10 @@ func init() {
 	proto.RegisterType((*MsgSetMemberResponse)(nil), "fairshare.v1.MsgSetMemberResponse")
 	proto.RegisterType((*MsgRemoveMember)(nil), "fairshare.v1.MsgRemoveMember")
 	proto.RegisterType((*MsgRemoveMemberResponse)(nil), "fairshare.v1.MsgRemoveMemberResponse")
+	proto.RegisterType((*MsgSetGroup)(nil), "fairshare.v1.MsgSetGroup")
+	proto.RegisterType((*MsgSetGroupResponse)(nil), "fairshare.v1.MsgSetGroupResponse")
+	proto.RegisterType((*MsgRemoveGroup)(nil), "fairshare.v1.MsgRemoveGroup")
+	proto.RegisterType((*MsgRemoveGroupResponse)(nil), "fairshare.v1.MsgRemoveGroupResponse")
 	proto.RegisterType((*MsgRemoveOffer)(nil), "fairshare.v1.MsgRemoveOffer")
 	proto.RegisterType((*MsgRemoveOfferResponse)(nil), "fairshare.v1.MsgRemoveOfferResponse")
 	proto.RegisterType((*MsgRemoveBid)(nil), "fairshare.v1.MsgRemoveBid")
@@ -1478,6 +1719,8 @@ func init() {
 	proto.RegisterType((*MsgPlaceBidResponse)(nil), "fairshare.v1.MsgPlaceBidResponse")
 	proto.RegisterType((*MsgFundBid)(nil), "fairshare.v1.MsgFundBid")
 	proto.RegisterType((*MsgFundBidResponse)(nil), "fairshare.v1.MsgFundBidResponse")
+	proto.RegisterType((*MsgSetDemand)(nil), "fairshare.v1.MsgSetDemand")
+	proto.RegisterType((*MsgSetDemandResponse)(nil), "fairshare.v1.MsgSetDemandResponse")
 	proto.RegisterType((*MsgCancelBid)(nil), "fairshare.v1.MsgCancelBid")
 	proto.RegisterType((*MsgCancelBidResponse)(nil), "fairshare.v1.MsgCancelBidResponse")
 	proto.RegisterType((*MsgCollect)(nil), "fairshare.v1.MsgCollect")
@@ -1489,108 +1732,119 @@ func init() {
 func init() { proto.RegisterFile("fairshare/v1/tx.proto", fileDescriptor_67f077f9a1e28192) }
 
 var fileDescriptor_67f077f9a1e28192 = []byte{
-	// 1607 bytes of a gzipped FileDescriptorProto
+	// 1782 bytes of a gzipped FileDescriptorProto
 	0x1f, 0x8b, 0x08, 0x00, 0x00, 0x00, 0x00, 0x00, 0x02, 0xff, 0xbc, 0x58, 0xcf, 0x6f, 0x1b, 0xc5,
-	0x17, 0xcf, 0x26, 0xce, 0x0f, 0x8f, 0xd3, 0x7e, 0xfb, 0xdd, 0xaf, 0x93, 0x38, 0xfb, 0xa5, 0x4e,
-	0x70, 0x7f, 0x10, 0x2a, 0xb2, 0xa6, 0x81, 0xb6, 0x92, 0x85, 0x40, 0x71, 0x28, 0xa2, 0x42, 0xee,
-	0x0f, 0x37, 0x55, 0x25, 0x2e, 0xd1, 0xda, 0x3b, 0x59, 0xaf, 0xea, 0x9d, 0xb1, 0x76, 0xd6, 0x49,
-	0x23, 0x84, 0x84, 0x38, 0x22, 0x21, 0xf5, 0x88, 0x38, 0x70, 0xe1, 0x82, 0x90, 0x90, 0x22, 0xa8,
-	0xb8, 0xc1, 0x95, 0x1e, 0xab, 0x72, 0x01, 0x0e, 0x2d, 0xb4, 0x87, 0xfe, 0x1b, 0x68, 0x7e, 0xec,
-	0xec, 0x8c, 0x77, 0xe3, 0x06, 0xe1, 0xf6, 0x92, 0x78, 0xe6, 0xf3, 0xe6, 0xcd, 0xfb, 0xbc, 0x79,
-	0x33, 0xef, 0xbd, 0x05, 0x73, 0xdb, 0x8e, 0x1f, 0x92, 0x8e, 0x13, 0xc2, 0xea, 0xce, 0xd9, 0x6a,
-	0x74, 0xdb, 0xee, 0x85, 0x38, 0xc2, 0xe6, 0xac, 0x9c, 0xb6, 0x77, 0xce, 0x5a, 0xff, 0x75, 0x02,
-	0x1f, 0xe1, 0x2a, 0xfb, 0xcb, 0x05, 0xac, 0x72, 0x1b, 0x93, 0x00, 0x93, 0x6a, 0xcb, 0x21, 0x74,
-	0x65, 0x0b, 0x46, 0xce, 0xd9, 0x6a, 0x1b, 0xfb, 0x48, 0xe0, 0x0b, 0x02, 0x0f, 0x88, 0x47, 0x15,
-	0x07, 0xc4, 0x13, 0xc0, 0x22, 0x07, 0xb6, 0xd8, 0xa8, 0xca, 0x07, 0x02, 0x9a, 0xd7, 0x6c, 0x69,
-	0xf9, 0x6e, 0xbc, 0x44, 0x9b, 0xef, 0x39, 0xa1, 0x13, 0xc4, 0x4b, 0x16, 0x74, 0x08, 0xe3, 0xae,
-	0x00, 0x8a, 0x1e, 0xf6, 0x30, 0xdf, 0x83, 0xfe, 0x8a, 0xad, 0xf6, 0x30, 0xf6, 0xba, 0xb0, 0xca,
-	0x46, 0xad, 0xfe, 0x76, 0xd5, 0xed, 0x87, 0x4e, 0xe4, 0xe3, 0xd8, 0xea, 0xa5, 0x41, 0x3c, 0xf2,
-	0x03, 0x48, 0x22, 0x27, 0xe8, 0x71, 0x81, 0xca, 0x97, 0x13, 0xe0, 0x48, 0x83, 0x78, 0x1b, 0x21,
-	0x74, 0x22, 0x78, 0x15, 0xe3, 0xae, 0x69, 0x83, 0x49, 0xc7, 0x0d, 0x7c, 0x54, 0x32, 0x96, 0x8d,
-	0x95, 0x7c, 0xbd, 0xf4, 0xe0, 0xee, 0x6a, 0x51, 0xb0, 0x5a, 0x77, 0xdd, 0x10, 0x12, 0x72, 0x3d,
-	0x0a, 0x7d, 0xe4, 0x35, 0xb9, 0x98, 0x69, 0x82, 0x1c, 0x72, 0x02, 0x58, 0x1a, 0xa7, 0xe2, 0x4d,
-	0xf6, 0xdb, 0xac, 0x81, 0x7c, 0x08, 0x09, 0xee, 0x87, 0x6d, 0x48, 0x4a, 0x13, 0xcb, 0x13, 0x2b,
-	0x85, 0xb5, 0x79, 0x5b, 0x3d, 0x01, 0xbb, 0x29, 0xe0, 0x7a, 0xee, 0xde, 0xc3, 0xa5, 0xb1, 0x66,
-	0x22, 0x6e, 0x16, 0xc1, 0xa4, 0x0b, 0x11, 0x0e, 0x4a, 0x39, 0xa6, 0x90, 0x0f, 0xcc, 0x73, 0x20,
-	0xbf, 0x0b, 0x7d, 0xaf, 0x13, 0xf9, 0xc8, 0x2b, 0x4d, 0x2e, 0x1b, 0x2b, 0x47, 0xd7, 0x16, 0x74,
-	0x8d, 0x37, 0x63, 0xb8, 0x99, 0x48, 0x9a, 0xd7, 0x40, 0x81, 0x0f, 0xb6, 0xfa, 0xc8, 0x8f, 0x4a,
-	0x53, 0x8c, 0xd2, 0xeb, 0x74, 0xcb, 0x3f, 0x1e, 0x2e, 0xcd, 0x71, 0x5a, 0xc4, 0xbd, 0x65, 0xfb,
-	0xb8, 0x1a, 0x38, 0x51, 0xc7, 0xbe, 0x84, 0xa2, 0x07, 0x77, 0x57, 0x81, 0xe0, 0x7b, 0x09, 0x45,
-	0xdf, 0x3c, 0xdd, 0x3f, 0x63, 0x34, 0x01, 0x57, 0x72, 0x03, 0xf9, 0x91, 0xb9, 0x0e, 0x66, 0x08,
-	0x8c, 0xa8, 0x76, 0x52, 0x9a, 0x5e, 0x36, 0x56, 0x0a, 0x6b, 0x96, 0x6e, 0x08, 0xf5, 0xe2, 0x75,
-	0x21, 0x51, 0xcf, 0xd3, 0xbd, 0xb8, 0x12, 0xb9, 0xac, 0x76, 0xfa, 0xd3, 0xa7, 0xfb, 0x67, 0xb8,
-	0xfb, 0x3e, 0x7b, 0xba, 0x7f, 0x46, 0x39, 0x73, 0xed, 0x28, 0x2a, 0x0b, 0x60, 0x4e, 0x9b, 0x68,
-	0x42, 0xd2, 0xc3, 0x88, 0xc0, 0xca, 0xcf, 0x06, 0x3b, 0xb5, 0x1b, 0x3d, 0xf7, 0x5f, 0x9c, 0x1a,
-	0x0d, 0xae, 0xf8, 0xd4, 0xe8, 0x6f, 0x8d, 0xd9, 0xc4, 0x73, 0x60, 0x96, 0x98, 0x2b, 0x98, 0x25,
-	0x13, 0x92, 0xd9, 0x1e, 0x98, 0x6d, 0x10, 0xef, 0xaa, 0xd3, 0x27, 0x23, 0xe3, 0x55, 0x3b, 0xa5,
-	0x1b, 0x35, 0xaf, 0x19, 0x25, 0xb7, 0xaa, 0xcc, 0x83, 0xa2, 0x3a, 0x96, 0x26, 0x7d, 0xc4, 0x7c,
-	0xdd, 0x84, 0xa4, 0x1f, 0x8c, 0xce, 0xa6, 0xa1, 0x8e, 0x4a, 0xf6, 0x12, 0x8e, 0x4a, 0x26, 0xa4,
-	0x55, 0x3f, 0x1a, 0xe0, 0x3f, 0x0d, 0xe2, 0x6d, 0x86, 0x0e, 0x22, 0xdb, 0x30, 0x1c, 0x59, 0x10,
-	0x9c, 0x03, 0x79, 0x04, 0x77, 0xb7, 0xb8, 0x9e, 0x89, 0x67, 0xe8, 0x99, 0x41, 0x70, 0x77, 0x9d,
-	0x4a, 0xd6, 0x56, 0x74, 0x3e, 0x8b, 0x1a, 0x1f, 0xd5, 0xc8, 0xca, 0x22, 0x58, 0x18, 0x98, 0x1a,
-	0x38, 0xfc, 0x8d, 0x2e, 0x7e, 0x51, 0x87, 0x2f, 0xb7, 0x12, 0x87, 0x2f, 0xc7, 0xd2, 0xa4, 0xef,
-	0x0d, 0x66, 0xd3, 0x75, 0x18, 0x35, 0x60, 0xd0, 0x82, 0xe1, 0x48, 0x7c, 0x7c, 0x01, 0x4c, 0x05,
-	0x4c, 0x9b, 0xb8, 0x66, 0x45, 0xfd, 0x9a, 0xf1, 0x9d, 0xd4, 0x0b, 0x26, 0xc4, 0x87, 0x93, 0x91,
-	0x36, 0x0a, 0x32, 0x72, 0x2c, 0xc9, 0xfc, 0xc0, 0x63, 0xa6, 0x09, 0x03, 0xbc, 0x03, 0x47, 0xc8,
-	0x67, 0x0d, 0x4c, 0x3b, 0x5c, 0xf6, 0x99, 0x11, 0x13, 0x0b, 0x0e, 0x0f, 0x18, 0xd5, 0x42, 0x11,
-	0x30, 0xea, 0x94, 0x24, 0xf4, 0x8b, 0x01, 0x8e, 0x4a, 0xec, 0xca, 0xf6, 0xf6, 0x88, 0xf8, 0xbc,
-	0x09, 0x66, 0x7a, 0x21, 0xde, 0xf1, 0x5d, 0x71, 0x42, 0x43, 0xaf, 0x40, 0x2c, 0x29, 0x13, 0x61,
-	0x2e, 0x49, 0x84, 0xb5, 0x57, 0x74, 0x96, 0xa5, 0x0c, 0x96, 0xcc, 0xec, 0x4a, 0x09, 0xcc, 0xeb,
-	0x33, 0x92, 0xe3, 0x4f, 0x3c, 0x02, 0x39, 0x54, 0xf7, 0xdd, 0x91, 0x30, 0xb4, 0xc1, 0x24, 0xde,
-	0x45, 0x87, 0xa0, 0xc7, 0xc5, 0x32, 0xb9, 0x0d, 0x0d, 0x46, 0x69, 0xae, 0x08, 0x46, 0x39, 0x96,
-	0xbc, 0xbe, 0x1b, 0x67, 0xef, 0xea, 0xd5, 0xae, 0xd3, 0x16, 0x47, 0xa7, 0xba, 0xdd, 0xf8, 0x27,
-	0x6e, 0x4f, 0xd1, 0x8b, 0xcd, 0x9d, 0x50, 0x6a, 0x92, 0xf3, 0x60, 0xa6, 0xed, 0xf4, 0x9c, 0xb6,
-	0x1f, 0xed, 0x95, 0x72, 0xac, 0x24, 0x19, 0xb8, 0x76, 0xeb, 0x01, 0xee, 0xa3, 0x48, 0x14, 0x24,
-	0x52, 0xd6, 0xb4, 0xc0, 0x0c, 0x44, 0x6e, 0x0f, 0xfb, 0x28, 0x62, 0x85, 0x47, 0xbe, 0x29, 0xc7,
-	0xe6, 0x3b, 0x00, 0xc0, 0xdb, 0x3d, 0x3f, 0x84, 0x64, 0xcb, 0xe1, 0xd5, 0x05, 0xcd, 0x99, 0xbc,
-	0xe6, 0xb2, 0xe3, 0x9a, 0xcb, 0xde, 0x8c, 0x6b, 0xae, 0x7a, 0xee, 0xce, 0xa3, 0x25, 0xa3, 0x99,
-	0x17, 0x6b, 0xd6, 0xa3, 0xda, 0xab, 0xd4, 0x87, 0x92, 0x4b, 0x3a, 0x13, 0x24, 0xde, 0x11, 0x99,
-	0x20, 0x99, 0x90, 0x8e, 0xfc, 0xdd, 0x10, 0x09, 0x0a, 0xc1, 0xdd, 0x17, 0xe1, 0x48, 0x9d, 0x74,
-	0x6e, 0xf4, 0xa4, 0x13, 0x26, 0x32, 0xfd, 0xc5, 0x13, 0x92, 0xf4, 0x57, 0x06, 0x38, 0xd6, 0x20,
-	0xde, 0x4d, 0x3f, 0xea, 0xb8, 0xa1, 0xf3, 0x22, 0x78, 0xd7, 0x5e, 0x4b, 0x99, 0x6d, 0x69, 0x66,
-	0x6b, 0xb6, 0x54, 0x2c, 0x50, 0x1a, 0x9c, 0x93, 0xc6, 0xff, 0x3a, 0x0e, 0x0a, 0xf1, 0x59, 0x8a,
-	0x1b, 0xcd, 0x6f, 0xa3, 0x71, 0xe8, 0xdb, 0x78, 0xa8, 0x93, 0xba, 0x00, 0x26, 0x23, 0x18, 0x06,
-	0x44, 0x1c, 0xd2, 0x40, 0x09, 0x5e, 0xf7, 0xdd, 0x4d, 0x8a, 0xaa, 0x89, 0x86, 0xcb, 0x9b, 0x6f,
-	0x83, 0x69, 0x17, 0xf6, 0x30, 0xf1, 0x79, 0xc8, 0x17, 0xd6, 0x16, 0x6d, 0x61, 0x0f, 0x6d, 0x8f,
-	0x6c, 0xd1, 0x1e, 0xd9, 0x1b, 0xd8, 0x47, 0xea, 0xea, 0x78, 0x91, 0xd9, 0x00, 0x66, 0xe0, 0xa3,
-	0xad, 0x10, 0xf7, 0x91, 0xbb, 0x15, 0xb7, 0x24, 0xe2, 0x7e, 0x2c, 0xa6, 0x42, 0xe5, 0x5d, 0x21,
-	0x50, 0xcf, 0x7d, 0x41, 0x23, 0xe5, 0x58, 0xe0, 0xa3, 0x26, 0x5d, 0x19, 0xcf, 0xd7, 0x4e, 0xb2,
-	0x97, 0x86, 0x71, 0xa7, 0x6e, 0x9f, 0x4b, 0x5f, 0x11, 0xfa, 0xd0, 0xcc, 0x81, 0xff, 0x29, 0x43,
-	0x35, 0x47, 0x80, 0x06, 0xf1, 0xde, 0xeb, 0x23, 0xf7, 0x79, 0xfa, 0xfa, 0x2d, 0x30, 0xe5, 0xb0,
-	0x07, 0x44, 0x38, 0xfb, 0x70, 0x1e, 0x13, 0x6b, 0x6a, 0x27, 0x74, 0x86, 0x45, 0x8d, 0xa1, 0x30,
-	0xbd, 0x52, 0x04, 0x66, 0x32, 0x92, 0xfc, 0x3e, 0xe7, 0xf9, 0x61, 0xc3, 0x41, 0x6d, 0xd8, 0x7d,
-	0x8e, 0x0c, 0xc5, 0x7b, 0x2f, 0x6d, 0x1c, 0xa8, 0xa4, 0xe2, 0xed, 0x2b, 0x57, 0x78, 0x25, 0x15,
-	0x8f, 0x63, 0x3b, 0x69, 0xd1, 0x13, 0xc2, 0xed, 0x3e, 0x72, 0x99, 0x5d, 0x43, 0x1d, 0xc4, 0x9f,
-	0x60, 0x21, 0x5e, 0xf9, 0x98, 0x9d, 0xdf, 0x06, 0xee, 0x76, 0x61, 0x3b, 0x52, 0x6b, 0x0d, 0xe3,
-	0x90, 0xb5, 0x46, 0xd2, 0x52, 0x8e, 0x2b, 0x2d, 0x25, 0xe7, 0x13, 0xcb, 0xa4, 0xbd, 0x2e, 0x36,
-	0xac, 0xec, 0x31, 0xaf, 0x8b, 0x91, 0x64, 0xd3, 0x96, 0xc7, 0x6d, 0xb0, 0x5c, 0x32, 0x84, 0x0d,
-	0x6b, 0x37, 0xbf, 0x7d, 0xb4, 0xb4, 0xe2, 0xf9, 0x51, 0xa7, 0xdf, 0xb2, 0xdb, 0x38, 0x10, 0x9f,
-	0x09, 0xc4, 0xbf, 0x55, 0xe2, 0xde, 0xaa, 0x46, 0x7b, 0x3d, 0x48, 0xd8, 0x02, 0x12, 0x47, 0x45,
-	0x65, 0x9f, 0xd7, 0x6b, 0xa2, 0x4d, 0x62, 0x9f, 0x09, 0xcc, 0xf3, 0x20, 0xef, 0xf4, 0xa3, 0x0e,
-	0x0e, 0x69, 0x1e, 0x7b, 0x96, 0x07, 0x12, 0x51, 0xea, 0x7e, 0xfe, 0xa1, 0x81, 0x39, 0x21, 0x95,
-	0xfc, 0xb8, 0x76, 0x2d, 0x34, 0xb9, 0x38, 0x7f, 0xf6, 0x12, 0x45, 0xe9, 0x62, 0x4d, 0x35, 0x4f,
-	0x14, 0x6b, 0xea, 0x54, 0xec, 0xb2, 0xb5, 0xaf, 0x0b, 0x60, 0xa2, 0x41, 0x3c, 0xf3, 0x32, 0x00,
-	0xca, 0xe7, 0x86, 0xff, 0x0f, 0xd4, 0xbe, 0x6a, 0xbf, 0x6b, 0x9d, 0x18, 0x02, 0xca, 0xa3, 0xb8,
-	0x0c, 0x80, 0xd2, 0x08, 0xa7, 0xf5, 0x25, 0x60, 0x86, 0xbe, 0x74, 0x0b, 0x6a, 0x7e, 0x00, 0xf2,
-	0x49, 0xff, 0x69, 0xa5, 0x56, 0x48, 0xcc, 0xaa, 0x1c, 0x8c, 0xa9, 0xc6, 0x29, 0x9d, 0x63, 0xda,
-	0xb8, 0x04, 0xcc, 0x30, 0x2e, 0xdd, 0xf6, 0x99, 0x9b, 0x60, 0x56, 0x6b, 0xf9, 0x8e, 0xa7, 0x16,
-	0xa9, 0xb0, 0x75, 0x6a, 0x28, 0xac, 0x52, 0x4e, 0xba, 0xae, 0x34, 0x65, 0x89, 0x65, 0x50, 0x4e,
-	0xb5, 0x4c, 0x54, 0x59, 0xd2, 0x2e, 0xa5, 0x95, 0x49, 0x2c, 0x43, 0x59, 0xaa, 0x65, 0xa1, 0x7c,
-	0xb5, 0x76, 0xe5, 0x78, 0x86, 0x93, 0x12, 0x38, 0x83, 0x6f, 0x56, 0xdf, 0x60, 0x5e, 0x03, 0x05,
-	0xb5, 0x67, 0x78, 0xe9, 0x80, 0x55, 0x0c, 0xb5, 0x4e, 0x0e, 0x43, 0x55, 0xd6, 0x49, 0x89, 0x6e,
-	0x1d, 0xb0, 0xa4, 0xee, 0xbb, 0x19, 0xac, 0x53, 0xb5, 0x31, 0x8d, 0x1a, 0xa5, 0x2e, 0x4e, 0x47,
-	0x4d, 0x02, 0x66, 0x44, 0x4d, 0xba, 0x44, 0xe4, 0x51, 0x28, 0xcb, 0xc3, 0xac, 0x28, 0x8c, 0xc1,
-	0xcc, 0x28, 0x1c, 0xac, 0xbe, 0xcc, 0x9b, 0xe0, 0x88, 0x5e, 0x79, 0x95, 0x53, 0xab, 0x34, 0xdc,
-	0x3a, 0x3d, 0x1c, 0x97, 0x8a, 0xdf, 0x07, 0x33, 0xb2, 0x2a, 0x5a, 0xcc, 0x66, 0x46, 0x7d, 0xf8,
-	0xf2, 0x81, 0x90, 0xd4, 0x74, 0x11, 0x4c, 0xc7, 0x29, 0xbf, 0x94, 0x92, 0x16, 0x88, 0xb5, 0x7c,
-	0x10, 0xa2, 0xdd, 0x0c, 0x99, 0x59, 0x33, 0x6e, 0x46, 0x8c, 0x65, 0xdd, 0x8c, 0x54, 0x0a, 0xbc,
-	0x08, 0xa6, 0xe3, 0x34, 0x96, 0xb6, 0x49, 0x20, 0x19, 0x36, 0x0d, 0xe6, 0x9e, 0x4d, 0x30, 0xab,
-	0xa5, 0x84, 0xe3, 0x07, 0xbd, 0x6a, 0x0c, 0xce, 0xb8, 0x13, 0x59, 0xcf, 0xb3, 0x35, 0xf9, 0x09,
-	0x7d, 0xf6, 0xeb, 0x9b, 0xf7, 0xfe, 0x2a, 0x8f, 0xdd, 0x7b, 0x5c, 0x36, 0xee, 0x3f, 0x2e, 0x1b,
-	0x7f, 0x3e, 0x2e, 0x1b, 0x77, 0x9e, 0x94, 0xc7, 0xee, 0x3f, 0x29, 0x8f, 0xfd, 0xf6, 0xa4, 0x3c,
-	0xf6, 0xe1, 0x79, 0x25, 0x87, 0x49, 0xad, 0xab, 0xed, 0x8e, 0xe3, 0xa3, 0x64, 0x5c, 0xbd, 0xad,
-	0xfc, 0x66, 0x79, 0xad, 0x35, 0xc5, 0x8a, 0xbd, 0x37, 0xfe, 0x0e, 0x00, 0x00, 0xff, 0xff, 0xbe,
-	0xf9, 0xbb, 0x30, 0x9e, 0x17, 0x00, 0x00,
+	0x17, 0xcf, 0xd6, 0x76, 0x12, 0x4f, 0xd2, 0x7e, 0xfb, 0xdd, 0xe6, 0x87, 0xe3, 0xef, 0xb7, 0x4e,
+	0xea, 0xfe, 0x20, 0x54, 0x8d, 0x4d, 0x42, 0x7f, 0x48, 0x16, 0x02, 0xc5, 0x69, 0x81, 0x0a, 0xdc,
+	0xa6, 0x6e, 0xaa, 0x4a, 0x5c, 0xa2, 0xb5, 0x77, 0xb2, 0x59, 0xd5, 0x3b, 0x63, 0xed, 0xac, 0x93,
+	0x46, 0x08, 0x09, 0x71, 0x44, 0xaa, 0x54, 0x6e, 0x88, 0x03, 0x67, 0x84, 0x84, 0x14, 0x41, 0xc5,
+	0x05, 0xc1, 0x95, 0x1e, 0xab, 0x72, 0x01, 0x0e, 0x2d, 0xb4, 0x87, 0xfe, 0x1b, 0x68, 0x7e, 0xec,
+	0xec, 0x8c, 0x77, 0xed, 0xa4, 0xc2, 0xe9, 0x25, 0xf1, 0xcc, 0xe7, 0xcd, 0x9b, 0xf7, 0x79, 0xef,
+	0xcd, 0xbe, 0x37, 0x03, 0x26, 0x37, 0x2c, 0xd7, 0x27, 0x9b, 0x96, 0x0f, 0xcb, 0x5b, 0x8b, 0xe5,
+	0xe0, 0x6e, 0xa9, 0xed, 0xe3, 0x00, 0x9b, 0xe3, 0x72, 0xba, 0xb4, 0xb5, 0x98, 0xff, 0xaf, 0xe5,
+	0xb9, 0x08, 0x97, 0xd9, 0x5f, 0x2e, 0x90, 0x2f, 0x34, 0x31, 0xf1, 0x30, 0x29, 0x37, 0x2c, 0x42,
+	0x57, 0x36, 0x60, 0x60, 0x2d, 0x96, 0x9b, 0xd8, 0x45, 0x02, 0x9f, 0x16, 0xb8, 0x47, 0x1c, 0xaa,
+	0xd8, 0x23, 0x8e, 0x00, 0x66, 0x38, 0xb0, 0xce, 0x46, 0x65, 0x3e, 0x10, 0xd0, 0x94, 0x66, 0x4b,
+	0xc3, 0xb5, 0xc3, 0x25, 0xda, 0x7c, 0xdb, 0xf2, 0x2d, 0x2f, 0x5c, 0x32, 0xad, 0x43, 0x18, 0xb7,
+	0x04, 0x30, 0xe1, 0x60, 0x07, 0xf3, 0x3d, 0xe8, 0xaf, 0xd0, 0x6a, 0x07, 0x63, 0xa7, 0x05, 0xcb,
+	0x6c, 0xd4, 0xe8, 0x6c, 0x94, 0xed, 0x8e, 0x6f, 0x05, 0x2e, 0x0e, 0xad, 0x9e, 0xed, 0xc6, 0x03,
+	0xd7, 0x83, 0x24, 0xb0, 0xbc, 0x36, 0x17, 0x28, 0x7e, 0x95, 0x02, 0x87, 0x6b, 0xc4, 0x59, 0xf1,
+	0xa1, 0x15, 0xc0, 0x55, 0x8c, 0x5b, 0x66, 0x09, 0x64, 0x2c, 0xdb, 0x73, 0x51, 0xce, 0x98, 0x33,
+	0xe6, 0xb3, 0xd5, 0xdc, 0xe3, 0x07, 0x0b, 0x13, 0x82, 0xd5, 0xb2, 0x6d, 0xfb, 0x90, 0x90, 0x9b,
+	0x81, 0xef, 0x22, 0xa7, 0xce, 0xc5, 0x4c, 0x13, 0xa4, 0x91, 0xe5, 0xc1, 0xdc, 0x21, 0x2a, 0x5e,
+	0x67, 0xbf, 0xcd, 0x0a, 0xc8, 0xfa, 0x90, 0xe0, 0x8e, 0xdf, 0x84, 0x24, 0x97, 0x9a, 0x4b, 0xcd,
+	0x8f, 0x2d, 0x4d, 0x95, 0xd4, 0x08, 0x94, 0xea, 0x02, 0xae, 0xa6, 0x1f, 0x3e, 0x99, 0x1d, 0xaa,
+	0x47, 0xe2, 0xe6, 0x04, 0xc8, 0xd8, 0x10, 0x61, 0x2f, 0x97, 0x66, 0x0a, 0xf9, 0xc0, 0xbc, 0x00,
+	0xb2, 0xdb, 0xd0, 0x75, 0x36, 0x03, 0x17, 0x39, 0xb9, 0xcc, 0x9c, 0x31, 0x7f, 0x64, 0x69, 0x5a,
+	0xd7, 0x78, 0x3b, 0x84, 0xeb, 0x91, 0xa4, 0x79, 0x03, 0x8c, 0xf1, 0xc1, 0x7a, 0x07, 0xb9, 0x41,
+	0x6e, 0x98, 0x51, 0x7a, 0x83, 0x6e, 0xf9, 0xe7, 0x93, 0xd9, 0x49, 0x4e, 0x8b, 0xd8, 0x77, 0x4a,
+	0x2e, 0x2e, 0x7b, 0x56, 0xb0, 0x59, 0xba, 0x8a, 0x82, 0xc7, 0x0f, 0x16, 0x80, 0xe0, 0x7b, 0x15,
+	0x05, 0xdf, 0xbc, 0xd8, 0x3d, 0x6b, 0xd4, 0x01, 0x57, 0x72, 0x0b, 0xb9, 0x81, 0xb9, 0x0c, 0x46,
+	0x09, 0x0c, 0xa8, 0x76, 0x92, 0x1b, 0x99, 0x33, 0xe6, 0xc7, 0x96, 0xf2, 0xba, 0x21, 0xd4, 0x8b,
+	0x37, 0x85, 0x44, 0x35, 0x4b, 0xf7, 0xe2, 0x4a, 0xe4, 0xb2, 0xca, 0x99, 0xcf, 0x5e, 0xec, 0x9e,
+	0xe5, 0xee, 0xfb, 0xfc, 0xc5, 0xee, 0x59, 0x25, 0xe6, 0x5a, 0x28, 0x8a, 0xd3, 0x60, 0x52, 0x9b,
+	0xa8, 0x43, 0xd2, 0xc6, 0x88, 0xc0, 0xe2, 0x2f, 0x06, 0x8b, 0xda, 0xad, 0xb6, 0xfd, 0x2f, 0xa2,
+	0x46, 0x93, 0x2b, 0x8c, 0x1a, 0xfd, 0xad, 0x31, 0x4b, 0x1d, 0x00, 0xb3, 0xc8, 0x5c, 0xc1, 0x2c,
+	0x9a, 0x90, 0xcc, 0x76, 0xc0, 0x78, 0x8d, 0x38, 0xab, 0x56, 0x87, 0x0c, 0x8c, 0x57, 0xe5, 0xb4,
+	0x6e, 0xd4, 0x94, 0x66, 0x94, 0xdc, 0xaa, 0x38, 0x05, 0x26, 0xd4, 0xb1, 0x34, 0xe9, 0x63, 0xe6,
+	0xeb, 0x3a, 0x24, 0x1d, 0x6f, 0x70, 0x36, 0xf5, 0x75, 0x54, 0xb4, 0x97, 0x70, 0x54, 0x34, 0x21,
+	0xad, 0xfa, 0xd1, 0x00, 0xff, 0xa9, 0x11, 0x67, 0xcd, 0xb7, 0x10, 0xd9, 0x80, 0xfe, 0xc0, 0x92,
+	0xe0, 0x02, 0xc8, 0x22, 0xb8, 0xbd, 0xce, 0xf5, 0xa4, 0xf6, 0xd0, 0x33, 0x8a, 0xe0, 0xf6, 0x32,
+	0x95, 0xac, 0xcc, 0xeb, 0x7c, 0x66, 0x34, 0x3e, 0xaa, 0x91, 0xc5, 0x19, 0x30, 0xdd, 0x35, 0xd5,
+	0x15, 0xfc, 0x95, 0x16, 0x7e, 0x55, 0xc1, 0x97, 0x5b, 0x89, 0xe0, 0xcb, 0xb1, 0x34, 0xe9, 0x7b,
+	0x83, 0xd9, 0x74, 0x13, 0x06, 0x35, 0xe8, 0x35, 0xa0, 0x3f, 0x10, 0x1f, 0x5f, 0x02, 0xc3, 0x1e,
+	0xd3, 0x26, 0x8e, 0xd9, 0x84, 0x7e, 0xcc, 0xf8, 0x4e, 0xea, 0x01, 0x13, 0xe2, 0xfd, 0xc9, 0x48,
+	0x1b, 0x05, 0x19, 0x39, 0x96, 0x64, 0x7e, 0xe0, 0x39, 0x53, 0x87, 0x1e, 0xde, 0x82, 0x03, 0xe4,
+	0xb3, 0x04, 0x46, 0x2c, 0x2e, 0xbb, 0x67, 0xc6, 0x84, 0x82, 0xfd, 0x13, 0x46, 0xb5, 0x50, 0x24,
+	0x8c, 0x3a, 0x25, 0x09, 0x7d, 0x67, 0x80, 0x31, 0xce, 0xf4, 0x3d, 0x1f, 0x77, 0xda, 0x03, 0x21,
+	0x73, 0x1e, 0x64, 0x1c, 0xaa, 0x4c, 0xc4, 0xe6, 0x98, 0x1e, 0x1b, 0xb6, 0x8f, 0x1a, 0x1a, 0x2e,
+	0x5c, 0x39, 0xa5, 0xd3, 0x99, 0xec, 0x8e, 0x0c, 0x5b, 0x57, 0x9c, 0x04, 0xc7, 0x94, 0xa1, 0xa4,
+	0xf1, 0x85, 0x01, 0x8e, 0x48, 0x8a, 0x83, 0x63, 0x12, 0x56, 0xe6, 0x54, 0x54, 0x99, 0x2b, 0xaf,
+	0xe9, 0x76, 0xe6, 0x12, 0xdc, 0xce, 0x4d, 0xcd, 0x81, 0x29, 0x7d, 0x46, 0x5a, 0xfb, 0xab, 0x6a,
+	0xed, 0xf5, 0x8d, 0x8d, 0x01, 0x25, 0xd1, 0x79, 0x30, 0xda, 0xf6, 0xf1, 0x96, 0x6b, 0x8b, 0x63,
+	0xd1, 0xf7, 0xbb, 0x13, 0x4a, 0x4a, 0x8e, 0xe9, 0x97, 0xe3, 0xc8, 0xcc, 0xd6, 0x38, 0xb2, 0x19,
+	0xc9, 0xf1, 0x67, 0x7e, 0xec, 0x39, 0x54, 0x75, 0xed, 0x81, 0x30, 0x2c, 0x81, 0x0c, 0xde, 0x46,
+	0xfb, 0xa0, 0xc7, 0xc5, 0x12, 0xb9, 0xf5, 0xfd, 0x02, 0x48, 0x73, 0xc5, 0x17, 0x40, 0x8e, 0xa3,
+	0x4c, 0xe3, 0xed, 0xde, 0x6a, 0xcb, 0x6a, 0x8a, 0xd0, 0xa9, 0x6e, 0x37, 0x5e, 0xc6, 0xed, 0xfb,
+	0x49, 0x37, 0xf3, 0x22, 0x18, 0x6d, 0x5a, 0x6d, 0xab, 0xe9, 0x06, 0x3b, 0xb9, 0x34, 0xeb, 0x03,
+	0xbb, 0xbe, 0x75, 0xcb, 0x1e, 0xee, 0xa0, 0x40, 0x74, 0x81, 0x52, 0xd6, 0xcc, 0x83, 0x51, 0x88,
+	0xec, 0x36, 0x76, 0x51, 0xc0, 0xba, 0xbd, 0x6c, 0x5d, 0x8e, 0xcd, 0x77, 0x00, 0x80, 0x77, 0xdb,
+	0xae, 0x0f, 0xc9, 0xba, 0xc5, 0x5b, 0x3a, 0xda, 0xa8, 0xf0, 0x46, 0xb7, 0x14, 0x36, 0xba, 0xa5,
+	0xb5, 0xb0, 0xd1, 0xad, 0xa6, 0xef, 0x3f, 0x9d, 0x35, 0xea, 0x59, 0xb1, 0x66, 0x39, 0x30, 0x17,
+	0xc1, 0x70, 0xcb, 0x6a, 0xc0, 0x16, 0xed, 0xdf, 0x52, 0xf1, 0x23, 0xfe, 0x21, 0xc5, 0x84, 0x45,
+	0x42, 0xd0, 0x2c, 0x83, 0xcc, 0x46, 0x0b, 0x63, 0x3f, 0x37, 0x9a, 0xb4, 0x62, 0xd5, 0x77, 0x65,
+	0x27, 0xcb, 0xe5, 0x2a, 0xaf, 0xd3, 0x38, 0x49, 0x7f, 0xc5, 0x4b, 0x7c, 0x14, 0x01, 0x51, 0xe2,
+	0xa3, 0x09, 0x19, 0xac, 0x3f, 0x0c, 0xd1, 0x79, 0x20, 0xb8, 0xfd, 0x2a, 0x82, 0xa5, 0x3b, 0x36,
+	0xfd, 0xd2, 0x8e, 0xdd, 0x93, 0x74, 0xc4, 0x44, 0xf6, 0x35, 0xe1, 0x84, 0x24, 0xfd, 0xb5, 0x01,
+	0x8e, 0xd6, 0x88, 0x73, 0xdb, 0x0d, 0x36, 0x6d, 0xdf, 0x7a, 0x15, 0xbc, 0x2b, 0xe7, 0x62, 0x66,
+	0xe7, 0x35, 0xb3, 0x35, 0x5b, 0x8a, 0x79, 0x90, 0xeb, 0x9e, 0x93, 0xc6, 0xff, 0x76, 0x88, 0xd5,
+	0x23, 0x16, 0x4b, 0xf1, 0xd5, 0xe0, 0x27, 0xde, 0xd8, 0xf7, 0x89, 0xdf, 0x57, 0xa4, 0x2e, 0x81,
+	0x4c, 0x00, 0x7d, 0x8f, 0x88, 0x20, 0x75, 0xdd, 0xad, 0xaa, 0xae, 0xbd, 0x46, 0x51, 0xad, 0x4c,
+	0x31, 0x79, 0xf3, 0x6d, 0x30, 0x62, 0xc3, 0x36, 0x26, 0x2e, 0x3f, 0x56, 0x63, 0x4b, 0x33, 0x25,
+	0x61, 0x0f, 0xbd, 0xf7, 0x96, 0xc4, 0xbd, 0xb7, 0xb4, 0x82, 0x5d, 0xa4, 0xae, 0x0e, 0x17, 0x99,
+	0x35, 0x60, 0x7a, 0x2e, 0x5a, 0xf7, 0x71, 0x07, 0xd9, 0xeb, 0xe1, 0x5d, 0x53, 0x9c, 0xc1, 0x99,
+	0x58, 0xaa, 0x5c, 0x16, 0x02, 0xd5, 0xf4, 0x97, 0x34, 0x53, 0x8e, 0x7a, 0x2e, 0xaa, 0xd3, 0x95,
+	0xe1, 0xbc, 0xa8, 0x9a, 0x8c, 0x7b, 0xbc, 0x6a, 0x86, 0x5e, 0x14, 0x55, 0x33, 0x1c, 0xaa, 0x75,
+	0x08, 0xd4, 0x88, 0xf3, 0x6e, 0x07, 0xd9, 0x07, 0xe9, 0xeb, 0xb7, 0xc0, 0xb0, 0xc5, 0x3e, 0x52,
+	0xc2, 0xd9, 0xfb, 0xf3, 0x98, 0x58, 0x53, 0x39, 0xa9, 0x33, 0x9c, 0xd0, 0x18, 0x0a, 0xd3, 0x8b,
+	0x13, 0xc0, 0x8c, 0x46, 0x92, 0xdf, 0x4f, 0xb2, 0xf5, 0xbc, 0x0c, 0x3d, 0x0b, 0x1d, 0x1c, 0xc3,
+	0x73, 0x60, 0xd8, 0x66, 0x3b, 0x08, 0x86, 0x5d, 0x9f, 0x68, 0xbe, 0x7b, 0x5d, 0xc8, 0x88, 0x0a,
+	0x24, 0x19, 0xc5, 0x7a, 0x50, 0x2e, 0x1e, 0xf5, 0xa0, 0x62, 0x79, 0xc8, 0xea, 0x1e, 0x67, 0xb5,
+	0x62, 0xa1, 0x26, 0x6c, 0x1d, 0x60, 0xdc, 0xfa, 0xdb, 0x29, 0xb7, 0x2f, 0x5e, 0xe7, 0x8d, 0x7f,
+	0x38, 0x0e, 0xed, 0xa4, 0x3d, 0xba, 0x0f, 0x37, 0x3a, 0xc8, 0x66, 0x76, 0xf5, 0x0d, 0xbb, 0x28,
+	0x15, 0x5c, 0xbc, 0xf8, 0x09, 0xcb, 0xca, 0x15, 0xdc, 0x6a, 0xc1, 0x66, 0xa0, 0xb6, 0xc6, 0xc6,
+	0x3e, 0x5b, 0xe3, 0xe8, 0x05, 0xe4, 0x90, 0xf2, 0x02, 0xc2, 0xf9, 0x84, 0x32, 0xf1, 0x5c, 0x12,
+	0x1b, 0x16, 0x77, 0x58, 0x2e, 0x89, 0x91, 0x64, 0xd3, 0x94, 0x49, 0x6c, 0xb0, 0x02, 0xd6, 0x87,
+	0x0d, 0x7b, 0x1d, 0xf9, 0xf6, 0xe9, 0xec, 0xbc, 0xe3, 0x06, 0x9b, 0x9d, 0x46, 0xa9, 0x89, 0x3d,
+	0xf1, 0xaa, 0x25, 0xfe, 0x2d, 0x10, 0xfb, 0x4e, 0x39, 0xd8, 0x69, 0x43, 0xc2, 0x16, 0x90, 0x30,
+	0xd7, 0x8b, 0xbb, 0xfc, 0x7a, 0x21, 0x6e, 0xf5, 0xec, 0x55, 0xcb, 0xbc, 0x08, 0xb2, 0x56, 0x27,
+	0xd8, 0xc4, 0x3e, 0xed, 0x00, 0xf6, 0xf2, 0x40, 0x24, 0x4a, 0xdd, 0xcf, 0xdf, 0xc5, 0x98, 0x13,
+	0x62, 0x39, 0xc9, 0xb5, 0x6b, 0x07, 0x8e, 0x8b, 0xf3, 0x8f, 0x79, 0xa4, 0x28, 0x7e, 0xb7, 0x50,
+	0xcd, 0x13, 0x77, 0x0b, 0x75, 0x2a, 0x74, 0xd9, 0xd2, 0xbd, 0xc3, 0x20, 0x55, 0x23, 0x8e, 0x79,
+	0x0d, 0x00, 0xe5, 0x75, 0xec, 0x7f, 0x5d, 0x57, 0x35, 0xf5, 0x79, 0x26, 0x7f, 0xb2, 0x0f, 0x28,
+	0x43, 0x71, 0x0d, 0x00, 0xe5, 0xdd, 0x26, 0xae, 0x2f, 0x02, 0x13, 0xf4, 0xc5, 0x5f, 0x4c, 0xcc,
+	0x0f, 0x40, 0x36, 0x7a, 0x2e, 0xc9, 0xc7, 0x56, 0x48, 0x2c, 0x5f, 0xec, 0x8d, 0xa9, 0xc6, 0x29,
+	0x0f, 0x1d, 0x71, 0xe3, 0x22, 0x30, 0xc1, 0xb8, 0xf8, 0x2b, 0x85, 0xb9, 0x06, 0xc6, 0xb5, 0x17,
+	0x8a, 0xe3, 0xb1, 0x45, 0x2a, 0x9c, 0x3f, 0xdd, 0x17, 0x56, 0x29, 0x47, 0x8f, 0x04, 0x71, 0xca,
+	0x12, 0x4b, 0xa0, 0x1c, 0xbb, 0xe1, 0x53, 0x65, 0xd1, 0xed, 0x3e, 0xae, 0x4c, 0x62, 0x09, 0xca,
+	0x62, 0x37, 0x6c, 0xca, 0x57, 0xbb, 0x5d, 0x1f, 0x4f, 0x70, 0x52, 0x04, 0x27, 0xf0, 0x4d, 0xba,
+	0xe6, 0x9a, 0xef, 0x83, 0x51, 0x79, 0xc5, 0x9d, 0x49, 0xb2, 0x82, 0x41, 0xf9, 0x13, 0x3d, 0x21,
+	0xa9, 0xe9, 0x06, 0x18, 0x53, 0x6f, 0x99, 0xff, 0xef, 0xb1, 0x3f, 0xd7, 0x77, 0xaa, 0x1f, 0x1a,
+	0x57, 0xc9, 0x5b, 0xb5, 0x5e, 0x2a, 0x19, 0xda, 0x53, 0xa5, 0xd6, 0x46, 0xd1, 0x90, 0x44, 0x37,
+	0xaf, 0x7c, 0x8f, 0x25, 0x55, 0xd7, 0x4e, 0x08, 0x49, 0xec, 0xca, 0x43, 0x53, 0x5a, 0xb9, 0xee,
+	0xc4, 0x53, 0x3a, 0x02, 0x13, 0x52, 0x3a, 0xde, 0x95, 0xf3, 0x23, 0x22, 0x3b, 0xf2, 0xa4, 0x23,
+	0x12, 0x82, 0x89, 0x47, 0xa4, 0xbb, 0xe1, 0x35, 0x6f, 0x83, 0xc3, 0x7a, 0xb3, 0x5b, 0x88, 0xad,
+	0xd2, 0xf0, 0xfc, 0x99, 0xfe, 0xb8, 0x9a, 0x35, 0xb2, 0x11, 0x9d, 0x49, 0x66, 0x46, 0x7d, 0x78,
+	0xa2, 0x27, 0x24, 0x35, 0x5d, 0x01, 0x23, 0x61, 0x97, 0x95, 0x8b, 0x49, 0x0b, 0x24, 0x3f, 0xd7,
+	0x0b, 0xe9, 0x3a, 0x69, 0xa2, 0x99, 0x49, 0x3c, 0x69, 0x1c, 0x4b, 0x3e, 0x69, 0x7a, 0x1f, 0xc1,
+	0xbe, 0x01, 0xb2, 0x87, 0x48, 0xf8, 0x06, 0x84, 0x58, 0xd2, 0x37, 0x20, 0x56, 0xec, 0xaf, 0x80,
+	0x91, 0xb0, 0x60, 0xc7, 0x09, 0x0a, 0x24, 0x81, 0x60, 0x77, 0x95, 0x5d, 0x03, 0xe3, 0x5a, 0xf1,
+	0x3b, 0xde, 0xeb, 0xfb, 0xcd, 0xe0, 0x84, 0xd3, 0x9f, 0x54, 0x88, 0xf2, 0x99, 0x4f, 0x69, 0x81,
+	0xab, 0xae, 0x3d, 0xfc, 0xbb, 0x30, 0xf4, 0xf0, 0x59, 0xc1, 0x78, 0xf4, 0xac, 0x60, 0xfc, 0xf5,
+	0xac, 0x60, 0xdc, 0x7f, 0x5e, 0x18, 0x7a, 0xf4, 0xbc, 0x30, 0xf4, 0xfb, 0xf3, 0xc2, 0xd0, 0x47,
+	0x17, 0x95, 0x6a, 0x2d, 0xb5, 0x2e, 0x34, 0x37, 0x2d, 0x17, 0x45, 0xe3, 0xf2, 0x5d, 0xe5, 0x37,
+	0xab, 0xe0, 0x8d, 0x61, 0xd6, 0xac, 0xbf, 0xf9, 0x4f, 0x00, 0x00, 0x00, 0xff, 0xff, 0xfa, 0xec,
+	0x63, 0xfe, 0x37, 0x1b, 0x00, 0x00,
 }
 
 // Reference imports to suppress errors if they are not otherwise used.
@@ -1621,6 +1875,10 @@ type MsgClient interface {
 	SetMember(ctx context.Context, in *MsgSetMember, opts ...grpc.CallOption) (*MsgSetMemberResponse, error)
 	// RemoveMember ends an account's admission. Offers and bids that needed it sit out from the next round.
 	RemoveMember(ctx context.Context, in *MsgRemoveMember, opts ...grpc.CallOption) (*MsgRemoveMemberResponse, error)
+	// SetGroup creates a group, or replaces its weight, parent and limit.
+	SetGroup(ctx context.Context, in *MsgSetGroup, opts ...grpc.CallOption) (*MsgSetGroupResponse, error)
+	// RemoveGroup removes a group that has no members and no groups.
+	RemoveGroup(ctx context.Context, in *MsgRemoveGroup, opts ...grpc.CallOption) (*MsgRemoveGroupResponse, error)
 	// RemoveOffer removes an offer from the admin's pool and refunds its provider.
 	RemoveOffer(ctx context.Context, in *MsgRemoveOffer, opts ...grpc.CallOption) (*MsgRemoveOfferResponse, error)
 	// RemoveBid removes a bid from the admin's pool and refunds its owner.
@@ -1635,6 +1893,8 @@ type MsgClient interface {
 	PlaceBid(ctx context.Context, in *MsgPlaceBid, opts ...grpc.CallOption) (*MsgPlaceBidResponse, error)
 	// FundBid adds to a bid's deposit.
 	FundBid(ctx context.Context, in *MsgFundBid, opts ...grpc.CallOption) (*MsgFundBidResponse, error)
+	// SetDemand sets how many tasks a bid wants now and nothing else, so it is safe to grant to a hot key.
+	SetDemand(ctx context.Context, in *MsgSetDemand, opts ...grpc.CallOption) (*MsgSetDemandResponse, error)
 	// CancelBid removes a bid and refunds its deposit and bond.
 	CancelBid(ctx context.Context, in *MsgCancelBid, opts ...grpc.CallOption) (*MsgCancelBidResponse, error)
 	// Collect pays out an account's earnings and owed refunds.
@@ -1723,6 +1983,24 @@ func (c *msgClient) RemoveMember(ctx context.Context, in *MsgRemoveMember, opts 
 	return out, nil
 }
 
+func (c *msgClient) SetGroup(ctx context.Context, in *MsgSetGroup, opts ...grpc.CallOption) (*MsgSetGroupResponse, error) {
+	out := new(MsgSetGroupResponse)
+	err := c.cc.Invoke(ctx, "/fairshare.v1.Msg/SetGroup", in, out, opts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
+func (c *msgClient) RemoveGroup(ctx context.Context, in *MsgRemoveGroup, opts ...grpc.CallOption) (*MsgRemoveGroupResponse, error) {
+	out := new(MsgRemoveGroupResponse)
+	err := c.cc.Invoke(ctx, "/fairshare.v1.Msg/RemoveGroup", in, out, opts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
 func (c *msgClient) RemoveOffer(ctx context.Context, in *MsgRemoveOffer, opts ...grpc.CallOption) (*MsgRemoveOfferResponse, error) {
 	out := new(MsgRemoveOfferResponse)
 	err := c.cc.Invoke(ctx, "/fairshare.v1.Msg/RemoveOffer", in, out, opts...)
@@ -1786,6 +2064,15 @@ func (c *msgClient) FundBid(ctx context.Context, in *MsgFundBid, opts ...grpc.Ca
 	return out, nil
 }
 
+func (c *msgClient) SetDemand(ctx context.Context, in *MsgSetDemand, opts ...grpc.CallOption) (*MsgSetDemandResponse, error) {
+	out := new(MsgSetDemandResponse)
+	err := c.cc.Invoke(ctx, "/fairshare.v1.Msg/SetDemand", in, out, opts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
 func (c *msgClient) CancelBid(ctx context.Context, in *MsgCancelBid, opts ...grpc.CallOption) (*MsgCancelBidResponse, error) {
 	out := new(MsgCancelBidResponse)
 	err := c.cc.Invoke(ctx, "/fairshare.v1.Msg/CancelBid", in, out, opts...)
@@ -1831,6 +2118,10 @@ type MsgServer interface {
 	SetMember(context.Context, *MsgSetMember) (*MsgSetMemberResponse, error)
 	// RemoveMember ends an account's admission. Offers and bids that needed it sit out from the next round.
 	RemoveMember(context.Context, *MsgRemoveMember) (*MsgRemoveMemberResponse, error)
+	// SetGroup creates a group, or replaces its weight, parent and limit.
+	SetGroup(context.Context, *MsgSetGroup) (*MsgSetGroupResponse, error)
+	// RemoveGroup removes a group that has no members and no groups.
+	RemoveGroup(context.Context, *MsgRemoveGroup) (*MsgRemoveGroupResponse, error)
 	// RemoveOffer removes an offer from the admin's pool and refunds its provider.
 	RemoveOffer(context.Context, *MsgRemoveOffer) (*MsgRemoveOfferResponse, error)
 	// RemoveBid removes a bid from the admin's pool and refunds its owner.
@@ -1845,6 +2136,8 @@ type MsgServer interface {
 	PlaceBid(context.Context, *MsgPlaceBid) (*MsgPlaceBidResponse, error)
 	// FundBid adds to a bid's deposit.
 	FundBid(context.Context, *MsgFundBid) (*MsgFundBidResponse, error)
+	// SetDemand sets how many tasks a bid wants now and nothing else, so it is safe to grant to a hot key.
+	SetDemand(context.Context, *MsgSetDemand) (*MsgSetDemandResponse, error)
 	// CancelBid removes a bid and refunds its deposit and bond.
 	CancelBid(context.Context, *MsgCancelBid) (*MsgCancelBidResponse, error)
 	// Collect pays out an account's earnings and owed refunds.
@@ -1881,6 +2174,12 @@ func (*UnimplementedMsgServer) SetMember(ctx context.Context, req *MsgSetMember)
 func (*UnimplementedMsgServer) RemoveMember(ctx context.Context, req *MsgRemoveMember) (*MsgRemoveMemberResponse, error) {
 	return nil, status.Errorf(codes.Unimplemented, "method RemoveMember not implemented")
 }
+func (*UnimplementedMsgServer) SetGroup(ctx context.Context, req *MsgSetGroup) (*MsgSetGroupResponse, error) {
+	return nil, status.Errorf(codes.Unimplemented, "method SetGroup not implemented")
+}
+func (*UnimplementedMsgServer) RemoveGroup(ctx context.Context, req *MsgRemoveGroup) (*MsgRemoveGroupResponse, error) {
+	return nil, status.Errorf(codes.Unimplemented, "method RemoveGroup not implemented")
+}
 func (*UnimplementedMsgServer) RemoveOffer(ctx context.Context, req *MsgRemoveOffer) (*MsgRemoveOfferResponse, error) {
 	return nil, status.Errorf(codes.Unimplemented, "method RemoveOffer not implemented")
 }
@@ -1901,6 +2200,9 @@ func (*UnimplementedMsgServer) PlaceBid(ctx context.Context, req *MsgPlaceBid) (
 }
 func (*UnimplementedMsgServer) FundBid(ctx context.Context, req *MsgFundBid) (*MsgFundBidResponse, error) {
 	return nil, status.Errorf(codes.Unimplemented, "method FundBid not implemented")
+}
+func (*UnimplementedMsgServer) SetDemand(ctx context.Context, req *MsgSetDemand) (*MsgSetDemandResponse, error) {
+	return nil, status.Errorf(codes.Unimplemented, "method SetDemand not implemented")
 }
 func (*UnimplementedMsgServer) CancelBid(ctx context.Context, req *MsgCancelBid) (*MsgCancelBidResponse, error) {
 	return nil, status.Errorf(codes.Unimplemented, "method CancelBid not implemented")
@@ -2060,6 +2362,42 @@ func _Msg_RemoveMember_Handler(srv interface{}, ctx context.Context, dec func(in
 	return interceptor(ctx, in, info, handler)
 }
 
+func _Msg_SetGroup_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(MsgSetGroup)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(MsgServer).SetGroup(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: "/fairshare.v1.Msg/SetGroup",
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(MsgServer).SetGroup(ctx, req.(*MsgSetGroup))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
+func _Msg_RemoveGroup_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(MsgRemoveGroup)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(MsgServer).RemoveGroup(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: "/fairshare.v1.Msg/RemoveGroup",
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(MsgServer).RemoveGroup(ctx, req.(*MsgRemoveGroup))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
 func _Msg_RemoveOffer_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
 	in := new(MsgRemoveOffer)
 	if err := dec(in); err != nil {
@@ -2186,6 +2524,24 @@ func _Msg_FundBid_Handler(srv interface{}, ctx context.Context, dec func(interfa
 	return interceptor(ctx, in, info, handler)
 }
 
+func _Msg_SetDemand_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(MsgSetDemand)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(MsgServer).SetDemand(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: "/fairshare.v1.Msg/SetDemand",
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(MsgServer).SetDemand(ctx, req.(*MsgSetDemand))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
 func _Msg_CancelBid_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
 	in := new(MsgCancelBid)
 	if err := dec(in); err != nil {
@@ -2278,6 +2634,14 @@ var _Msg_serviceDesc = grpc.ServiceDesc{
 			Handler:    _Msg_RemoveMember_Handler,
 		},
 		{
+			MethodName: "SetGroup",
+			Handler:    _Msg_SetGroup_Handler,
+		},
+		{
+			MethodName: "RemoveGroup",
+			Handler:    _Msg_RemoveGroup_Handler,
+		},
+		{
 			MethodName: "RemoveOffer",
 			Handler:    _Msg_RemoveOffer_Handler,
 		},
@@ -2304,6 +2668,10 @@ var _Msg_serviceDesc = grpc.ServiceDesc{
 		{
 			MethodName: "FundBid",
 			Handler:    _Msg_FundBid_Handler,
+		},
+		{
+			MethodName: "SetDemand",
+			Handler:    _Msg_SetDemand_Handler,
 		},
 		{
 			MethodName: "CancelBid",
@@ -2882,6 +3250,143 @@ func (m *MsgRemoveMemberResponse) MarshalToSizedBuffer(dAtA []byte) (int, error)
 	return len(dAtA) - i, nil
 }
 
+func (m *MsgSetGroup) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *MsgSetGroup) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *MsgSetGroup) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	{
+		size, err := m.Group.MarshalToSizedBuffer(dAtA[:i])
+		if err != nil {
+			return 0, err
+		}
+		i -= size
+		i = encodeVarintTx(dAtA, i, uint64(size))
+	}
+	i--
+	dAtA[i] = 0x1a
+	if len(m.Pool) > 0 {
+		i -= len(m.Pool)
+		copy(dAtA[i:], m.Pool)
+		i = encodeVarintTx(dAtA, i, uint64(len(m.Pool)))
+		i--
+		dAtA[i] = 0x12
+	}
+	if len(m.Admin) > 0 {
+		i -= len(m.Admin)
+		copy(dAtA[i:], m.Admin)
+		i = encodeVarintTx(dAtA, i, uint64(len(m.Admin)))
+		i--
+		dAtA[i] = 0xa
+	}
+	return len(dAtA) - i, nil
+}
+
+func (m *MsgSetGroupResponse) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *MsgSetGroupResponse) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *MsgSetGroupResponse) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	return len(dAtA) - i, nil
+}
+
+func (m *MsgRemoveGroup) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *MsgRemoveGroup) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *MsgRemoveGroup) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	if len(m.Name) > 0 {
+		i -= len(m.Name)
+		copy(dAtA[i:], m.Name)
+		i = encodeVarintTx(dAtA, i, uint64(len(m.Name)))
+		i--
+		dAtA[i] = 0x1a
+	}
+	if len(m.Pool) > 0 {
+		i -= len(m.Pool)
+		copy(dAtA[i:], m.Pool)
+		i = encodeVarintTx(dAtA, i, uint64(len(m.Pool)))
+		i--
+		dAtA[i] = 0x12
+	}
+	if len(m.Admin) > 0 {
+		i -= len(m.Admin)
+		copy(dAtA[i:], m.Admin)
+		i = encodeVarintTx(dAtA, i, uint64(len(m.Admin)))
+		i--
+		dAtA[i] = 0xa
+	}
+	return len(dAtA) - i, nil
+}
+
+func (m *MsgRemoveGroupResponse) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *MsgRemoveGroupResponse) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *MsgRemoveGroupResponse) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	return len(dAtA) - i, nil
+}
+
 func (m *MsgRemoveOffer) Marshal() (dAtA []byte, err error) {
 	size := m.Size()
 	dAtA = make([]byte, size)
@@ -3050,13 +3555,41 @@ func (m *MsgPlaceOffer) MarshalToSizedBuffer(dAtA []byte) (int, error) {
 	_ = i
 	var l int
 	_ = l
-	if m.ExpiresAt != nil {
-		n4, err4 := github_com_cosmos_gogoproto_types.StdTimeMarshalTo(*m.ExpiresAt, dAtA[i-github_com_cosmos_gogoproto_types.SizeOfStdTime(*m.ExpiresAt):])
-		if err4 != nil {
-			return 0, err4
+	if len(m.Floor) > 0 {
+		for iNdEx := len(m.Floor) - 1; iNdEx >= 0; iNdEx-- {
+			{
+				size, err := m.Floor[iNdEx].MarshalToSizedBuffer(dAtA[:i])
+				if err != nil {
+					return 0, err
+				}
+				i -= size
+				i = encodeVarintTx(dAtA, i, uint64(size))
+			}
+			i--
+			dAtA[i] = 0x42
 		}
-		i -= n4
-		i = encodeVarintTx(dAtA, i, uint64(n4))
+	}
+	if len(m.Labels) > 0 {
+		for iNdEx := len(m.Labels) - 1; iNdEx >= 0; iNdEx-- {
+			{
+				size, err := m.Labels[iNdEx].MarshalToSizedBuffer(dAtA[:i])
+				if err != nil {
+					return 0, err
+				}
+				i -= size
+				i = encodeVarintTx(dAtA, i, uint64(size))
+			}
+			i--
+			dAtA[i] = 0x3a
+		}
+	}
+	if m.ExpiresAt != nil {
+		n5, err5 := github_com_cosmos_gogoproto_types.StdTimeMarshalTo(*m.ExpiresAt, dAtA[i-github_com_cosmos_gogoproto_types.SizeOfStdTime(*m.ExpiresAt):])
+		if err5 != nil {
+			return 0, err5
+		}
+		i -= n5
+		i = encodeVarintTx(dAtA, i, uint64(n5))
 		i--
 		dAtA[i] = 0x32
 	}
@@ -3149,12 +3682,12 @@ func (m *MsgRenewOffer) MarshalToSizedBuffer(dAtA []byte) (int, error) {
 	var l int
 	_ = l
 	if m.ExpiresAt != nil {
-		n5, err5 := github_com_cosmos_gogoproto_types.StdTimeMarshalTo(*m.ExpiresAt, dAtA[i-github_com_cosmos_gogoproto_types.SizeOfStdTime(*m.ExpiresAt):])
-		if err5 != nil {
-			return 0, err5
+		n6, err6 := github_com_cosmos_gogoproto_types.StdTimeMarshalTo(*m.ExpiresAt, dAtA[i-github_com_cosmos_gogoproto_types.SizeOfStdTime(*m.ExpiresAt):])
+		if err6 != nil {
+			return 0, err6
 		}
-		i -= n5
-		i = encodeVarintTx(dAtA, i, uint64(n5))
+		i -= n6
+		i = encodeVarintTx(dAtA, i, uint64(n6))
 		i--
 		dAtA[i] = 0x22
 	}
@@ -3293,12 +3826,12 @@ func (m *MsgPlaceBid) MarshalToSizedBuffer(dAtA []byte) (int, error) {
 	var l int
 	_ = l
 	if m.MinRoundDuration != nil {
-		n6, err6 := github_com_cosmos_gogoproto_types.StdDurationMarshalTo(*m.MinRoundDuration, dAtA[i-github_com_cosmos_gogoproto_types.SizeOfStdDuration(*m.MinRoundDuration):])
-		if err6 != nil {
-			return 0, err6
+		n7, err7 := github_com_cosmos_gogoproto_types.StdDurationMarshalTo(*m.MinRoundDuration, dAtA[i-github_com_cosmos_gogoproto_types.SizeOfStdDuration(*m.MinRoundDuration):])
+		if err7 != nil {
+			return 0, err7
 		}
-		i -= n6
-		i = encodeVarintTx(dAtA, i, uint64(n6))
+		i -= n7
+		i = encodeVarintTx(dAtA, i, uint64(n7))
 		i--
 		dAtA[i] = 0x32
 	}
@@ -3439,6 +3972,85 @@ func (m *MsgFundBidResponse) MarshalTo(dAtA []byte) (int, error) {
 }
 
 func (m *MsgFundBidResponse) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	return len(dAtA) - i, nil
+}
+
+func (m *MsgSetDemand) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *MsgSetDemand) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *MsgSetDemand) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	if m.Demand != nil {
+		{
+			size, err := m.Demand.MarshalToSizedBuffer(dAtA[:i])
+			if err != nil {
+				return 0, err
+			}
+			i -= size
+			i = encodeVarintTx(dAtA, i, uint64(size))
+		}
+		i--
+		dAtA[i] = 0x22
+	}
+	if len(m.Name) > 0 {
+		i -= len(m.Name)
+		copy(dAtA[i:], m.Name)
+		i = encodeVarintTx(dAtA, i, uint64(len(m.Name)))
+		i--
+		dAtA[i] = 0x1a
+	}
+	if len(m.Pool) > 0 {
+		i -= len(m.Pool)
+		copy(dAtA[i:], m.Pool)
+		i = encodeVarintTx(dAtA, i, uint64(len(m.Pool)))
+		i--
+		dAtA[i] = 0x12
+	}
+	if len(m.Owner) > 0 {
+		i -= len(m.Owner)
+		copy(dAtA[i:], m.Owner)
+		i = encodeVarintTx(dAtA, i, uint64(len(m.Owner)))
+		i--
+		dAtA[i] = 0xa
+	}
+	return len(dAtA) - i, nil
+}
+
+func (m *MsgSetDemandResponse) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *MsgSetDemandResponse) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *MsgSetDemandResponse) MarshalToSizedBuffer(dAtA []byte) (int, error) {
 	i := len(dAtA)
 	_ = i
 	var l int
@@ -3908,6 +4520,64 @@ func (m *MsgRemoveMemberResponse) Size() (n int) {
 	return n
 }
 
+func (m *MsgSetGroup) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	l = len(m.Admin)
+	if l > 0 {
+		n += 1 + l + sovTx(uint64(l))
+	}
+	l = len(m.Pool)
+	if l > 0 {
+		n += 1 + l + sovTx(uint64(l))
+	}
+	l = m.Group.Size()
+	n += 1 + l + sovTx(uint64(l))
+	return n
+}
+
+func (m *MsgSetGroupResponse) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	return n
+}
+
+func (m *MsgRemoveGroup) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	l = len(m.Admin)
+	if l > 0 {
+		n += 1 + l + sovTx(uint64(l))
+	}
+	l = len(m.Pool)
+	if l > 0 {
+		n += 1 + l + sovTx(uint64(l))
+	}
+	l = len(m.Name)
+	if l > 0 {
+		n += 1 + l + sovTx(uint64(l))
+	}
+	return n
+}
+
+func (m *MsgRemoveGroupResponse) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	return n
+}
+
 func (m *MsgRemoveOffer) Size() (n int) {
 	if m == nil {
 		return 0
@@ -4007,6 +4677,18 @@ func (m *MsgPlaceOffer) Size() (n int) {
 	if m.ExpiresAt != nil {
 		l = github_com_cosmos_gogoproto_types.SizeOfStdTime(*m.ExpiresAt)
 		n += 1 + l + sovTx(uint64(l))
+	}
+	if len(m.Labels) > 0 {
+		for _, e := range m.Labels {
+			l = e.Size()
+			n += 1 + l + sovTx(uint64(l))
+		}
+	}
+	if len(m.Floor) > 0 {
+		for _, e := range m.Floor {
+			l = e.Size()
+			n += 1 + l + sovTx(uint64(l))
+		}
 	}
 	return n
 }
@@ -4146,6 +4828,40 @@ func (m *MsgFundBid) Size() (n int) {
 }
 
 func (m *MsgFundBidResponse) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	return n
+}
+
+func (m *MsgSetDemand) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	l = len(m.Owner)
+	if l > 0 {
+		n += 1 + l + sovTx(uint64(l))
+	}
+	l = len(m.Pool)
+	if l > 0 {
+		n += 1 + l + sovTx(uint64(l))
+	}
+	l = len(m.Name)
+	if l > 0 {
+		n += 1 + l + sovTx(uint64(l))
+	}
+	if m.Demand != nil {
+		l = m.Demand.Size()
+		n += 1 + l + sovTx(uint64(l))
+	}
+	return n
+}
+
+func (m *MsgSetDemandResponse) Size() (n int) {
 	if m == nil {
 		return 0
 	}
@@ -5842,6 +6558,399 @@ func (m *MsgRemoveMemberResponse) Unmarshal(dAtA []byte) error {
 	}
 	return nil
 }
+func (m *MsgSetGroup) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowTx
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: MsgSetGroup: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: MsgSetGroup: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Admin", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowTx
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthTx
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthTx
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Admin = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 2:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Pool", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowTx
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthTx
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthTx
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Pool = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 3:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Group", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowTx
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthTx
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthTx
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := m.Group.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		default:
+			iNdEx = preIndex
+			skippy, err := skipTx(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthTx
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *MsgSetGroupResponse) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowTx
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: MsgSetGroupResponse: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: MsgSetGroupResponse: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		default:
+			iNdEx = preIndex
+			skippy, err := skipTx(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthTx
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *MsgRemoveGroup) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowTx
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: MsgRemoveGroup: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: MsgRemoveGroup: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Admin", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowTx
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthTx
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthTx
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Admin = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 2:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Pool", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowTx
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthTx
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthTx
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Pool = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 3:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Name", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowTx
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthTx
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthTx
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Name = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		default:
+			iNdEx = preIndex
+			skippy, err := skipTx(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthTx
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *MsgRemoveGroupResponse) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowTx
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: MsgRemoveGroupResponse: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: MsgRemoveGroupResponse: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		default:
+			iNdEx = preIndex
+			skippy, err := skipTx(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthTx
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
 func (m *MsgRemoveOffer) Unmarshal(dAtA []byte) error {
 	l := len(dAtA)
 	iNdEx := 0
@@ -6522,6 +7631,74 @@ func (m *MsgPlaceOffer) Unmarshal(dAtA []byte) error {
 				m.ExpiresAt = new(time.Time)
 			}
 			if err := github_com_cosmos_gogoproto_types.StdTimeUnmarshal(m.ExpiresAt, dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 7:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Labels", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowTx
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthTx
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthTx
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Labels = append(m.Labels, Label{})
+			if err := m.Labels[len(m.Labels)-1].Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 8:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Floor", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowTx
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthTx
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthTx
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Floor = append(m.Floor, Price{})
+			if err := m.Floor[len(m.Floor)-1].Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
 				return err
 			}
 			iNdEx = postIndex
@@ -7528,6 +8705,238 @@ func (m *MsgFundBidResponse) Unmarshal(dAtA []byte) error {
 		}
 		if fieldNum <= 0 {
 			return fmt.Errorf("proto: MsgFundBidResponse: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		default:
+			iNdEx = preIndex
+			skippy, err := skipTx(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthTx
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *MsgSetDemand) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowTx
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: MsgSetDemand: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: MsgSetDemand: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Owner", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowTx
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthTx
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthTx
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Owner = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 2:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Pool", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowTx
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthTx
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthTx
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Pool = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 3:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Name", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowTx
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthTx
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthTx
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Name = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 4:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Demand", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowTx
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthTx
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthTx
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if m.Demand == nil {
+				m.Demand = &Demand{}
+			}
+			if err := m.Demand.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		default:
+			iNdEx = preIndex
+			skippy, err := skipTx(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthTx
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *MsgSetDemandResponse) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowTx
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: MsgSetDemandResponse: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: MsgSetDemandResponse: illegal tag %d (wire type %d)", fieldNum, wire)
 		}
 		switch fieldNum {
 		default:
