@@ -3,6 +3,7 @@ package cli
 
 import (
 	"bufio"
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -15,11 +16,11 @@ import (
 
 	"github.com/cosmos/cosmos-sdk/client"
 	"github.com/cosmos/cosmos-sdk/client/flags"
-	sdkinput "github.com/cosmos/cosmos-sdk/client/input"
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	"github.com/cosmos/cosmos-sdk/version"
 	"github.com/cosmos/gogoproto/proto"
 	"github.com/spf13/cobra"
+	"golang.org/x/term"
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/input"
 	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/node"
@@ -34,6 +35,12 @@ type session struct {
 	ctx    context.Context
 	client client.Context
 	node   *node.Node
+	// said holds the notices given and the questions agreed to, which a second attempt to send does not repeat.
+	said map[string]bool
+}
+
+func newSession(cmd *cobra.Command, clientCtx client.Context) *session {
+	return &session{cmd: cmd, ctx: cmd.Context(), client: clientCtx, node: node.At(clientCtx, clientCtx.Height), said: map[string]bool{}}
 }
 
 // help describes a command. The arguments that use names, optional ones in brackets, are the ones that it takes.
@@ -69,7 +76,7 @@ func newCommand(h help, read contextReader, run func(s *session, args []string) 
 			}
 			// Optional arguments that were left out are empty.
 			args = append(args, make([]string, len(h.arguments())-len(args))...)
-			if err := run(&session{cmd: cmd, ctx: cmd.Context(), client: clientCtx, node: node.At(clientCtx, clientCtx.Height)}, args); err != nil {
+			if err := run(newSession(cmd, clientCtx), args); err != nil {
 				return plainError{err}
 			}
 			return nil
@@ -158,17 +165,31 @@ func (s *session) untilSignal() (stop func()) {
 	return stop
 }
 
-func (s *session) notice(text string) { s.cmd.PrintErrln("Notice: " + table.Text(text)) }
+func (s *session) notice(text string) {
+	if s.said[text] {
+		return
+	}
+	s.cmd.PrintErrln("Notice: " + table.Text(text))
+	if s.cmd.Flag(flags.FlagSkipConfirmation) != nil { // Those that only read, such as watch, may have cause to say it again.
+		s.said[text] = true
+	}
+}
 
 // confirm asks before anything is signed, unless --yes was given.
 func (s *session) confirm(question string) error {
-	if s.client.SkipConfirm {
+	if s.client.SkipConfirm || s.said[question] {
 		return nil
 	}
-	yes, err := sdkinput.GetConfirmation(question, bufio.NewReader(s.cmd.InOrStdin()), s.cmd.ErrOrStderr())
-	if err != nil || !yes {
+	s.cmd.PrintErr(question + " [y/N]: ")
+	// The keyring reads its passphrase from the client's input, and must find the lines that follow this one.
+	answer, _ := bufio.NewReader(cmp.Or(s.client.Input, s.cmd.InOrStdin())).ReadString('\n') // No answer is no.
+	if file, is := s.cmd.InOrStdin().(*os.File); !is || !term.IsTerminal(int(file.Fd())) {
+		s.cmd.PrintErrln()
+	}
+	if answer = strings.ToLower(strings.TrimSpace(answer)); answer != "y" && answer != "yes" {
 		return errors.New("nothing was sent; answer y, or pass --yes")
 	}
+	s.said[question] = true
 	return nil
 }
 

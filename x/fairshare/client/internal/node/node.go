@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/cosmos/cosmos-sdk/client"
@@ -20,7 +21,12 @@ type Node struct {
 	types.QueryClient
 
 	conn Conn
+	// chose is set if the height is that of the node's own first answer.
+	chose bool
 }
+
+// lagTimeout is how long to ask again for a height that a load balancer's other nodes have not reached.
+const lagTimeout = 15 * time.Second
 
 // At returns the node of clientCtx at the given height. Height 0 is the latest at the time of the first answer.
 func At(clientCtx client.Context, height int64) *Node {
@@ -56,15 +62,24 @@ func (n *Node) Invoke(ctx context.Context, method string, request, reply any, op
 		ctx = metadata.AppendToOutgoingContext(ctx, grpctypes.GRPCBlockHeightHeader, strconv.FormatInt(n.Height(), 10))
 	}
 	var header metadata.MD
-	if err := n.conn.Invoke(ctx, method, request, reply, append(options, grpc.Header(&header))...); err != nil {
-		return err
+	for deadline := time.Now().Add(lagTimeout); ; {
+		err := n.conn.Invoke(ctx, method, request, reply, append(options, grpc.Header(&header))...)
+		if err == nil {
+			break
+		}
+		if !n.chose || !strings.Contains(err.Error(), "height in the future") {
+			return err
+		}
+		if time.Now().After(deadline) || !Sleep(ctx, 200*time.Millisecond) {
+			return fmt.Errorf("%w for height %d, which it had a moment ago; a node behind that address lags", ErrUnreachable, n.Height())
+		}
 	}
 	if heights := header.Get(grpctypes.GRPCBlockHeightHeader); n.Height() == 0 && len(heights) > 0 {
 		height, err := strconv.ParseInt(heights[0], 10, 64)
 		if err != nil {
 			return fmt.Errorf("the node answered from height %q: %w", heights[0], err)
 		}
-		n.conn.Height = height
+		n.conn.Height, n.chose = height, true
 	}
 	return nil
 }

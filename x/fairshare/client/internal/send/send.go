@@ -1,4 +1,8 @@
 // Package send signs transactions, broadcasts them and waits for their block, so that a refusal is an error.
+//
+// It never applies a message twice. A transaction is signed with the sequence that its account had in the state that
+// its messages were derived from, so it cannot land on top of one that they missed. Sending the same bytes again is
+// always safe. Signing anew is safe only once the chain has given that sequence to another transaction.
 package send
 
 import (
@@ -24,8 +28,10 @@ const (
 	defaultGasAdjustment = 1.3
 	gasHeadroom          = 50_000
 
-	// pendingTimeout is how long to wait for an earlier transaction of the same account.
-	pendingTimeout = 30 * time.Second
+	// pendingTimeout is how long to wait for an earlier transaction of the same account, or for a node that lags.
+	pendingTimeout = time.Minute
+	// maxAttempts bounds how often other transactions of the account may come first.
+	maxAttempts = 100
 )
 
 // A Sender sends transactions as the SDK's transaction flags say. Without --gas it estimates the gas.
@@ -39,7 +45,7 @@ type Sender struct {
 
 // New returns a sender for the account of clientCtx.
 func New(clientCtx client.Context, flagSet *pflag.FlagSet) (Sender, error) {
-	if err := checkFlags(flagSet); err != nil {
+	if err := CheckFlags(flagSet); err != nil {
 		return Sender{}, err
 	}
 	factory, err := tx.NewFactoryCLI(clientCtx, flagSet)
@@ -65,8 +71,8 @@ func New(clientCtx client.Context, flagSet *pflag.FlagSet) (Sender, error) {
 	return s, nil
 }
 
-// checkFlags refuses what the SDK would panic on, or read as 0.
-func checkFlags(flagSet *pflag.FlagSet) error {
+// CheckFlags refuses what the SDK would panic on, or read as 0.
+func CheckFlags(flagSet *pflag.FlagSet) error {
 	value := func(name string) string { return flagSet.Lookup(name).Value.String() }
 	if _, err := sdk.ParseCoinsNormalized(value(flags.FlagFees)); err != nil {
 		return fmt.Errorf("--fees is %.80q; give coins such as 500stake", value(flags.FlagFees))
@@ -74,58 +80,65 @@ func checkFlags(flagSet *pflag.FlagSet) error {
 	if _, err := sdk.ParseDecCoins(value(flags.FlagGasPrices)); err != nil {
 		return fmt.Errorf("--gas-prices is %.80q; give prices such as 0.025stake", value(flags.FlagGasPrices))
 	}
+	if mode := value(flags.FlagBroadcastMode); mode != flags.BroadcastSync && mode != flags.BroadcastAsync {
+		return fmt.Errorf("--broadcast-mode is %.80q; give sync or async, or leave it out to wait for the block", mode)
+	}
 	if _, err := flags.ParseGasSetting(value(flags.FlagGas)); err != nil {
 		return fmt.Errorf("--gas is %.80q; give a number, or auto", value(flags.FlagGas))
 	}
 	return nil
 }
 
-// Prepare builds a transaction. Estimating its gas runs it, so most refusals come here and cost no fee.
-func (s Sender) Prepare(ctx context.Context, msgs ...sdk.Msg) (Tx, error) {
-	estimates := s.factory.SimulateAndExecute() || s.client.Simulate
-	if estimates && s.client.Offline {
-		return Tx{}, errors.New("offline, the gas cannot be estimated; give --gas a number")
+// Try calls do with the account as of the node's latest block. If another transaction of the account comes first, or
+// that block proves to be an old one, it calls do again with a later block. Nothing that the earlier call signed can
+// land by then, so do should derive its messages afresh from the attempt's node.
+func (s Sender) Try(ctx context.Context, do func(*Attempt) error) error {
+	var least uint64
+	for attempts := 1; ; attempts++ {
+		attempt, err := s.begin(ctx, least)
+		if err != nil {
+			return err
+		}
+		err = do(attempt)
+		taken, again := errors.AsType[takenError](err)
+		if !again || attempts == maxAttempts {
+			return err
+		}
+		least = taken.sequence + 1
 	}
-	if !estimates && s.client.GenerateOnly {
-		return s.build(s.factory, msgs)
-	}
+}
+
+// begin waits for a block in which the account's sequence is at least the one given.
+func (s Sender) begin(ctx context.Context, least uint64) (*Attempt, error) {
 	for deadline := time.Now().Add(pendingTimeout); ; {
-		factory, err := s.withAccount(ctx)
-		if err == nil && estimates {
-			factory, err = s.estimate(ctx, factory, msgs)
+		a := &Attempt{Node: node.At(s.client, 0), sender: s, factory: s.factory}
+		if s.client.Offline || (s.client.GenerateOnly && !s.factory.SimulateAndExecute()) {
+			return a, nil
 		}
-		if err == nil {
-			return s.build(factory, msgs)
+		if err := a.readAccount(ctx); err != nil || a.factory.Sequence() >= least {
+			return a, err
 		}
-		if !outOfSequence(err) || time.Now().After(deadline) || !node.Sleep(ctx, pollInterval) {
-			return Tx{}, err
+		if time.Now().After(deadline) || !node.Sleep(ctx, pollInterval) {
+			return nil, fmt.Errorf("the node's block %d lacks an earlier transaction of this account, so this one was not sent; "+
+				"the earlier one is still waiting, or the node lags", a.Node.Height())
 		}
 	}
 }
 
-// withAccount returns the factory with the account's number and its sequence as of the last block.
-func (s Sender) withAccount(ctx context.Context) (tx.Factory, error) {
-	ctx, cancel := context.WithTimeout(ctx, node.Timeout)
-	defer cancel()
-	factory, err := s.factory.Prepare(s.client.WithCmdContext(ctx))
-	if node.IsNotFound(err) {
-		return factory, fmt.Errorf("account %s is not on the chain yet; send it some tokens first", s.client.FromAddress)
-	}
-	return factory, node.Explain(s.client, err)
+// Prepare is Attempt.Prepare for messages that do not depend on the chain's state.
+func (s Sender) Prepare(ctx context.Context, msgs ...sdk.Msg) (t Tx, err error) {
+	err = s.Try(ctx, func(a *Attempt) error {
+		t, err = a.Prepare(ctx, msgs...)
+		return err
+	})
+	return t, err
 }
 
-func (s Sender) estimate(ctx context.Context, factory tx.Factory, msgs []sdk.Msg) (tx.Factory, error) {
-	ctx, cancel := context.WithTimeout(ctx, node.Timeout)
-	defer cancel()
-	// Told to simulate, the factory looks for the public key in the keyring, which an address alone is not in.
-	_, gas, err := tx.CalculateGas(s.client.WithCmdContext(ctx), factory.WithSimulateAndExecute(s.client.FromName != ""), msgs...)
+// Series is Attempt.Series, with no second attempt.
+func (s Sender) Series(ctx context.Context) (*Series, error) {
+	a, err := s.begin(ctx, 0)
 	if err != nil {
-		return factory, reword(node.Explain(s.client, err))
+		return nil, err
 	}
-	return factory.WithGas(gas + s.headroom), nil
-}
-
-func (s Sender) build(factory tx.Factory, msgs []sdk.Msg) (Tx, error) {
-	builder, err := factory.BuildUnsignedTx(msgs...)
-	return Tx{client: s.client, factory: factory, builder: builder}, err
+	return a.Series(ctx)
 }

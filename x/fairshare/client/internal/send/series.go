@@ -6,13 +6,10 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/cosmos/cosmos-sdk/client/tx"
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	sdkerrors "github.com/cosmos/cosmos-sdk/types/errors"
 	consensustypes "github.com/cosmos/cosmos-sdk/x/consensus/types"
 	"github.com/cosmos/gogoproto/proto"
-
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/node"
 )
 
 const (
@@ -23,31 +20,29 @@ const (
 )
 
 // A Series sends many messages in as few transactions as fit a block, or the --gas given.
-//
-// It fixes the account's sequence when it is made. Make it before reading the state that the messages are
-// derived from: then none of them can land on top of a transaction that the reading missed.
 type Series struct {
-	sender  Sender
-	factory tx.Factory
+	attempt *Attempt
 	maxGas  uint64
 }
 
-// Series starts a series.
-func (s Sender) Series(ctx context.Context) (*Series, error) {
-	if s.factory.Unordered() {
+// Series starts a series at the attempt's sequence.
+func (a *Attempt) Series(ctx context.Context) (*Series, error) {
+	if a.factory.Unordered() {
 		return nil, errors.New("only an account's sequence keeps many messages from being applied twice; leave out --unordered")
 	}
-	factory, err := s.withAccount(ctx)
-	if err != nil {
+	if err := a.readAccount(ctx); err != nil {
 		return nil, err
 	}
-	reply, err := consensustypes.NewQueryClient(node.Conn{Context: s.client}).Params(ctx, &consensustypes.QueryParamsRequest{})
+	reply, err := consensustypes.NewQueryClient(a.Node).Params(ctx, &consensustypes.QueryParamsRequest{})
 	if err != nil {
 		return nil, err
 	}
 	blockGas := cmp.Or(uint64(max(reply.GetParams().GetBlock().GetMaxGas(), 0)), unboundedGas)
-	return &Series{sender: s, factory: factory, maxGas: min(blockGas, cmp.Or(s.givenGas, blockGas))}, nil
+	return &Series{attempt: a, maxGas: min(blockGas, cmp.Or(a.sender.givenGas, blockGas))}, nil
 }
+
+// Height returns the height at which the account's sequence was read.
+func (s *Series) Height() int64 { return s.attempt.Node.Height() }
 
 // Generate passes each transaction, unsigned, to visit.
 func (s *Series) Generate(ctx context.Context, msgs []sdk.Msg, visit func(Tx) error) error {
@@ -60,7 +55,7 @@ func (s *Series) Commit(ctx context.Context, msgs []sdk.Msg, report func(respons
 	return s.split(ctx, msgs, func(t Tx, count int) (int, error) {
 		response, err := t.Commit(ctx)
 		if response != nil && response.Height > 0 {
-			s.factory = s.factory.WithSequence(s.factory.Sequence() + 1)
+			s.attempt.factory = s.attempt.factory.WithSequence(t.factory.Sequence() + 1)
 		}
 		// A round that came after the estimate can add to every message's gas. The next estimate sees it.
 		if errors.Is(err, sdkerrors.ErrOutOfGas) && !retried {
@@ -83,7 +78,7 @@ func (s *Series) split(ctx context.Context, msgs []sdk.Msg, use func(t Tx, count
 			count, err = use(t, count)
 		}
 		if refused, is := errors.AsType[MessageError](err); is {
-			return MessageError{Index: done + refused.Index, Reason: refused.Reason}
+			return MessageError{Index: done + refused.Index, Reason: err.Error()}
 		}
 		if err != nil {
 			return err
@@ -102,12 +97,12 @@ func (s *Series) fill(ctx context.Context, msgs []sdk.Msg) (Tx, int, error) {
 		}
 	}
 	for {
-		factory, err := s.sender.estimate(ctx, s.factory, msgs[:count])
+		factory, err := s.attempt.estimate(ctx, msgs[:count])
 		switch {
 		case err != nil:
 			return Tx{}, 0, err
 		case factory.Gas() <= s.maxGas:
-			t, err := s.sender.build(factory, msgs[:count])
+			t, err := s.attempt.buildEstimated(ctx, factory, msgs[:count])
 			return t, count, err
 		case count == 1:
 			return Tx{}, 0, fmt.Errorf("one message needs %d gas, and a transaction may have %d; raise --gas", factory.Gas(), s.maxGas)
