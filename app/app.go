@@ -30,6 +30,7 @@ import (
 	slashingkeeper "github.com/cosmos/cosmos-sdk/x/slashing/keeper"
 	stakingkeeper "github.com/cosmos/cosmos-sdk/x/staking/keeper"
 	upgradekeeper "github.com/cosmos/cosmos-sdk/x/upgrade/keeper"
+	"github.com/hashicorp/go-plugin"
 
 	fairsharekeeper "github.com/fairshare-chain/fairshare/x/fairshare/keeper"
 )
@@ -80,19 +81,34 @@ func New(logger log.Logger, db dbm.DB, settings servertypes.AppOptions, options 
 	}
 
 	app.App = builder.Build(keepEmptyValues(db), options...)
-	app.close = sync.OnceValue(app.App.Close)
+	app.close = sync.OnceValue(func() error {
+		defer plugin.CleanupClients() // The SDK would leave a streaming plugin running.
+		return app.App.Close()
+	})
 	app.SetProcessProposal(enforceBlockGas(app.txConfig.TxDecoder()))
 	// The denom only guides Block-STM's guess at which balances a fee will touch.
 	blockexec.Apply(app.BaseApp, settings, app.GetStoreKeys(), app.txConfig.TxDecoder(),
 		func(storetypes.MultiStore) string { return sdk.DefaultBondDenom })
-	app.registerUpgrade()
 	app.simulation = module.NewSimulationManagerFromAppModules(app.ModuleManager.Modules, nil)
 	app.simulation.RegisterStoreDecoders()
 
+	if err := errors.Join(app.registerUpgrades(), app.RegisterStreamingServices(settings, app.storesByName())); err != nil {
+		return nil, errors.Join(err, app.Close())
+	}
 	if err := app.Load(true); err != nil {
 		return nil, errors.Join(fmt.Errorf("load the state: %w", err), app.Close())
 	}
 	return &app, nil
+}
+
+func (app *App) storesByName() map[string]*storetypes.KVStoreKey {
+	stores := map[string]*storetypes.KVStoreKey{}
+	for _, key := range app.GetStoreKeys() {
+		if stored, is := key.(*storetypes.KVStoreKey); is {
+			stores[key.Name()] = stored
+		}
+	}
+	return stores
 }
 
 // Close closes the databases. The SDK's server calls it twice, and Pebble panics when closed again, so only the

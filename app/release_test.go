@@ -1,11 +1,16 @@
 package app
 
-import "testing"
+import (
+	"slices"
+	"testing"
 
-// BecomeRelease makes apps that open from now on, until the test ends, handle the upgrade of that name.
-func BecomeRelease(t *testing.T, name string) {
+	storetypes "github.com/cosmos/cosmos-sdk/store/v2/types"
+)
+
+// BecomeRelease makes apps that open from now on, until the test ends, handle one more upgrade.
+func BecomeRelease(t *testing.T, name string, stores storetypes.StoreUpgrades) {
 	t.Helper()
-	before := upgradeName
-	upgradeName = name
-	t.Cleanup(func() { upgradeName = before })
+	before := upgrades
+	upgrades = append(slices.Clone(before), upgrade{name, stores})
+	t.Cleanup(func() { upgrades = before })
 }

@@ -135,6 +135,9 @@ func (s Spec) genesis(encoding app.Encoding, chain devgenesis.Spec) (*genutiltyp
 	slashing := slashingtypes.DefaultGenesisState()
 	slashing.Params.SignedBlocksWindow = signingWindow
 	state[slashingtypes.ModuleName] = encoding.Codec.MustMarshalJSON(slashing)
+	bank := banktypes.GetGenesisStateFromAppState(encoding.Codec, state)
+	bank.DenomMetadata = denoms()
+	state[banktypes.ModuleName] = encoding.Codec.MustMarshalJSON(bank)
 	if s.Genesis != nil {
 		s.Genesis(encoding.Codec, state)
 	}
@@ -146,6 +149,19 @@ func (s Spec) genesis(encoding app.Encoding, chain devgenesis.Spec) (*genutiltyp
 	genesis := genutiltypes.NewAppGenesisWithVersion(ChainID, encoded)
 	genesis.Consensus.Params = app.DefaultConsensusParams()
 	return genesis, genesis.ValidateAndComplete()
+}
+
+// denoms describes the chain's tokens to wallets and explorers.
+func denoms() []banktypes.Metadata {
+	return []banktypes.Metadata{{
+		Name: "Stake", Symbol: "STAKE", Description: "Pays bonds and fees, and secures the chain",
+		Base: sdk.DefaultBondDenom, Display: sdk.DefaultBondDenom,
+		DenomUnits: []*banktypes.DenomUnit{{Denom: sdk.DefaultBondDenom}},
+	}, {
+		Name: "Weight", Symbol: "WEIGHT", Description: "Pays for tasks",
+		Base: devgenesis.WeightDenom, Display: "weight",
+		DenomUnits: []*banktypes.DenomUnit{{Denom: devgenesis.WeightDenom}, {Denom: "weight", Exponent: 6}},
+	}}
 }
 
 func importKeys(home string, cdc codec.Codec, names []string) error {
