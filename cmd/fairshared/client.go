@@ -1,6 +1,8 @@
 package main
 
 import (
+	"slices"
+
 	"github.com/cosmos/cosmos-sdk/client/rpc"
 	"github.com/cosmos/cosmos-sdk/server"
 	authcli "github.com/cosmos/cosmos-sdk/x/auth/client/cli"
@@ -25,10 +27,12 @@ func queryCommand() *cobra.Command {
 
 func txCommand() *cobra.Command {
 	cmd := autocmd.Group("tx", "Sign and send transactions")
+	broadcast := authcli.GetBroadcastCommand()
+	fairsharecli.WaitForBlocks(broadcast)
 	cmd.AddCommand(
 		fairsharecli.TxCommand(),
 		authcli.GetSignCommand(), authcli.GetSignBatchCommand(), authcli.GetMultiSignCommand(), authcli.GetMultiSignBatchCmd(),
-		authcli.GetValidateSignaturesCommand(), authcli.GetBroadcastCommand(), authcli.GetSimulateCmd(),
+		authcli.GetValidateSignaturesCommand(), broadcast, authcli.GetSimulateCmd(),
 		authcli.GetEncodeCommand(), authcli.GetDecodeCommand(),
 	)
 	return cmd
@@ -37,6 +41,7 @@ func txCommand() *cobra.Command {
 // addModuleCommands adds the standard modules' commands: those that they write themselves, then those that they
 // only describe.
 func addModuleCommands(query, tx *cobra.Command, encoding app.Encoding) error {
+	ours := slices.Clone(tx.Commands())
 	for name, module := range encoding.Modules {
 		if name == fairsharetypes.ModuleName {
 			continue
@@ -52,5 +57,10 @@ func addModuleCommands(query, tx *cobra.Command, encoding app.Encoding) error {
 			}
 		}
 	}
-	return nil
+	for _, group := range tx.Commands() {
+		if !slices.Contains(ours, group) {
+			fairsharecli.WaitForBlocks(group)
+		}
+	}
+	return autocmd.AcceptKeyNames(tx)
 }

@@ -4,8 +4,10 @@ package main
 import (
 	"errors"
 	"fmt"
+	"net"
 	"os"
 	"path/filepath"
+	"strings"
 	"syscall"
 
 	servercmd "github.com/cosmos/cosmos-sdk/server/cmd"
@@ -30,6 +32,9 @@ func fail(err error) {
 	fmt.Fprintln(os.Stderr, "Error:", err)
 	if errors.Is(err, syscall.EAGAIN) { // This is all that the databases say of a held lock.
 		fmt.Fprintln(os.Stderr, "Another process has this home's database open. Stop the node first.")
+	}
+	if failed, is := errors.AsType[*net.OpError](err); (is && failed.Op == "dial") || strings.Contains(err.Error(), "no chain id is set") {
+		fmt.Fprintln(os.Stderr, `To point this home at a chain, run "fairshared connect HOST:PORT".`)
 	}
 	os.Exit(1)
 }

@@ -7,21 +7,21 @@ import (
 
 	"cosmossdk.io/log/v2"
 	"github.com/cosmos/cosmos-sdk/client"
-	clientconfig "github.com/cosmos/cosmos-sdk/client/config"
 	"github.com/cosmos/cosmos-sdk/client/debug"
 	"github.com/cosmos/cosmos-sdk/client/keys"
 	"github.com/cosmos/cosmos-sdk/server"
 	"github.com/spf13/cobra"
 
 	"github.com/fairshare-chain/fairshare/app"
+	"github.com/fairshare-chain/fairshare/internal/clientconfig"
 	"github.com/fairshare-chain/fairshare/internal/localnet"
 	"github.com/fairshare-chain/fairshare/internal/nodeconfig"
 	fairsharecli "github.com/fairshare-chain/fairshare/x/fairshare/client/cli"
 	"github.com/fairshare-chain/fairshare/x/fairshare/client/sim"
 )
 
-// homeless are the commands that neither read the home nor create it.
-var homeless = []string{"version", "help", "completion", cobra.ShellCompRequestCmd, "localnet"}
+// homeless are the commands that need no home loaded or created for them.
+var homeless = []string{"version", "help", "completion", cobra.ShellCompRequestCmd, "localnet", "connect"}
 
 func rootCommand(encoding app.Encoding, home string) (*cobra.Command, error) {
 	root := &cobra.Command{
@@ -29,7 +29,7 @@ func rootCommand(encoding app.Encoding, home string) (*cobra.Command, error) {
 		Short: "Share machines among bidders by Dominant Resource Fairness",
 		Long: `The node and client of Fairshare, a chain that shares machines among bidders by Dominant Resource Fairness.
 
-To see it work, run "fairshared localnet --demo".`,
+To see it work, run "fairshared localnet --demo". To use a chain that runs, begin with "fairshared connect".`,
 		SilenceErrors: true,
 		SilenceUsage:  true,
 		PersistentPreRunE: func(cmd *cobra.Command, _ []string) error {
@@ -50,7 +50,10 @@ To see it work, run "fairshared localnet --demo".`,
 		return nil, err
 	}
 	root.AddCommand(query, tx, fairsharecli.ProviderCommand(), keys.Commands(), server.StatusCommand(), debug.Cmd(), localnet.Command(encoding), sim.Command())
-	return root, addNodeCommands(root, encoding, home)
+	root.AddCommand(clientconfig.ConnectCommand(encoding.ClientContext()))
+	err := addNodeCommands(root, encoding, home)
+	clientconfig.AcceptHostPort(root)
+	return root, err
 }
 
 func topLevel(cmd *cobra.Command) *cobra.Command {
@@ -67,7 +70,7 @@ func loadHome(cmd *cobra.Command, encoding app.Encoding) error {
 	if err != nil {
 		return err
 	}
-	if clientCtx, err = clientconfig.ReadFromClientConfig(clientCtx); err != nil {
+	if clientCtx, err = clientconfig.Read(clientCtx, cmd.Flags()); err != nil {
 		return err
 	}
 	if err := client.SetCmdClientContextHandler(clientCtx, cmd); err != nil {

@@ -5,6 +5,7 @@ package autocmd
 import (
 	"cmp"
 	"fmt"
+	"regexp"
 	"strings"
 
 	autocliv1 "cosmossdk.io/api/cosmos/autocli/v1"
@@ -53,6 +54,11 @@ func addService(parent, group *cobra.Command, service *autocliv1.ServiceCommandD
 			group.AddCommand(build(m))
 		}
 	}
+	for name, inner := range service.GetSubCommands() {
+		if err := addService(group, Group(name, "Calls of "+inner.GetService()), inner, build); err != nil {
+			return err
+		}
+	}
 	if group.HasSubCommands() && !group.HasParent() {
 		parent.AddCommand(group)
 	}
@@ -94,7 +100,11 @@ func describe(service string, options *autocliv1.RpcCommandOptions) (method, err
 	return m, nil
 }
 
-func (m method) use() string { return cmp.Or(m.options.GetUse(), strings.ToLower(string(m.Name()))) }
+var wordBreak = regexp.MustCompile(`([a-z])([A-Z])`)
+
+func (m method) use() string {
+	return cmp.Or(m.options.GetUse(), strings.ToLower(wordBreak.ReplaceAllString(string(m.Name()), "$1-$2")))
+}
 
 func (m method) command() *cobra.Command {
 	return &cobra.Command{

@@ -8,9 +8,13 @@ import (
 	"github.com/cosmos/cosmos-sdk/client/flags"
 	"github.com/cosmos/cosmos-sdk/codec"
 	grpctypes "github.com/cosmos/cosmos-sdk/types/grpc"
+	gogoproto "github.com/cosmos/gogoproto/proto"
 	"github.com/spf13/cobra"
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/metadata"
+	"google.golang.org/protobuf/encoding/protojson"
+	"google.golang.org/protobuf/proto"
+	"google.golang.org/protobuf/types/dynamicpb"
 )
 
 func (m method) query() *cobra.Command {
@@ -52,9 +56,26 @@ func (m method) query() *cobra.Command {
 		if err := clientCtx.Invoke(ctx, fmt.Sprintf("/%s/%s", m.Parent().FullName(), m.Name()), request, reply, sdkCodec); err != nil {
 			return err
 		}
-		return clientCtx.PrintProto(reply)
+		return printReply(clientCtx, reply)
 	}
 	return cmd
+}
+
+// printReply also prints the few replies that are not gogoproto's. The codec cannot read the modules' settings in them.
+func printReply(clientCtx client.Context, reply gogoproto.Message) error {
+	modern, is := reply.(proto.Message)
+	if !is {
+		return clientCtx.PrintProto(reply)
+	}
+	files, err := gogoproto.MergedRegistry()
+	if err != nil {
+		return err
+	}
+	text, err := protojson.MarshalOptions{UseProtoNames: true, Resolver: dynamicpb.NewTypes(files)}.Marshal(modern)
+	if err != nil {
+		return err
+	}
+	return clientCtx.PrintRaw(text)
 }
 
 const paginationField = "pagination"

@@ -14,34 +14,19 @@ import (
 	"github.com/fairshare-chain/fairshare/internal/nodetest"
 )
 
-// include sends one of the SDK's transactions, whose commands do not wait, and returns its result from the block.
-func include(t *testing.T, node *nodetest.Node, args ...string) string {
-	t.Helper()
-	sent := node.MustRun(append(args, "--yes")...)
-	require.Contains(t, sent, "code: 0\n")
-	hash := after(t, sent, "txhash: ")
-	var found nodetest.Result
-	node.Await(func() error {
-		if found = node.Run("query", "tx", strings.Trim(hash, `"`)); found.ExitCode != 0 {
-			return fmt.Errorf("query tx: %s", found.Stderr)
-		}
-		return nil
-	})
-	return found.Stdout
-}
-
+// mustInclude sends one of the standard modules' transactions, which has to succeed in a block.
 func mustInclude(t *testing.T, node *nodetest.Node, line string) {
 	t.Helper()
-	require.Contains(t, include(t, node, strings.Fields(line)...), "code: 0\n")
+	require.Regexp(t, `(?s)^code: 0\n.*\nheight: "[1-9]`, run(node, line+" --yes"))
 }
 
 func TestTheStandardModulesHaveCommands(t *testing.T) {
 	t.Parallel()
 	node := nodetest.Start(t, nodetest.Options{})
 	early := node.Height()
-	mustInclude(t, node, "tx bank send provider "+bob+" 7stake")
-	mustInclude(t, node, "tx feegrant grant alice "+bob+" --spend-limit 55stake")
-	mustInclude(t, node, "tx authz grant "+bob+" generic --msg-type /fairshare.v1.MsgRenewOffer --from alice")
+	mustInclude(t, node, "tx bank send provider bob 7stake")
+	mustInclude(t, node, "tx feegrant grant alice bob --spend-limit 55stake")
+	mustInclude(t, node, "tx authz grant bob generic --msg-type /fairshare.v1.MsgRenewOffer --from alice")
 	mustInclude(t, node, "tx upgrade cancel-software-upgrade --title Listed --summary Text --deposit 1000000stake --from alice")
 	operator := strings.TrimSpace(run(node, "keys show validator-1 --address --bech val"))
 	overGRPC := " --grpc-insecure --grpc-addr " + node.GRPC
@@ -61,13 +46,25 @@ func TestTheStandardModulesHaveCommands(t *testing.T) {
 		"slashing signing-info " + run(node, "comet show-validator"):    "tombstoned: false",
 		"gov proposals --proposal-status deposit-period":                "title: Listed",
 		"gov proposals --proposal-status PROPOSAL_STATUS_PASSED":        "proposals: []",
-		"gov proposal 1":                    "title: Listed",
-		"gov params":                        "voting_period: 10s",
-		"authz grants alice bob":            "/fairshare.v1.MsgRenewOffer",
-		"feegrant grant alice bob":          `"55"`,
-		"consensus params":                  `max_gas: "100000000"`,
-		"upgrade module-versions fairshare": "name: fairshare",
-		"evidence list":                     "evidence: []",
+		"gov proposal 1":                            "title: Listed",
+		"gov params":                                "voting_period: 10s",
+		"authz grants alice bob":                    "/fairshare.v1.MsgRenewOffer",
+		"feegrant grant alice bob":                  `"55"`,
+		"consensus params":                          `max_gas: "100000000"`,
+		"upgrade module-versions fairshare":         "name: fairshare",
+		"bank denom-metadata uweight":               "display: weight",
+		"runtime config":                            "bech32_prefix: fair",
+		"runtime config --output json" + overGRPC:   "/fairshare.module.v1.Module",
+		"runtime autocli app-options":               "cosmos.bank.v1beta1.Query",
+		"consensus comet node-info":                 "network: fairshare-local",
+		"consensus comet syncing" + overGRPC:        "syncing: false",
+		"consensus comet block-latest":              "chain_id: fairshare-local",
+		"consensus comet block-by-height 1":         `height: "1"`,
+		"consensus comet block-results 1":           `height: "1"`,
+		"consensus comet block-results-latest":      "app_hash:",
+		"consensus comet validator-set":             "voting_power:",
+		"consensus comet validator-set-by-height 1": "voting_power:",
+		"evidence list":                             "evidence: []",
 	} {
 		require.Contains(t, run(node, "query "+line), want, line)
 	}
@@ -78,7 +75,7 @@ func TestTheStandardModulesHaveCommands(t *testing.T) {
 
 	mustInclude(t, node, "tx feegrant revoke alice bob")
 	require.Contains(t, run(node, "query feegrant grants-by-granter alice"), "allowances: []")
-	require.Contains(t, include(t, node, "tx", "slashing", "unjail", "--from", "validator-1"), "validator not jailed")
+	require.Contains(t, refused(t, node, "tx slashing unjail --from validator-1 --yes"), "validator not jailed")
 }
 
 func TestMistakesAreNamed(t *testing.T) {
@@ -91,8 +88,10 @@ func TestMistakesAreNamed(t *testing.T) {
 		"query bank balanse":                         "Did you mean this?",
 		"query bank params --colour":                 `unknown flag: --colour; see "fairshared query bank params --help"`,
 		"tx slashing unjail":                         "name a key with --from",
-		"start":                                      `set a node up with "fairshared init"`,
-		"localnet --validators 0":                    "--validators is 0; it must be from 1 to 16",
+		"tx bank send " + alice + " nobody 1stake":   `"nobody" is neither a key in the keyring nor an address`,
+		"connect":                 "name one node",
+		"start":                   `set a node up with "fairshared init"`,
+		"localnet --validators 0": "--validators is 0; it must be from 1 to 16",
 	} {
 		cmd := nodetest.Command(t, strings.Fields(line)...)
 		cmd.Env = append(cmd.Env, "FAIRSHARED_KEYRING_BACKEND=test")

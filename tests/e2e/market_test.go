@@ -23,6 +23,14 @@ var (
 // run runs a line of arguments, which has to succeed.
 func run(node *nodetest.Node, line string) string { return node.MustRun(strings.Fields(line)...) }
 
+// refused runs a line of arguments that has to fail, and returns what it said.
+func refused(t *testing.T, node *nodetest.Node, line string) string {
+	t.Helper()
+	result := node.Run(strings.Fields(line)...)
+	require.Equal(t, 1, result.ExitCode, "%s\n%s%s", line, result.Stdout, result.Stderr)
+	return result.Stderr
+}
+
 func tx(node *nodetest.Node, line string) { run(node, "tx fairshare "+line+" --yes") }
 
 // openClassicMarket sends the example of the DRF paper, whose answer is 3 tasks for alice and 2 for bob.
