@@ -87,10 +87,7 @@ func (r Reader) weighPerResource(terms *types.BidTerms, weights string) error {
 
 // inPoolOrder sorts entries as the chain reports them, so that equal terms compare equal.
 func (r Reader) inPoolOrder(entries []quantity.Entry) []quantity.Entry {
-	position := func(e quantity.Entry) int {
-		return slices.IndexFunc(r.Pool.Resources, func(resource types.Resource) bool { return resource.Name == e.Resource })
-	}
-	slices.SortStableFunc(entries, func(a, b quantity.Entry) int { return position(a) - position(b) })
+	slices.SortStableFunc(entries, func(a, b quantity.Entry) int { return r.position(a.Resource) - r.position(b.Resource) })
 	return entries
 }
 

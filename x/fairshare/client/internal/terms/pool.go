@@ -2,9 +2,6 @@ package terms
 
 import (
 	"fmt"
-	"math/big"
-	"regexp"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -20,8 +17,9 @@ func Resources(list string) ([]types.Resource, error) {
 	for item := range strings.SplitSeq(list, ",") {
 		name, digits, found := strings.Cut(strings.TrimSpace(item), ":")
 		decimals, err := strconv.ParseUint(digits, 10, 32)
-		if (found && err != nil) || strings.Contains(name, "=") {
-			return nil, fmt.Errorf("%.80q is not NAME or NAME:DECIMALS; write a list such as cpu:3,memory,gpu:3", item)
+		if (found && err != nil) || decimals > types.MaxDecimals || strings.Contains(name, "=") {
+			return nil, fmt.Errorf("%.80q is not NAME or NAME:DECIMALS, with at most %d decimals; write a list such as cpu:3,memory,gpu:3. "+
+				"How much there is comes from the offers", item, types.MaxDecimals)
 		}
 		resources = append(resources, types.Resource{Name: name, Decimals: uint32(decimals)})
 	}
@@ -44,62 +42,33 @@ func Weighting(name string) (types.Weighting, error) {
 	return 0, fmt.Errorf("unknown weighting %.80q; use auction, auction-per-resource or assigned", name)
 }
 
+// Pricing reads a pricing's name.
+func Pricing(name string) (types.Pricing, error) {
+	if pricing := types.Pricing_value[enumName("PRICING_", name)]; pricing != 0 {
+		return types.Pricing(pricing), nil
+	}
+	return 0, fmt.Errorf("unknown pricing %.80q; use second-price or proportional", name)
+}
+
+// Payout reads a payout's name.
+func Payout(name string) (types.Payout, error) {
+	if payout := types.Payout_value[enumName("PAYOUT_", name)]; payout != 0 {
+		return types.Payout(payout), nil
+	}
+	return 0, fmt.Errorf("unknown payout %.80q; use hosted or pooled", name)
+}
+
+// Percent reads a whole percentage, such as 50 or 50%.
+func Percent(text string) (uint32, error) {
+	percent, err := strconv.ParseUint(strings.TrimSuffix(text, "%"), 10, 32)
+	if err != nil || percent > 100 {
+		return 0, fmt.Errorf("%.80q is not a percentage; give a whole number from 0 to 100", text)
+	}
+	return uint32(percent), nil
+}
+
 func enumName(prefix, name string) string {
 	return prefix + strings.ToUpper(strings.ReplaceAll(name, "-", "_"))
-}
-
-// ReservePrices returns the pool's reserve prices with those of a list such as "cpu=2,memory=0.5uweight/Gi"
-// in place. A price of 0 removes one.
-func (r Reader) ReservePrices(list string) ([]types.Price, error) {
-	entries, err := quantity.SplitList(list)
-	if err != nil {
-		return nil, err
-	}
-	prices := slices.Clone(r.Pool.Settings.ReservePrices)
-	for _, entry := range entries {
-		price, err := r.price(entry)
-		if err != nil {
-			return nil, err
-		}
-		prices = slices.DeleteFunc(prices, func(p types.Price) bool { return p.Resource == entry.Resource })
-		if price.IsPositive() {
-			prices = append(prices, types.Price{Resource: entry.Resource, Price: price})
-		}
-	}
-	return prices, nil
-}
-
-var pricePattern = regexp.MustCompile(`^(\d{1,39}(?:\.\d{1,39})?|\.\d{1,39})\s*(?:/(.+))?$`)
-
-// price returns the price of one whole unit. It rounds down: charges round up, so 2Gi at 0.5/Gi then cost 1, not 2.
-func (r Reader) price(entry quantity.Entry) (math.LegacyDec, error) {
-	i, err := r.Pool.ResourceIndex(entry.Resource)
-	if err != nil {
-		return math.LegacyDec{}, err
-	}
-	match := pricePattern.FindStringSubmatch(strings.Replace(entry.Value, r.Pool.Denom, "", 1))
-	if match == nil {
-		return math.LegacyDec{}, fmt.Errorf("the reserve price of %s is %.80q; write one such as 2%[3]s or 0.5%[3]s/Gi",
-			entry.Resource, entry.Value, r.Pool.Denom)
-	}
-	price, _ := new(big.Rat).SetString(match[1]) // the pattern admits only numbers
-	if per := match[2]; per != "" {
-		if per[0] > '9' {
-			per = "1" + per
-		}
-		amount, err := quantity.Parse(per)
-		if err != nil || amount.Rat().Cmp(big.NewRat(1, 1e9)) < 0 {
-			return math.LegacyDec{}, fmt.Errorf("the reserve price of %s is per %.80q; give an amount such as Gi or 100m", entry.Resource, match[2])
-		}
-		price.Quo(price, amount.Rat())
-	} else if quantity.Resource(r.Pool.Resources[i]).InBytes() && price.Sign() > 0 {
-		r.Notify(fmt.Sprintf("the reserve price of %s is for each byte; write %[1]s=%s/Gi for a price per Gi", entry.Resource, match[1]))
-	}
-	atoms := new(big.Int).Mul(price.Num(), math.LegacyOneDec().BigInt())
-	if atoms.Quo(atoms, price.Denom()); atoms.Sign() == 0 && price.Sign() > 0 {
-		return math.LegacyDec{}, fmt.Errorf("the reserve price of %s is below 10^-18%s for one unit; give more, or 0", entry.Resource, r.Pool.Denom)
-	}
-	return math.LegacyNewDecFromBigIntWithPrec(atoms, math.LegacyPrecision), nil
 }
 
 // WeightUnit reads a whole number of base units, which may be written as 1e12.

@@ -4,6 +4,8 @@ package terms
 import (
 	"fmt"
 	"regexp"
+	"slices"
+	"strings"
 
 	"cosmossdk.io/math"
 	sdk "github.com/cosmos/cosmos-sdk/types"
@@ -27,6 +29,36 @@ func (r Reader) Task(amounts []quantity.Amount) ([]types.Amount, error) {
 // Capacity reads what an offer has, rounding down.
 func (r Reader) Capacity(amounts []quantity.Amount) ([]types.Amount, error) {
 	return r.stored(amounts, quantity.Resource.RoundDown, types.MaxOfferAmount)
+}
+
+// Limit reads the most that a member or a group may hold, such as "gpu=8", rounding down. A limit of 0 is one, and
+// the empty text is none.
+func (r Reader) Limit(list string) ([]types.Amount, error) {
+	if strings.TrimSpace(list) == "" {
+		return nil, nil
+	}
+	entries, err := quantity.ParseList(list)
+	if err != nil {
+		return nil, err
+	}
+	limit := make([]types.Amount, len(entries))
+	for i, entry := range entries {
+		limit[i].Resource = entry.Resource
+		stored, err := r.stored(entries[i:i+1], quantity.Resource.RoundDown, types.MaxTaskAmount)
+		if err != nil {
+			return nil, err
+		}
+		if len(stored) > 0 {
+			limit[i] = stored[0]
+		}
+	}
+	slices.SortFunc(limit, func(a, b types.Amount) int { return r.position(a.Resource) - r.position(b.Resource) })
+	return limit, nil
+}
+
+// position returns where a resource is in the pool's order, or -1.
+func (r Reader) position(name string) int {
+	return slices.IndexFunc(r.Pool.Resources, func(resource types.Resource) bool { return resource.Name == name })
 }
 
 type rounding func(quantity.Resource, quantity.Quantity, uint64) (uint64, string, error)
