@@ -73,6 +73,9 @@ func (AppModule) RegisterGRPCGatewayRoutes(clientCtx client.Context, mux *gwrunt
 func (am AppModule) RegisterServices(registrar grpc.ServiceRegistrar) error {
 	types.RegisterMsgServer(registrar, keeper.NewMsgServer(am.keeper))
 	types.RegisterQueryServer(registrar, keeper.NewQueryServer(am.keeper))
+	if configurator, ok := registrar.(module.Configurator); ok {
+		return configurator.RegisterMigration(types.ModuleName, 1, am.keeper.Migrate1to2)
+	}
 	return nil
 }
 

@@ -25,6 +25,7 @@ func (k *Keeper) EndBlocker(goCtx context.Context) error {
 		k.expireOffers,
 		k.expireBids,
 		k.removeLapsedBids,
+		k.pruneRecords,
 		k.closePools,
 		k.clearDuePools,
 	} {

@@ -58,7 +58,14 @@ func (k *Keeper) closePool(ctx sdk.Context, name string, budget *int) error {
 	}
 	err = drain(ctx, k.store.Members, state.MembersOf(name), budget, func(key collections.Pair[string, sdk.AccAddress]) error {
 		pool.MemberCount--
-		return k.store.Members.Remove(ctx, key)
+		return k.store.DeleteMember(ctx, name, key.K2())
+	})
+	if err != nil {
+		return err
+	}
+	err = drain(ctx, k.store.Groups, state.GroupsOf(name), budget, func(key collections.Pair[string, string]) error {
+		pool.GroupCount--
+		return k.store.DeleteGroup(ctx, name, key.K2())
 	})
 	if err != nil {
 		return err
@@ -67,14 +74,20 @@ func (k *Keeper) closePool(ctx sdk.Context, name string, budget *int) error {
 	if err != nil {
 		return err
 	}
+	if *budget -= pruned; pool.NextRoundAt == nil { // or that round will post to the ledger
+		if pruned, err = k.store.DrainLedger(ctx, name, *budget); err != nil {
+			return err
+		}
+		*budget -= pruned
+	}
 
-	switch *budget -= pruned; {
+	switch {
 	case *budget == 0: // there may be more
 		return k.store.PutPool(ctx, pool)
 	case pool.NextRoundAt != nil:
 		// That round ends the leases, and comes after this step in its block. A time that has passed would
 		// keep the pool at the head of the queue while the round waits its turn.
-		return k.postponeClosing(ctx, pool, later(*pool.NextRoundAt, ctx.BlockTime()))
+		return k.postponeClosing(ctx, pool, state.Later(*pool.NextRoundAt, ctx.BlockTime()))
 	default:
 		*budget -= int(pool.AllocationCount+pool.HostCount) / state.AllocationsPerPage
 		return k.deletePool(ctx, pool)
@@ -103,11 +116,7 @@ func (k *Keeper) postponeClosing(ctx sdk.Context, pool types.Pool, until time.Ti
 
 // deletePool removes the last of an emptied pool and refunds its bond.
 func (k *Keeper) deletePool(ctx sdk.Context, pool types.Pool) error {
-	last, err := k.store.GetResult(ctx, pool)
-	if err != nil {
-		return err
-	}
-	if err := k.store.ReplaceResult(ctx, pool.Name, last, state.Result{}); err != nil {
+	if err := k.store.DeleteResult(ctx, pool); err != nil {
 		return err
 	}
 	if err := k.store.Rounds.Remove(ctx, collections.Join(pool.Name, pool.Round)); err != nil {
@@ -124,11 +133,4 @@ func (k *Keeper) deletePool(ctx sdk.Context, pool types.Pool) error {
 		return err
 	}
 	return emit(ctx, &types.EventPoolClosed{Pool: pool.Name})
-}
-
-func later(a, b time.Time) time.Time {
-	if a.After(b) {
-		return a
-	}
-	return b
 }

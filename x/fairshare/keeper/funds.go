@@ -13,7 +13,6 @@ import (
 	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
 	govtypes "github.com/cosmos/cosmos-sdk/x/gov/types"
 
-	"github.com/fairshare-chain/fairshare/x/fairshare/internal/round"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/state"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
@@ -77,24 +76,9 @@ func (k *Keeper) refund(ctx context.Context, to sdk.AccAddress, coins ...sdk.Coi
 
 // settle credits a round's charges to its providers. No coin moves: each deposit falls as its allocation's
 // total rises, when the result is stored.
-func (k *Keeper) settle(ctx context.Context, outcome round.Outcome) error {
-	var providers []sdk.AccAddress
-	earned := map[string]math.Int{}
-	for h, amount := range outcome.Earnings {
-		if amount.IsZero() {
-			continue
-		}
-		provider := outcome.Result.Hosts[h].Provider
-		if sum, found := earned[string(provider)]; found {
-			amount = amount.Add(sum)
-		} else {
-			providers = append(providers, provider)
-		}
-		earned[string(provider)] = amount
-	}
-	charged := outcome.Summary.Charged
-	for _, provider := range providers {
-		if err := k.credit(ctx, provider, charged.Denom, state.Earnings{Earned: earned[string(provider)], Refunds: math.ZeroInt()}); err != nil {
+func (k *Keeper) settle(ctx context.Context, payees []state.Payee, charged sdk.Coin) error {
+	for _, payee := range payees {
+		if err := k.credit(ctx, payee.Provider, charged.Denom, state.Earnings{Earned: payee.Amount.Int, Refunds: math.ZeroInt()}); err != nil {
 			return err
 		}
 	}

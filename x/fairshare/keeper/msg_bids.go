@@ -1,6 +1,7 @@
 package keeper
 
 import (
+	"cmp"
 	"context"
 
 	"cosmossdk.io/math"
@@ -22,7 +23,7 @@ func (s msgServer) PlaceBid(ctx context.Context, msg *types.MsgPlaceBid) (*types
 	if err != nil {
 		return nil, err
 	}
-	if err := bid.SetTerms(pool, msg.Terms); err != nil {
+	if err := bid.ChangeTerms(pool, msg.Terms); err != nil {
 		return nil, err
 	}
 	added := msg.Deposit
@@ -99,9 +100,10 @@ func (k *Keeper) outbid(ctx context.Context, pool *types.Pool, bid *state.Bid) e
 	if err != nil {
 		return err
 	}
-	if err := bid.CheckReplaces(*pool, lowest); err != nil {
+	if err := bid.CheckReplaces(*pool, lowest, blockTime(ctx)); err != nil {
 		return err
 	}
+	bid.CommittedRound = pool.Round + 1
 	return k.removeBid(ctx, pool, ref, types.REMOVAL_OUTBID)
 }
 
@@ -149,6 +151,30 @@ func (s msgServer) FundBid(ctx context.Context, msg *types.MsgFundBid) (*types.M
 	}
 	return &types.MsgFundBidResponse{}, emit(ctx, &types.EventBidFunded{
 		Pool: ref.Pool, Owner: s.addresses.Text(ref.Account), Name: ref.Name, Amount: msg.Amount, Deposit: deposit,
+	})
+}
+
+func (s msgServer) SetDemand(ctx context.Context, msg *types.MsgSetDemand) (*types.MsgSetDemandResponse, error) {
+	pool, ref, err := s.locate(ctx, msg.Pool, "owner", msg.Owner, msg.Name)
+	if err != nil {
+		return nil, err
+	}
+	if err := checkNotClosing(pool); err != nil {
+		return nil, err
+	}
+	bid, err := s.getBid(ctx, ref)
+	if err != nil {
+		return nil, err
+	}
+	if err := cmp.Or(bid.Terms(pool).ValidateDemand(msg.Demand), bid.CheckUncommitted(pool)); err != nil {
+		return nil, err
+	}
+	bid.Demand = msg.Demand
+	if err := s.store.PutBid(ctx, pool, ref, bid); err != nil {
+		return nil, err
+	}
+	return &types.MsgSetDemandResponse{}, emit(ctx, &types.EventDemandSet{
+		Pool: ref.Pool, Owner: s.addresses.Text(ref.Account), Name: ref.Name, Demand: bid.Demand,
 	})
 }
 

@@ -5,6 +5,7 @@ import (
 
 	"cosmossdk.io/collections"
 
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/state"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
 
@@ -13,43 +14,49 @@ func (s msgServer) SetMember(ctx context.Context, msg *types.MsgSetMember) (*typ
 	if err != nil {
 		return nil, err
 	}
-	member := msg.Member
-	account, err := s.addresses.Parse("member", member.Address)
+	account, err := s.addresses.Parse("member", msg.Member.Address)
 	if err != nil {
 		return nil, err
 	}
+	old, known, err := state.Find(ctx, s.store.Members, collections.Join(pool.Name, account))
+	if err != nil {
+		return nil, err
+	}
+	member := old.Updated(msg.Member)
 	member.Address = s.addresses.Text(account)
 	if err := pool.ValidateMember(member); err != nil {
 		return nil, err
 	}
-	key := collections.Join(pool.Name, account)
-	known, err := s.store.Members.Has(ctx, key)
-	if err != nil {
-		return nil, err
-	}
-	if !known {
-		if err := s.countMember(ctx, pool); err != nil {
+	if group := state.ProfileOf(member).Group; group != "" {
+		if _, err := s.store.GetGroup(ctx, pool.Name, group); err != nil {
 			return nil, err
 		}
 	}
-	if err := s.store.Members.Set(ctx, key, member); err != nil {
+	if !known {
+		if err := s.countIn(ctx, &pool, &pool.MemberCount); err != nil {
+			return nil, err
+		}
+	}
+	if err := s.store.PutMember(ctx, pool.Name, account, member); err != nil {
 		return nil, err
 	}
 	return &types.MsgSetMemberResponse{}, emit(ctx, &types.EventMemberSet{
-		Pool: pool.Name, Address: member.Address, Provider: member.Provider, Tenant: member.Tenant, Weight: member.Weight,
+		Pool: pool.Name, Address: member.Address, Provider: member.Provider, Tenant: member.Tenant, Weight: member.Weight, Profile: member.Profile,
 	})
 }
 
-func (k *Keeper) countMember(ctx context.Context, pool types.Pool) error {
+// countIn adds one to a pool's count of members or of groups, which share a limit, and stores the pool.
+func (k *Keeper) countIn(ctx context.Context, pool *types.Pool, count *uint32) error {
 	params, err := k.store.Params.Get(ctx)
 	if err != nil {
 		return err
 	}
-	if pool.MemberCount >= params.MaxMembers {
-		return types.ErrLimitReached.Wrapf("pool %s has %d members and max_members is %d; remove one", pool.Name, pool.MemberCount, params.MaxMembers)
+	if pool.MemberCount+pool.GroupCount >= params.MaxMembers {
+		return types.ErrLimitReached.Wrapf("pool %s has %d members and %d groups, and max_members is %d for both; remove one",
+			pool.Name, pool.MemberCount, pool.GroupCount, params.MaxMembers)
 	}
-	pool.MemberCount++
-	return k.store.PutPool(ctx, pool)
+	*count++
+	return k.store.PutPool(ctx, *pool)
 }
 
 func (s msgServer) RemoveMember(ctx context.Context, msg *types.MsgRemoveMember) (*types.MsgRemoveMemberResponse, error) {
@@ -69,7 +76,7 @@ func (s msgServer) RemoveMember(ctx context.Context, msg *types.MsgRemoveMember)
 	if !known {
 		return nil, types.ErrNotFound.Wrapf("%s is no member of pool %s; list its members to check the address", address, pool.Name)
 	}
-	if err := s.store.Members.Remove(ctx, key); err != nil {
+	if err := s.store.DeleteMember(ctx, pool.Name, account); err != nil {
 		return nil, err
 	}
 	pool.MemberCount--

@@ -1,7 +1,9 @@
 package keeper
 
 import (
+	"cmp"
 	"context"
+	"slices"
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/state"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
@@ -22,16 +24,22 @@ func (s msgServer) PlaceOffer(ctx context.Context, msg *types.MsgPlaceOffer) (*t
 	if err != nil {
 		return nil, err
 	}
-	if err := offer.SetTerms(pool, msg.Capacity, msg.Endpoint, msg.ExpiresAt); err != nil {
+	labels := offer.Labels
+	if err := cmp.Or(offer.SetTerms(pool, msg.Capacity, msg.Endpoint, msg.ExpiresAt), offer.SetMachine(pool, msg.Labels, msg.Floor)); err != nil {
 		return nil, err
 	}
 	if !stands {
-		if err := s.enrolOffer(ctx, pool, ref, &offer); err != nil {
+		if err := s.enrolOffer(ctx, &pool, ref, &offer); err != nil {
 			return nil, err
 		}
 	}
 	if err := s.store.PutOffer(ctx, ref, offer); err != nil {
 		return nil, err
+	}
+	if !stands || !slices.Equal(labels, offer.Labels) {
+		if err := s.checkKinds(ctx, pool); err != nil {
+			return nil, err
+		}
 	}
 	return &types.MsgPlaceOfferResponse{}, emit(ctx, &types.EventOfferPlaced{
 		Pool:      ref.Pool,
@@ -40,6 +48,8 @@ func (s msgServer) PlaceOffer(ctx context.Context, msg *types.MsgPlaceOffer) (*t
 		Capacity:  pool.Amounts(offer.Capacity),
 		ExpiresAt: offer.ExpiresAt,
 		Updated:   stands,
+		Labels:    offer.Labels,
+		Floor:     offer.Floor,
 	})
 }
 
@@ -56,7 +66,7 @@ func (k *Keeper) checkMayOffer(ctx context.Context, pool types.Pool, ref state.R
 }
 
 // enrolOffer gives a new offer its place in the pool and its age, against a bond.
-func (k *Keeper) enrolOffer(ctx context.Context, pool types.Pool, ref state.Ref, offer *state.Offer) error {
+func (k *Keeper) enrolOffer(ctx context.Context, pool *types.Pool, ref state.Ref, offer *state.Offer) error {
 	params, err := k.store.Params.Get(ctx)
 	if err != nil {
 		return err
@@ -71,7 +81,20 @@ func (k *Keeper) enrolOffer(ctx context.Context, pool types.Pool, ref state.Ref,
 	pool.OfferCount++
 	pool.Sequence++
 	offer.Sequence, offer.Bond = pool.Sequence, params.OfferBond
-	return k.store.PutPool(ctx, pool)
+	return k.store.PutPool(ctx, *pool)
+}
+
+// checkKinds follows the storing of an offer that may be of a new kind.
+func (k *Keeper) checkKinds(ctx context.Context, pool types.Pool) error {
+	if pool.OfferCount <= types.MaxKinds {
+		return nil
+	}
+	kinds, err := k.store.CountKinds(ctx, pool)
+	if kinds > types.MaxKinds {
+		return types.ErrLimitReached.Wrapf("the offers of pool %s are of %d kinds already, which is the most; use the labels of one of them",
+			pool.Name, types.MaxKinds)
+	}
+	return err
 }
 
 func (s msgServer) RenewOffer(ctx context.Context, msg *types.MsgRenewOffer) (*types.MsgRenewOfferResponse, error) {

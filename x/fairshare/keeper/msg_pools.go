@@ -3,9 +3,9 @@ package keeper
 import (
 	"cmp"
 	"context"
-	"errors"
 	"time"
 
+	errorsmod "cosmossdk.io/errors"
 	"cosmossdk.io/math"
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
@@ -69,8 +69,7 @@ func (k *Keeper) checkRoomForPool(ctx context.Context, name string, params types
 
 func applySettings(pool *types.Pool, settings types.PoolSettings, params types.Params) error {
 	unchanged := settings.RoundDuration == pool.Settings.RoundDuration
-	pool.Settings = settings
-	pool.Settings.Policy = cmp.Or(settings.Policy, types.POLICY_PDRF)
+	pool.Settings = pool.Settings.Updated(settings)
 	if err := pool.Validate(); err != nil {
 		return err
 	}
@@ -145,11 +144,14 @@ func (s msgServer) ResumePool(ctx context.Context, msg *types.MsgResumePool) (*t
 	return &types.MsgResumePoolResponse{}, s.setStatus(ctx, pool, types.POOL_STATUS_ACTIVE)
 }
 
-// ClosePool is open to the chain's authority too, or squatters could hold every place for a pool for good.
+// ClosePool is open to the chain's authority too, or squatters could hold every place for a pool for good. The admin's
+// close waits for the end of the round that was paid for. The authority's does not, and it may close a pool that is
+// closing already, since the admin chose how long that round is.
 func (s msgServer) ClosePool(ctx context.Context, msg *types.MsgClosePool) (*types.MsgClosePoolResponse, error) {
+	byAuthority := s.checkAuthority(ctx, msg.Admin) == nil
 	pool, err := s.administered(ctx, msg.Pool, msg.Admin)
-	if errors.Is(err, types.ErrNotAdmin) && s.checkAuthority(ctx, msg.Admin) == nil {
-		err = checkNotClosing(pool)
+	if byAuthority && errorsmod.IsOf(err, types.ErrNotAdmin, types.ErrPoolStatus) {
+		err = nil
 	}
 	if err != nil {
 		return nil, err
@@ -160,6 +162,8 @@ func (s msgServer) ClosePool(ctx context.Context, msg *types.MsgClosePool) (*typ
 	}
 	if !paidFor {
 		pool.NextRoundAt = nil
+	} else if byAuthority && pool.NextRoundAt != nil && pool.NextRoundAt.After(blockTime(ctx)) {
+		pool.NextRoundAt = new(blockTime(ctx))
 	}
 	pool.CloseAt = new(blockTime(ctx))
 	return &types.MsgClosePoolResponse{}, s.setStatus(ctx, pool, types.POOL_STATUS_CLOSING)

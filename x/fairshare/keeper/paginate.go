@@ -17,7 +17,13 @@ const (
 	// leasesPerAllocation bounds the leases listed in one allocation, and a page ends after leasesPerPage.
 	leasesPerAllocation = 2_048
 	leasesPerPage       = 10_000
+	// leaseBytes is about the size of a lease, so that its devices count as more of them.
+	leaseBytes = 64
+	// roundBytesPerPage ends a page of summaries, which grow with a pool's kinds.
+	roundBytesPerPage = 2 << 20
 )
+
+var errMalformedKey = sdkerrors.ErrInvalidRequest.Wrap("malformed page key; give the next_key of the page before")
 
 // pager follows a PageRequest through a list. The SDK's own has no maximum, counts everything by default,
 // and knows only lists with one store key for each item.
@@ -42,6 +48,14 @@ func newPager(request *query.PageRequest) (*pager, error) {
 	p.request.Limit = min(p.request.Limit, maxPageSize)
 	p.request.CountTotal = p.request.CountTotal && len(p.request.Key) == 0
 	return p, nil
+}
+
+// newForwardPager is newPager for a list that can be read in one order only.
+func newForwardPager(request *query.PageRequest) (*pager, error) {
+	if request != nil && request.Reverse {
+		return nil, sdkerrors.ErrInvalidRequest.Wrap("this list has one order; leave out reverse")
+	}
+	return newPager(request)
 }
 
 // take reports whether the list's next item belongs on the page. The key is where a page would start to

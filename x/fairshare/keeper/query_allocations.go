@@ -7,7 +7,6 @@ import (
 	"errors"
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
-	sdkerrors "github.com/cosmos/cosmos-sdk/types/errors"
 	"github.com/cosmos/cosmos-sdk/types/query"
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/state"
@@ -23,20 +22,14 @@ func (s queryServer) Allocations(ctx context.Context, req *types.QueryAllocation
 	if err != nil {
 		return nil, grpcError(err)
 	}
-	if owner != nil && !bytes.Equal(from.Account, owner) {
-		from.Ref = state.Ref{Pool: req.Pool, Account: owner}
-	}
 	page := allocationPage{pager: p}
-	err = r.walk(ctx, p, from.Ref, func(a *state.Allocation) (bool, error) {
-		if owner != nil && !bytes.Equal(a.Owner, owner) {
-			return false, nil
-		}
+	err = r.walk(ctx, p, from.Ref, owner, func(a *state.Allocation) error {
 		if !p.take(position{Ref: a.Ref(req.Pool)}.key) {
-			return true, nil
+			return nil
 		}
 		allocation, err := r.withLeases(ctx, a, leasesPerAllocation)
 		page.add(allocation)
-		return true, err
+		return err
 	})
 	return &types.QueryAllocationsResponse{Round: r.view.Pool.Round, Allocations: page.allocations, Pagination: &p.response}, grpcError(err)
 }
@@ -78,7 +71,10 @@ type allocationPage struct {
 
 func (a *allocationPage) add(allocation types.Allocation) {
 	a.allocations = append(a.allocations, allocation)
-	if a.leases += len(allocation.Leases); a.leases >= leasesPerPage {
+	for _, lease := range allocation.Leases {
+		a.leases += 1 + lease.Devices.Size()/leaseBytes
+	}
+	if a.leases >= leasesPerPage {
 		a.pager.endPage()
 	}
 }
@@ -93,11 +89,15 @@ func (s queryServer) Leases(ctx context.Context, req *types.QueryLeasesRequest) 
 	if err != nil {
 		return nil, grpcError(err)
 	}
+	owner, err := s.parseFilter("owner", req.Owner)
+	if err != nil {
+		return nil, grpcError(err)
+	}
 	wanted := func(host state.Host) bool {
 		return (provider == nil || bytes.Equal(host.Provider, provider)) && (req.Offer == "" || host.Name == req.Offer)
 	}
 	res := &types.QueryLeasesResponse{Round: r.view.Pool.Round, Pagination: &p.response}
-	err = r.walk(ctx, p, from.Ref, func(a *state.Allocation) (bool, error) {
+	err = r.walk(ctx, p, from.Ref, owner, func(a *state.Allocation) error {
 		ref := a.Ref(req.Pool)
 		leases, err := r.cursor.Leases(ctx)
 		for _, lease := range leases {
@@ -106,7 +106,7 @@ func (s queryServer) Leases(ctx context.Context, req *types.QueryLeasesRequest) 
 			}
 			host, err := r.cursor.Host(ctx, lease)
 			if err != nil {
-				return false, err
+				return err
 			}
 			if wanted(host) && p.take(position{ref, lease.Host}.key) {
 				res.Leases = append(res.Leases, types.BidLease{
@@ -116,10 +116,12 @@ func (s queryServer) Leases(ctx context.Context, req *types.QueryLeasesRequest) 
 					Bid:      a.Name,
 					Tasks:    lease.Tasks,
 					Task:     r.view.Pool.Amounts(a.Task),
+					Devices:  lease.Devices,
+					Labels:   host.Labels,
 				})
 			}
 		}
-		return true, err
+		return err
 	})
 	return res, grpcError(err)
 }
@@ -141,19 +143,16 @@ func (p position) key() []byte {
 // newResultPager returns a pager over a pool's last result, and the position at which its page starts.
 func newResultPager(pool string, request *query.PageRequest) (*pager, position, error) {
 	from := position{Ref: state.Ref{Pool: pool, Account: sdk.AccAddress{}}}
-	p, err := newPager(request)
+	p, err := newForwardPager(request)
 	if err != nil {
 		return nil, from, err
-	}
-	if p.request.Reverse {
-		return nil, from, sdkerrors.ErrInvalidRequest.Wrap("this list has one order; leave out reverse")
 	}
 	key := p.request.Key
 	if len(key) == 0 {
 		return p, from, nil
 	}
 	if len(key) < positionHeader || len(key) < positionHeader+int(key[positionHeader-1]) {
-		return nil, from, sdkerrors.ErrInvalidRequest.Wrap("malformed page key; give the next_key of the page before")
+		return nil, from, errMalformedKey
 	}
 	name := positionHeader + int(key[positionHeader-1])
 	from.host, from.Account, from.Name = binary.BigEndian.Uint32(key), key[positionHeader:name], string(key[name:])

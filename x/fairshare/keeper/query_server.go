@@ -65,8 +65,20 @@ func (s queryServer) Rounds(ctx context.Context, req *types.QueryRoundsRequest) 
 	if _, err := s.store.GetPool(ctx, req.Pool); err != nil {
 		return nil, grpcError(err)
 	}
-	rounds, page, err := list(ctx, req.Pagination, s.store.Rounds, new(collections.PairPrefix[string, uint64](req.Pool)), asStored)
-	return &types.QueryRoundsResponse{Rounds: rounds, Pagination: page}, grpcError(err)
+	p, err := newPager(req.Pagination)
+	if err != nil {
+		return nil, grpcError(err)
+	}
+	res, size := &types.QueryRoundsResponse{Pagination: &p.response}, 0
+	err = paginate(ctx, p, s.store.Rounds, new(collections.PairPrefix[string, uint64](req.Pool)),
+		func(_ collections.Pair[string, uint64], round types.Round) error {
+			res.Rounds = append(res.Rounds, round)
+			if size += round.Size(); size >= roundBytesPerPage {
+				p.endPage()
+			}
+			return nil
+		})
+	return res, grpcError(err)
 }
 
 func (s queryServer) Round(ctx context.Context, req *types.QueryRoundRequest) (*types.QueryRoundResponse, error) {

@@ -1,6 +1,7 @@
 package keeper
 
 import (
+	"bytes"
 	"context"
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
@@ -21,13 +22,18 @@ func (k *Keeper) read(pool types.Pool) reader {
 
 // readFiltered returns a reader of the named pool, and the account to filter by, or nil if none was given.
 func (k *Keeper) readFiltered(ctx context.Context, poolName, role, address string) (r reader, account sdk.AccAddress, err error) {
-	if address != "" {
-		if account, err = k.addresses.Parse(role, address); err != nil {
-			return reader{}, nil, err
-		}
+	if account, err = k.parseFilter(role, address); err != nil {
+		return reader{}, nil, err
 	}
 	pool, err := k.store.GetPool(ctx, poolName)
 	return k.read(pool), account, err
+}
+
+func (k *Keeper) parseFilter(role, address string) (sdk.AccAddress, error) {
+	if address == "" {
+		return nil, nil
+	}
+	return k.addresses.Parse(role, address)
 }
 
 func (r reader) bid(ctx context.Context, ref state.Ref, bid state.Bid) (types.Bid, error) {
@@ -66,11 +72,14 @@ func (r reader) withLeases(ctx context.Context, a *state.Allocation, maxLeases i
 	return out, nil
 }
 
-// walk visits the allocations from a name on, until the pager is done or visit returns false.
-func (r reader) walk(ctx context.Context, p *pager, from state.Ref, visit func(*state.Allocation) (more bool, err error)) error {
+// walk visits the allocations from a name on until the pager is done: those of one owner, or all if it is nil.
+func (r reader) walk(ctx context.Context, p *pager, from state.Ref, owner sdk.AccAddress, visit func(*state.Allocation) error) error {
+	if owner != nil && !bytes.Equal(from.Account, owner) {
+		from = state.Ref{Pool: from.Pool, Account: owner}
+	}
 	a, err := r.cursor.Seek(ctx, from)
-	for ; a != nil; a, err = r.cursor.Next(ctx) {
-		if more, err := visit(a); err != nil || !more || p.done() {
+	for ; a != nil && (owner == nil || bytes.Equal(a.Owner, owner)); a, err = r.cursor.Next(ctx) {
+		if err := visit(a); err != nil || p.done() {
 			return err
 		}
 	}

@@ -1,6 +1,7 @@
 package keeper
 
 import (
+	"cmp"
 	"context"
 
 	"cosmossdk.io/collections"
@@ -26,7 +27,11 @@ func (k *Keeper) expireBids(ctx sdk.Context, params types.Params) error {
 func (k *Keeper) expire(ctx sdk.Context, params types.Params, queue collections.KeySet[collections.Pair[int64, state.Key]], remove remover) error {
 	due, err := state.DueKeys(ctx, queue, ctx.BlockTime(), int(params.MaxBlockRemovals))
 	for _, key := range due {
-		k.tryRemove(ctx, state.RefOf(key.K2()), types.REMOVAL_EXPIRED, remove, func(ctx sdk.Context) error { return queue.Remove(ctx, key) })
+		ref := state.RefOf(key.K2())
+		k.tryRemove(ctx, ref, types.REMOVAL_EXPIRED, remove, func(ctx sdk.Context) error {
+			// Out of the queue, nothing else tells a quiet pool that it sits out now.
+			return cmp.Or(queue.Remove(ctx, key), k.store.Wake(ctx, ref.Pool))
+		})
 	}
 	return err
 }
@@ -88,6 +93,9 @@ func (k *Keeper) removeOffer(ctx context.Context, pool *types.Pool, ref state.Re
 	if err := k.refund(ctx, ref.Account, offer.Bond); err != nil {
 		return err
 	}
+	if err := k.recordDeparture(ctx, ref, types.Departure{Offer: true, Reason: reason, Bond: offer.Bond}); err != nil {
+		return err
+	}
 	return emit(ctx, &types.EventOfferRemoved{Pool: ref.Pool, Provider: k.addresses.Text(ref.Account), Name: ref.Name, Reason: reason})
 }
 
@@ -103,6 +111,11 @@ func (k *Keeper) refundBid(ctx context.Context, pool *types.Pool, ref state.Ref,
 	if err != nil {
 		return sdk.Coin{}, err
 	}
+	if reason == types.REMOVAL_OWNER {
+		if err := bid.CheckUncommitted(*pool); err != nil {
+			return sdk.Coin{}, err
+		}
+	}
 	deposit, err := k.depositOf(ctx, *pool, ref, bid)
 	if err != nil {
 		return sdk.Coin{}, err
@@ -112,6 +125,9 @@ func (k *Keeper) refundBid(ctx context.Context, pool *types.Pool, ref state.Ref,
 	}
 	pool.BidCount--
 	if err := k.refund(ctx, ref.Account, deposit, bid.Bond); err != nil {
+		return sdk.Coin{}, err
+	}
+	if err := k.recordDeparture(ctx, ref, types.Departure{Reason: reason, Deposit: &deposit, Bond: bid.Bond}); err != nil {
 		return sdk.Coin{}, err
 	}
 	return deposit, emit(ctx, &types.EventBidRemoved{

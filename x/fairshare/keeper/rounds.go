@@ -24,7 +24,7 @@ const (
 // clearDuePools clears due pools, oldest first, until the next would pass the block's budget. The first
 // clears whatever its size, so no pool waits for more blocks than there are pools ahead of it.
 func (k *Keeper) clearDuePools(ctx sdk.Context, params types.Params) error {
-	due, err := state.DueKeys(ctx, k.store.Schedule, ctx.BlockTime(), int(params.MaxBlockWork/round.BaseWork)+1)
+	due, err := state.DueKeys(ctx, k.store.Schedule, ctx.BlockTime(), int(params.MaxBlockWork/round.QuietBaseWork)+1)
 	if err != nil {
 		return err
 	}
@@ -34,12 +34,16 @@ func (k *Keeper) clearDuePools(ctx sdk.Context, params types.Params) error {
 		if !readable {
 			continue
 		}
-		work := round.Work(pool)
-		if spent > 0 && spent+work > params.MaxBlockWork {
+		p, planned := k.tryPlan(ctx, pool)
+		if !planned {
+			spent += round.BaseWork
+			continue
+		}
+		if spent > 0 && spent+p.work > params.MaxBlockWork {
 			break
 		}
-		spent += work
-		if k.tryRound(ctx, params, pool) {
+		spent += p.work
+		if k.tryRound(ctx, params, p) {
 			spent += k.callHooks(ctx, params, pool.Name, pool.Round+1) / round.GasPerWork
 		}
 	}
@@ -61,27 +65,50 @@ func (k *Keeper) tryGetPool(ctx sdk.Context, name string) (pool types.Pool, read
 	return pool, failure == nil
 }
 
+// tryPlan fails the round of a pool that cannot be planned for.
+func (k *Keeper) tryPlan(ctx sdk.Context, pool types.Pool) (p plan, planned bool) {
+	failure := catch(ctx, func(ctx sdk.Context) (err error) {
+		p, err = k.planRound(ctx, pool)
+		return err
+	})
+	if failure != nil {
+		k.failRound(ctx, pool, failure)
+	}
+	return p, failure == nil
+}
+
 // tryRound clears one pool in isolation.
-func (k *Keeper) tryRound(ctx sdk.Context, params types.Params, pool types.Pool) (cleared bool) {
+func (k *Keeper) tryRound(ctx sdk.Context, params types.Params, p plan) (cleared bool) {
+	clearRound := k.computeRound
+	if p.quiet != nil {
+		clearRound = k.repeatRound
+	}
 	var summary types.Round
 	report := metrics.StartRound()
 	failure := isolate(ctx, func(ctx sdk.Context) (err error) {
-		summary, err = k.clearRound(ctx, params, pool)
-		return err
+		if summary, err = clearRound(ctx, params, p); err != nil {
+			return err
+		}
+		return emit(ctx, &types.EventRoundCleared{Pool: summary.Pool, Round: summary.Number, Summary: summary})
 	})
-	if failure == nil {
-		report(summary)
-		return true
+	if failure != nil {
+		k.failRound(ctx, p.pool, failure)
+		return false
 	}
+	report(summary, p.quiet != nil)
+	return true
+}
+
+func (k *Keeper) failRound(ctx sdk.Context, pool types.Pool, failure error) {
 	logFailure(ctx, "round failed", pool.Name, failure)
 	metrics.RoundFailed(pool.Name)
 	if err := isolate(ctx, func(ctx sdk.Context) error { return k.backOff(ctx, pool, failure) }); err != nil {
 		logFailure(ctx, "could not reschedule a failed round", pool.Name, err)
 	}
-	return false
 }
 
-func (k *Keeper) clearRound(ctx sdk.Context, params types.Params, pool types.Pool) (types.Round, error) {
+func (k *Keeper) computeRound(ctx sdk.Context, params types.Params, p plan) (types.Round, error) {
+	pool := p.pool
 	book, err := k.store.GetBook(ctx, pool)
 	if err != nil {
 		return types.Round{}, err
@@ -90,20 +117,24 @@ func (k *Keeper) clearRound(ctx sdk.Context, params types.Params, pool types.Poo
 	if err != nil {
 		return types.Round{}, err
 	}
+	if err := k.post(ctx, params, pool.Name, book.Last); err != nil {
+		return types.Round{}, err
+	}
 	if err := k.store.ReplaceResult(ctx, pool.Name, book.Last, outcome.Result); err != nil {
 		return types.Round{}, err
 	}
-	if err := k.settle(ctx, outcome); err != nil {
+	if err := k.settle(ctx, outcome.Payees, outcome.Summary.Charged); err != nil {
 		return types.Round{}, err
 	}
 	if err := k.queueLapsed(ctx, pool.Name, outcome.Result); err != nil {
 		return types.Round{}, err
 	}
-	if err := k.advance(ctx, params, pool, outcome); err != nil {
+	if err := k.rest(ctx, outcome); err != nil {
 		return types.Round{}, err
 	}
-	ctx.EventManager().EmitEvents(outcome.ChangeEvents(book.Last, k.addresses.View(pool)))
-	return outcome.Summary, emit(ctx, &types.EventRoundCleared{Pool: pool.Name, Round: outcome.Summary.Number, Summary: outcome.Summary})
+	ctx.EventManager().EmitEvents(outcome.Events(book.Last, k.addresses.View(pool)))
+	pool.HostCount, pool.AllocationCount = uint32(len(outcome.Result.Hosts)), uint32(len(outcome.Result.Allocations))
+	return outcome.Summary, k.advance(ctx, params, pool, outcome.Summary)
 }
 
 // queueLapsed lines up the bids that could not cover the round, to be refunded from the next block on.
@@ -120,13 +151,12 @@ func (k *Keeper) queueLapsed(ctx sdk.Context, pool string, result state.Result) 
 
 // advance records a round's summary and schedules the next. The round's length counts from now, so a round
 // that was paid for is never cut short and missed rounds are not made up.
-func (k *Keeper) advance(ctx sdk.Context, params types.Params, pool types.Pool, outcome round.Outcome) error {
-	pool.Round, pool.Failures, pool.NextRoundAt = outcome.Summary.Number, 0, nil
-	pool.HostCount, pool.AllocationCount = uint32(len(outcome.Result.Hosts)), uint32(len(outcome.Result.Allocations))
+func (k *Keeper) advance(ctx sdk.Context, params types.Params, pool types.Pool, summary types.Round) error {
+	pool.Round, pool.Failures, pool.NextRoundAt = summary.Number, 0, nil
 	if pool.Status == types.POOL_STATUS_ACTIVE {
 		pool.NextRoundAt = new(ctx.BlockTime().Add(pool.Settings.RoundDuration))
 	}
-	if err := k.store.Rounds.Set(ctx, collections.Join(pool.Name, pool.Round), outcome.Summary); err != nil {
+	if err := k.store.Rounds.Set(ctx, collections.Join(pool.Name, pool.Round), summary); err != nil {
 		return err
 	}
 	if _, err := k.store.PruneRounds(ctx, pool, uint64(params.RoundHistory), prunedPerRound); err != nil {
@@ -144,6 +174,9 @@ func (k *Keeper) backOff(ctx sdk.Context, pool types.Pool, failure error) error 
 		pool.NextRoundAt = new(ctx.BlockTime().Add(wait))
 	}
 	if err := k.store.PutPool(ctx, pool); err != nil {
+		return err
+	}
+	if err := k.store.Wake(ctx, pool.Name); err != nil {
 		return err
 	}
 	return emit(ctx, &types.EventRoundFailed{Pool: pool.Name, Round: pool.Round + 1, Error: failure.Error(), RetryAt: pool.NextRoundAt})

@@ -1,6 +1,7 @@
 package types
 
 import (
+	"cmp"
 	"slices"
 
 	"cosmossdk.io/math"
@@ -23,7 +24,8 @@ func (p Pool) ValidateBid(terms BidTerms) error {
 	if terms.MaxTasks > MaxTaskAmount {
 		return ErrInvalidBid.Wrapf("the cap is %d tasks; give at most %d, or 0 for none", terms.MaxTasks, uint64(MaxTaskAmount))
 	}
-	if err := p.ValidatePayment("the spend", terms.Spend); err != nil {
+	err = cmp.Or(terms.validateGang(), p.validateTaskDevices(task), p.ValidateSelector(terms.Selector), p.ValidatePayment("the spend", terms.Spend))
+	if err != nil {
 		return err
 	}
 	if len(terms.ResourceSpends) > 0 && p.Weighting != WEIGHTING_AUCTION_PER_RESOURCE {
@@ -43,6 +45,24 @@ func (p Pool) ValidateBid(terms BidTerms) error {
 	default:
 		return p.validateResourceSpends(terms, task)
 	}
+}
+
+func (t BidTerms) validateGang() error {
+	switch {
+	case max(t.MinTasks, t.MaxPerOffer) > MaxTaskAmount:
+		return ErrInvalidBid.Wrapf("min_tasks and max_per_offer are %d and %d; give at most %d", t.MinTasks, t.MaxPerOffer, uint64(MaxTaskAmount))
+	case t.MaxTasks != 0 && t.MinTasks > t.MaxTasks:
+		return ErrInvalidBid.Wrapf("min_tasks is %d and the cap is %d tasks; lower the one or raise the other", t.MinTasks, t.MaxTasks)
+	}
+	return nil
+}
+
+// ValidateDemand checks a demand against the cap that the bid's owner signed. Nil is all that the terms allow.
+func (t BidTerms) ValidateDemand(demand *Demand) error {
+	if most := cmp.Or(t.MaxTasks, MaxTaskAmount); demand != nil && demand.Tasks > most {
+		return ErrInvalidBid.Wrapf("the demand is %d tasks and the bid's cap is %d; ask for no more, or place the bid again with a higher cap", demand.Tasks, most)
+	}
+	return nil
 }
 
 func (p Pool) validateResourceSpends(terms BidTerms, task []uint64) error {

@@ -18,6 +18,8 @@ func RegisterLegacyAminoCodec(cdc *codec.LegacyAmino) {
 	legacy.RegisterAminoMsg(cdc, &MsgClosePool{}, "fairshare/MsgClosePool")
 	legacy.RegisterAminoMsg(cdc, &MsgSetMember{}, "fairshare/MsgSetMember")
 	legacy.RegisterAminoMsg(cdc, &MsgRemoveMember{}, "fairshare/MsgRemoveMember")
+	legacy.RegisterAminoMsg(cdc, &MsgSetGroup{}, "fairshare/MsgSetGroup")
+	legacy.RegisterAminoMsg(cdc, &MsgRemoveGroup{}, "fairshare/MsgRemoveGroup")
 	legacy.RegisterAminoMsg(cdc, &MsgRemoveOffer{}, "fairshare/MsgRemoveOffer")
 	legacy.RegisterAminoMsg(cdc, &MsgRemoveBid{}, "fairshare/MsgRemoveBid")
 	legacy.RegisterAminoMsg(cdc, &MsgPlaceOffer{}, "fairshare/MsgPlaceOffer")
@@ -25,6 +27,7 @@ func RegisterLegacyAminoCodec(cdc *codec.LegacyAmino) {
 	legacy.RegisterAminoMsg(cdc, &MsgWithdrawOffer{}, "fairshare/MsgWithdrawOffer")
 	legacy.RegisterAminoMsg(cdc, &MsgPlaceBid{}, "fairshare/MsgPlaceBid")
 	legacy.RegisterAminoMsg(cdc, &MsgFundBid{}, "fairshare/MsgFundBid")
+	legacy.RegisterAminoMsg(cdc, &MsgSetDemand{}, "fairshare/MsgSetDemand")
 	legacy.RegisterAminoMsg(cdc, &MsgCancelBid{}, "fairshare/MsgCancelBid")
 	legacy.RegisterAminoMsg(cdc, &MsgCollect{}, "fairshare/MsgCollect")
 	legacy.RegisterAminoMsg(cdc, &MsgUpdateParams{}, "fairshare/MsgUpdateParams")
@@ -42,6 +45,8 @@ func RegisterInterfaces(registry codectypes.InterfaceRegistry) {
 		&MsgClosePool{},
 		&MsgSetMember{},
 		&MsgRemoveMember{},
+		&MsgSetGroup{},
+		&MsgRemoveGroup{},
 		&MsgRemoveOffer{},
 		&MsgRemoveBid{},
 		&MsgPlaceOffer{},
@@ -49,6 +54,7 @@ func RegisterInterfaces(registry codectypes.InterfaceRegistry) {
 		&MsgWithdrawOffer{},
 		&MsgPlaceBid{},
 		&MsgFundBid{},
+		&MsgSetDemand{},
 		&MsgCancelBid{},
 		&MsgCollect{},
 		&MsgUpdateParams{},

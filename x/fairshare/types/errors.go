@@ -22,4 +22,7 @@ var (
 	ErrNotAdmitted     = errorsmod.Register(ModuleName, 17, "not admitted")
 	ErrLimitReached    = errorsmod.Register(ModuleName, 18, "limit reached")
 	ErrNothingOwed     = errorsmod.Register(ModuleName, 19, "nothing to collect")
+	ErrInvalidLabel    = errorsmod.Register(ModuleName, 20, "invalid label")
+	ErrInvalidGroup    = errorsmod.Register(ModuleName, 21, "invalid group")
+	ErrBidCommitted    = errorsmod.Register(ModuleName, 22, "bid is committed")
 )

@@ -4,18 +4,24 @@
 package types
 
 import (
+	cosmossdk_io_math "cosmossdk.io/math"
 	fmt "fmt"
+	_ "github.com/cosmos/cosmos-proto"
 	_ "github.com/cosmos/gogoproto/gogoproto"
 	proto "github.com/cosmos/gogoproto/proto"
+	github_com_cosmos_gogoproto_types "github.com/cosmos/gogoproto/types"
+	_ "google.golang.org/protobuf/types/known/timestamppb"
 	io "io"
 	math "math"
 	math_bits "math/bits"
+	time "time"
 )
 
 // Reference imports to suppress errors if they are not otherwise used.
 var _ = proto.Marshal
 var _ = fmt.Errorf
 var _ = math.Inf
+var _ = time.Kitchen
 
 // This is a compile-time assertion to ensure that this generated file
 // is compatible with the proto package it is being compiled against.
@@ -25,10 +31,11 @@ const _ = proto.GoGoProtoPackageIsVersion3 // please upgrade the proto package
 
 // GenesisState is the whole state of the module.
 type GenesisState struct {
-	Params   Params        `protobuf:"bytes,1,opt,name=params,proto3" json:"params"`
-	Pools    []GenesisPool `protobuf:"bytes,2,rep,name=pools,proto3" json:"pools"`
-	Earnings []Earnings    `protobuf:"bytes,3,rep,name=earnings,proto3" json:"earnings"`
-	Turnover []Turnover    `protobuf:"bytes,4,rep,name=turnover,proto3" json:"turnover"`
+	Params     Params        `protobuf:"bytes,1,opt,name=params,proto3" json:"params"`
+	Pools      []GenesisPool `protobuf:"bytes,2,rep,name=pools,proto3" json:"pools"`
+	Earnings   []Earnings    `protobuf:"bytes,3,rep,name=earnings,proto3" json:"earnings"`
+	Turnover   []Turnover    `protobuf:"bytes,4,rep,name=turnover,proto3" json:"turnover"`
+	Departures []Departure   `protobuf:"bytes,5,rep,name=departures,proto3" json:"departures"`
 }
 
 func (m *GenesisState) Reset()         { *m = GenesisState{} }
@@ -76,6 +83,12 @@ type GenesisPool struct {
 	Allocations []Allocation `protobuf:"bytes,6,rep,name=allocations,proto3" json:"allocations"`
 	// The latest rounds, oldest first.
 	Rounds []Round `protobuf:"bytes,7,rep,name=rounds,proto3" json:"rounds"`
+	Groups []Group `protobuf:"bytes,8,rep,name=groups,proto3" json:"groups"`
+	// When the present turn began. Absent unless the last round kept history.
+	TurnBeganAt *time.Time        `protobuf:"bytes,9,opt,name=turn_began_at,json=turnBeganAt,proto3,stdtime" json:"turn_began_at,omitempty"`
+	Standings   []GenesisStanding `protobuf:"bytes,10,rep,name=standings,proto3" json:"standings"`
+	// The accounts of usage and earnings up to the last round, which is not in them yet. Oldest first.
+	Sheets []GenesisSheet `protobuf:"bytes,11,rep,name=sheets,proto3" json:"sheets"`
 }
 
 func (m *GenesisPool) Reset()         { *m = GenesisPool{} }
@@ -111,43 +124,201 @@ func (m *GenesisPool) XXX_DiscardUnknown() {
 
 var xxx_messageInfo_GenesisPool proto.InternalMessageInfo
 
+// GenesisStanding is the history of a member or a group at the last round.
+type GenesisStanding struct {
+	// A member's address; empty for a group.
+	Address string `protobuf:"bytes,1,opt,name=address,proto3" json:"address,omitempty"`
+	// A group's name.
+	Name string `protobuf:"bytes,2,opt,name=name,proto3" json:"name,omitempty"`
+	// The group that what it holds counts for. Empty for none.
+	Parent string `protobuf:"bytes,3,opt,name=parent,proto3" json:"parent,omitempty"`
+	// Its decayed use in earlier turns. These amounts are stored units times turns, times 2^32.
+	Past []ResourceTime `protobuf:"bytes,4,rep,name=past,proto3" json:"past"`
+	// What it has leased in the present turn.
+	Leased []ResourceTime `protobuf:"bytes,5,rep,name=leased,proto3" json:"leased"`
+}
+
+func (m *GenesisStanding) Reset()         { *m = GenesisStanding{} }
+func (m *GenesisStanding) String() string { return proto.CompactTextString(m) }
+func (*GenesisStanding) ProtoMessage()    {}
+func (*GenesisStanding) Descriptor() ([]byte, []int) {
+	return fileDescriptor_9bcbbd43a1f5fcee, []int{2}
+}
+func (m *GenesisStanding) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *GenesisStanding) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_GenesisStanding.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *GenesisStanding) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_GenesisStanding.Merge(m, src)
+}
+func (m *GenesisStanding) XXX_Size() int {
+	return m.Size()
+}
+func (m *GenesisStanding) XXX_DiscardUnknown() {
+	xxx_messageInfo_GenesisStanding.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_GenesisStanding proto.InternalMessageInfo
+
+// GenesisSheet is the accounts of one day, or of each of a run of days without a round.
+type GenesisSheet struct {
+	// Midnight, UTC, at the start of the last of the days.
+	Day   time.Time     `protobuf:"bytes,1,opt,name=day,proto3,stdtime" json:"day"`
+	Days  uint32        `protobuf:"varint,2,opt,name=days,proto3" json:"days,omitempty"`
+	Lines []GenesisLine `protobuf:"bytes,3,rep,name=lines,proto3" json:"lines"`
+}
+
+func (m *GenesisSheet) Reset()         { *m = GenesisSheet{} }
+func (m *GenesisSheet) String() string { return proto.CompactTextString(m) }
+func (*GenesisSheet) ProtoMessage()    {}
+func (*GenesisSheet) Descriptor() ([]byte, []int) {
+	return fileDescriptor_9bcbbd43a1f5fcee, []int{3}
+}
+func (m *GenesisSheet) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *GenesisSheet) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_GenesisSheet.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *GenesisSheet) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_GenesisSheet.Merge(m, src)
+}
+func (m *GenesisSheet) XXX_Size() int {
+	return m.Size()
+}
+func (m *GenesisSheet) XXX_DiscardUnknown() {
+	xxx_messageInfo_GenesisSheet.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_GenesisSheet proto.InternalMessageInfo
+
+// GenesisLine is a tenant's usage, or an offer's income, on one day.
+type GenesisLine struct {
+	Offer   bool   `protobuf:"varint,1,opt,name=offer,proto3" json:"offer,omitempty"`
+	Address string `protobuf:"bytes,2,opt,name=address,proto3" json:"address,omitempty"`
+	// The offer's name, or the tenant's group.
+	Name   string         `protobuf:"bytes,3,opt,name=name,proto3" json:"name,omitempty"`
+	Leased []ResourceTime `protobuf:"bytes,4,rep,name=leased,proto3" json:"leased"`
+	// What it paid or earned, in the pool's denom.
+	Amount cosmossdk_io_math.Int `protobuf:"bytes,5,opt,name=amount,proto3,customtype=cosmossdk.io/math.Int" json:"amount"`
+}
+
+func (m *GenesisLine) Reset()         { *m = GenesisLine{} }
+func (m *GenesisLine) String() string { return proto.CompactTextString(m) }
+func (*GenesisLine) ProtoMessage()    {}
+func (*GenesisLine) Descriptor() ([]byte, []int) {
+	return fileDescriptor_9bcbbd43a1f5fcee, []int{4}
+}
+func (m *GenesisLine) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *GenesisLine) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_GenesisLine.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *GenesisLine) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_GenesisLine.Merge(m, src)
+}
+func (m *GenesisLine) XXX_Size() int {
+	return m.Size()
+}
+func (m *GenesisLine) XXX_DiscardUnknown() {
+	xxx_messageInfo_GenesisLine.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_GenesisLine proto.InternalMessageInfo
+
 func init() {
 	proto.RegisterType((*GenesisState)(nil), "fairshare.v1.GenesisState")
 	proto.RegisterType((*GenesisPool)(nil), "fairshare.v1.GenesisPool")
+	proto.RegisterType((*GenesisStanding)(nil), "fairshare.v1.GenesisStanding")
+	proto.RegisterType((*GenesisSheet)(nil), "fairshare.v1.GenesisSheet")
+	proto.RegisterType((*GenesisLine)(nil), "fairshare.v1.GenesisLine")
 }
 
 func init() { proto.RegisterFile("fairshare/v1/genesis.proto", fileDescriptor_9bcbbd43a1f5fcee) }
 
 var fileDescriptor_9bcbbd43a1f5fcee = []byte{
-	// 437 bytes of a gzipped FileDescriptorProto
-	0x1f, 0x8b, 0x08, 0x00, 0x00, 0x00, 0x00, 0x00, 0x02, 0xff, 0x6c, 0x92, 0x3f, 0x8f, 0xd3, 0x30,
-	0x18, 0xc6, 0x93, 0xbb, 0xb6, 0x87, 0xdc, 0x5b, 0x30, 0xa7, 0xc3, 0x97, 0x21, 0x9c, 0x6e, 0x3a,
-	0x09, 0x48, 0xd4, 0xf2, 0x47, 0x8c, 0x50, 0x09, 0xc1, 0x82, 0x38, 0x1d, 0x37, 0xb1, 0x39, 0xad,
-	0x9b, 0x58, 0x4a, 0xf2, 0x56, 0xb6, 0x5b, 0xc1, 0xb7, 0xe0, 0x63, 0x75, 0xbc, 0x91, 0x09, 0x41,
-	0x3b, 0xb3, 0x32, 0x23, 0x3b, 0x76, 0x1a, 0x57, 0xdd, 0xdc, 0x3c, 0xbf, 0xdf, 0x9b, 0xf7, 0x71,
-	0x83, 0xa2, 0x39, 0xe5, 0x42, 0x16, 0x54, 0xb0, 0x74, 0x35, 0x4a, 0x73, 0x56, 0x33, 0xc9, 0x65,
-	0xb2, 0x10, 0xa0, 0x00, 0x9f, 0xb6, 0x59, 0xb2, 0x1a, 0x45, 0xe7, 0x1e, 0x99, 0xf1, 0x59, 0x43,
-	0x45, 0xc4, 0x7b, 0x0e, 0xf3, 0x39, 0x13, 0x36, 0xb9, 0xf0, 0x92, 0x05, 0x15, 0xb4, 0xb2, 0xa3,
-	0xa3, 0xc7, 0x7e, 0x04, 0x50, 0x1e, 0x9c, 0x26, 0x60, 0x59, 0xbb, 0xf7, 0x9c, 0xe5, 0x90, 0x83,
-	0x39, 0xa6, 0xfa, 0xd4, 0x3c, 0xbd, 0xfa, 0x1b, 0xa2, 0xd3, 0x0f, 0xcd, 0xd6, 0x5f, 0x14, 0x55,
-	0x0c, 0x8f, 0xd1, 0xa0, 0x79, 0x13, 0x09, 0x2f, 0xc3, 0xeb, 0xe1, 0xf8, 0x2c, 0xe9, 0xb6, 0x48,
-	0x6e, 0x4c, 0x36, 0xe9, 0xad, 0x7f, 0x3d, 0x09, 0x6e, 0x2d, 0x89, 0x5f, 0xa1, 0xbe, 0x5e, 0x41,
-	0x92, 0xa3, 0xcb, 0xe3, 0xeb, 0xe1, 0xf8, 0xc2, 0x57, 0xec, 0xf8, 0x1b, 0x80, 0xd2, 0x7a, 0x0d,
-	0x8d, 0xdf, 0xa0, 0x07, 0x8c, 0x8a, 0x9a, 0xd7, 0xb9, 0x24, 0xc7, 0xc6, 0x3c, 0xf7, 0xcd, 0xf7,
-	0x36, 0xb5, 0x5a, 0x4b, 0x6b, 0x53, 0x2d, 0x45, 0x0d, 0x2b, 0x26, 0x48, 0xef, 0x90, 0x79, 0x67,
-	0x53, 0x67, 0x3a, 0xfa, 0xea, 0xdf, 0x11, 0x1a, 0x76, 0x16, 0xc2, 0xcf, 0x50, 0x4f, 0x2f, 0x63,
-	0xcb, 0xe2, 0xbd, 0xb2, 0xbb, 0x95, 0x0d, 0x85, 0x5f, 0xa2, 0x93, 0x8a, 0x55, 0x19, 0x13, 0xae,
-	0xea, 0xde, 0xed, 0x7c, 0x32, 0xa1, 0x55, 0x1c, 0x8a, 0x47, 0x68, 0x60, 0xfe, 0x56, 0xd7, 0xf2,
-	0x91, 0x2f, 0x7d, 0xd6, 0x99, 0xbb, 0xd1, 0x06, 0xc4, 0x4f, 0x51, 0x2f, 0xe3, 0x33, 0x69, 0xcb,
-	0x3d, 0xf4, 0x85, 0x09, 0x9f, 0xb9, 0xad, 0x34, 0x84, 0x13, 0xd4, 0x2f, 0x40, 0x2a, 0x49, 0xfa,
-	0x86, 0xde, 0x2b, 0xf1, 0x11, 0xa4, 0x72, 0xf7, 0x6e, 0x30, 0xfc, 0x16, 0x0d, 0x69, 0x59, 0xc2,
-	0x94, 0x2a, 0x0e, 0xb5, 0x24, 0x03, 0x63, 0x11, 0xdf, 0x7a, 0xd7, 0x02, 0xd6, 0xed, 0x2a, 0xba,
-	0x91, 0xf9, 0xb4, 0x24, 0x39, 0x39, 0xd4, 0xe8, 0x56, 0x67, 0xae, 0x51, 0x03, 0x4e, 0xee, 0xd6,
-	0x7f, 0xe2, 0x60, 0xbd, 0x89, 0xc3, 0xfb, 0x4d, 0x1c, 0xfe, 0xde, 0xc4, 0xe1, 0x8f, 0x6d, 0x1c,
-	0xdc, 0x6f, 0xe3, 0xe0, 0xe7, 0x36, 0x0e, 0xbe, 0xbe, 0xce, 0xb9, 0x2a, 0x96, 0x59, 0x32, 0x85,
-	0x2a, 0x6d, 0x47, 0x3d, 0x9f, 0x16, 0x94, 0xd7, 0xbb, 0xdf, 0xe9, 0xb7, 0xce, 0x59, 0x7d, 0x5f,
-	0x30, 0x99, 0x0d, 0xcc, 0x57, 0xfc, 0xe2, 0x7f, 0x00, 0x00, 0x00, 0xff, 0xff, 0xc6, 0xc3, 0x67,
-	0xc2, 0x87, 0x03, 0x00, 0x00,
+	// 816 bytes of a gzipped FileDescriptorProto
+	0x1f, 0x8b, 0x08, 0x00, 0x00, 0x00, 0x00, 0x00, 0x02, 0xff, 0x94, 0x94, 0xcf, 0x6e, 0x23, 0x35,
+	0x1c, 0xc7, 0x33, 0xc9, 0x24, 0x4d, 0x9d, 0x5d, 0x21, 0x4c, 0xe8, 0xba, 0x91, 0x48, 0x56, 0x39,
+	0xad, 0xb4, 0x74, 0x46, 0x0d, 0x4b, 0xd5, 0x0b, 0x12, 0x09, 0x45, 0xa5, 0x12, 0x88, 0x6a, 0xda,
+	0x13, 0x97, 0xca, 0xc9, 0x38, 0x93, 0x11, 0x33, 0x76, 0x64, 0x7b, 0x2a, 0xfa, 0x16, 0xe5, 0x3d,
+	0x38, 0xf6, 0x21, 0x7a, 0xac, 0x7a, 0x42, 0x1c, 0x0a, 0x6d, 0x6f, 0x88, 0x87, 0x40, 0xfe, 0x97,
+	0x64, 0xa2, 0x08, 0xd4, 0xdb, 0xd8, 0xdf, 0xef, 0xc7, 0xf3, 0xfb, 0xe3, 0x9f, 0x41, 0x67, 0x8a,
+	0x53, 0x2e, 0x66, 0x98, 0x93, 0xf0, 0x72, 0x3f, 0x4c, 0x08, 0x25, 0x22, 0x15, 0xc1, 0x9c, 0x33,
+	0xc9, 0xe0, 0xab, 0x85, 0x16, 0x5c, 0xee, 0x77, 0x76, 0x27, 0x4c, 0xe4, 0x4c, 0x5c, 0x68, 0x2d,
+	0x34, 0x0b, 0x63, 0xec, 0xec, 0x94, 0x0e, 0x19, 0xa7, 0xb1, 0xdd, 0xdf, 0x2d, 0xed, 0x67, 0x24,
+	0x4e, 0x08, 0xb7, 0x12, 0x2a, 0x49, 0x6c, 0x3a, 0x5d, 0x28, 0x65, 0x68, 0x8e, 0x39, 0xce, 0xdd,
+	0x7f, 0xde, 0x94, 0x25, 0xc6, 0xb2, 0x8d, 0xa7, 0x71, 0x56, 0x50, 0x17, 0x42, 0x3b, 0x61, 0x09,
+	0x33, 0x21, 0xab, 0x2f, 0xbb, 0xdb, 0x4b, 0x18, 0x4b, 0x32, 0x12, 0xea, 0xd5, 0xb8, 0x98, 0x86,
+	0x32, 0xcd, 0x89, 0x90, 0x38, 0x9f, 0x1b, 0x43, 0xff, 0xb7, 0x2a, 0x78, 0x75, 0x6c, 0x8a, 0x71,
+	0x26, 0xb1, 0x24, 0x70, 0x00, 0x1a, 0x26, 0x14, 0xe4, 0xbd, 0xf5, 0xde, 0xb5, 0x06, 0xed, 0x60,
+	0xb5, 0x38, 0xc1, 0xa9, 0xd6, 0x46, 0xfe, 0xed, 0x43, 0xaf, 0x12, 0x59, 0x27, 0xfc, 0x12, 0xd4,
+	0x55, 0x8c, 0x02, 0x55, 0xdf, 0xd6, 0xde, 0xb5, 0x06, 0xbb, 0x65, 0xc4, 0x1e, 0x7f, 0xca, 0x58,
+	0x66, 0x39, 0xe3, 0x86, 0x87, 0xa0, 0x49, 0x30, 0xa7, 0x29, 0x4d, 0x04, 0xaa, 0x69, 0x72, 0xa7,
+	0x4c, 0x7e, 0x6b, 0x55, 0x8b, 0x2d, 0xdc, 0x8a, 0x94, 0x05, 0xa7, 0xec, 0x92, 0x70, 0xe4, 0x6f,
+	0x22, 0xcf, 0xad, 0xea, 0x48, 0xe7, 0x86, 0x5f, 0x01, 0x10, 0x93, 0x39, 0xe6, 0xb2, 0xe0, 0x44,
+	0xa0, 0xba, 0x66, 0xdf, 0x94, 0xd9, 0x23, 0xa7, 0x5b, 0x78, 0x05, 0xe8, 0xff, 0xe3, 0x83, 0xd6,
+	0x4a, 0x3e, 0xf0, 0x73, 0xe0, 0xab, 0x5c, 0x6c, 0xad, 0xe0, 0x5a, 0xad, 0x96, 0x19, 0x6b, 0x17,
+	0xfc, 0x00, 0xb6, 0x72, 0x92, 0x8f, 0x09, 0x77, 0x95, 0x5a, 0x2b, 0xee, 0x0f, 0x5a, 0xb4, 0x88,
+	0xb3, 0xc2, 0x7d, 0xd0, 0xd0, 0xd7, 0xc6, 0x15, 0xe9, 0x93, 0x32, 0xf4, 0xa3, 0xd2, 0x5c, 0x43,
+	0x8c, 0x11, 0xbe, 0x07, 0xfe, 0x38, 0x8d, 0x85, 0xad, 0xcd, 0xc7, 0x65, 0x60, 0x94, 0xc6, 0x2e,
+	0x2a, 0x65, 0x82, 0x01, 0xa8, 0xcf, 0x98, 0x90, 0xae, 0x1a, 0x6b, 0x49, 0x7c, 0xc7, 0x84, 0x74,
+	0x6d, 0xd3, 0x36, 0xf8, 0x35, 0x68, 0xe1, 0x2c, 0x63, 0x13, 0x2c, 0x53, 0x46, 0x05, 0x6a, 0x68,
+	0x0a, 0x95, 0xa9, 0xe1, 0xc2, 0x60, 0xd9, 0x55, 0x44, 0x65, 0xa4, 0xaf, 0xae, 0x40, 0x5b, 0x9b,
+	0x32, 0x8a, 0x94, 0xe6, 0x32, 0x32, 0x46, 0x85, 0x24, 0x9c, 0x15, 0x73, 0x81, 0x9a, 0x9b, 0x90,
+	0x63, 0xa5, 0x39, 0xc4, 0x18, 0xe1, 0x11, 0x78, 0xad, 0xda, 0x7e, 0x31, 0x26, 0x09, 0xa6, 0x17,
+	0x58, 0xa2, 0x6d, 0xdd, 0xa4, 0x4e, 0x60, 0x66, 0x22, 0x70, 0x33, 0x11, 0x9c, 0xbb, 0x99, 0x18,
+	0xf9, 0xd7, 0x7f, 0xf6, 0xbc, 0xa8, 0xa5, 0xb0, 0x91, 0xa2, 0x86, 0x12, 0x0e, 0xc1, 0xb6, 0x90,
+	0x98, 0xc6, 0xfa, 0x96, 0x02, 0xfd, 0xef, 0xcf, 0x36, 0xde, 0xef, 0x33, 0xeb, 0xb2, 0x51, 0x2c,
+	0x29, 0x78, 0x08, 0x1a, 0x62, 0x46, 0x88, 0x14, 0xa8, 0xa5, 0xf9, 0xce, 0x66, 0x5e, 0x59, 0x5c,
+	0x0a, 0xc6, 0xdf, 0x7f, 0xf4, 0xc0, 0x47, 0x6b, 0xc7, 0xc3, 0x01, 0xd8, 0xc2, 0x71, 0xcc, 0x89,
+	0x30, 0x13, 0xba, 0x3d, 0x42, 0xf7, 0x37, 0x7b, 0x6d, 0xfb, 0x4c, 0x0d, 0x8d, 0x72, 0x26, 0x79,
+	0x4a, 0x93, 0xc8, 0x19, 0x21, 0x04, 0x3e, 0xc5, 0x39, 0x41, 0x55, 0x05, 0x44, 0xfa, 0x1b, 0xee,
+	0xe8, 0x41, 0x27, 0x54, 0xa2, 0x9a, 0xde, 0xb5, 0x2b, 0xf8, 0x01, 0xf8, 0x73, 0x2c, 0xa4, 0xbd,
+	0x3b, 0x6b, 0xb1, 0x46, 0x44, 0xb0, 0x82, 0x4f, 0x88, 0x2a, 0xd9, 0xe2, 0x6a, 0x63, 0x21, 0x55,
+	0x8e, 0x19, 0xc1, 0x82, 0xc4, 0xf6, 0x16, 0xfd, 0x3f, 0x67, 0xfd, 0xfd, 0x5f, 0xbd, 0xe5, 0x0b,
+	0xa4, 0xb2, 0x86, 0x07, 0xa0, 0x16, 0xe3, 0x2b, 0x3b, 0x52, 0xff, 0xd5, 0xad, 0xa6, 0x3a, 0x47,
+	0x77, 0x4c, 0x01, 0x2a, 0xc9, 0x18, 0x5f, 0x09, 0x9d, 0xe4, 0xeb, 0x48, 0x7f, 0xab, 0x97, 0x29,
+	0x4b, 0x29, 0x71, 0xa3, 0xb3, 0xf9, 0x65, 0xfa, 0x3e, 0xa5, 0x2e, 0x28, 0xe3, 0xee, 0xff, 0xed,
+	0x2d, 0xc6, 0x5c, 0x89, 0xb0, 0x0d, 0xea, 0x7a, 0xb2, 0x74, 0x50, 0xcd, 0xc8, 0x2c, 0x56, 0x3b,
+	0x51, 0x7d, 0x69, 0x27, 0x6a, 0x2b, 0x9d, 0x58, 0xd6, 0xce, 0x7f, 0x59, 0xed, 0xe0, 0x37, 0xa0,
+	0x81, 0x73, 0x56, 0x50, 0x89, 0xea, 0x3a, 0x80, 0xf7, 0x4a, 0xfd, 0xe3, 0xa1, 0xf7, 0xa9, 0x09,
+	0x42, 0xc4, 0x3f, 0x07, 0x29, 0x0b, 0x73, 0x2c, 0x67, 0xc1, 0x09, 0x95, 0xf7, 0x37, 0x7b, 0xc0,
+	0x46, 0x77, 0x42, 0x65, 0x64, 0xd1, 0xd1, 0xf9, 0xed, 0x63, 0xb7, 0x72, 0xfb, 0xd4, 0xf5, 0xee,
+	0x9e, 0xba, 0xde, 0x5f, 0x4f, 0x5d, 0xef, 0xfa, 0xb9, 0x5b, 0xb9, 0x7b, 0xee, 0x56, 0x7e, 0x7f,
+	0xee, 0x56, 0x7e, 0x3a, 0x48, 0x52, 0x39, 0x2b, 0xc6, 0xc1, 0x84, 0xe5, 0xe1, 0x22, 0xac, 0xbd,
+	0xc9, 0x0c, 0xa7, 0x74, 0xb9, 0x0e, 0x7f, 0x59, 0xf9, 0x96, 0x57, 0x73, 0x22, 0xc6, 0x0d, 0xdd,
+	0xb0, 0x2f, 0xfe, 0x0d, 0x00, 0x00, 0xff, 0xff, 0xdf, 0x62, 0x2b, 0xa9, 0x78, 0x07, 0x00, 0x00,
 }
 
 func (m *GenesisState) Marshal() (dAtA []byte, err error) {
@@ -170,6 +341,20 @@ func (m *GenesisState) MarshalToSizedBuffer(dAtA []byte) (int, error) {
 	_ = i
 	var l int
 	_ = l
+	if len(m.Departures) > 0 {
+		for iNdEx := len(m.Departures) - 1; iNdEx >= 0; iNdEx-- {
+			{
+				size, err := m.Departures[iNdEx].MarshalToSizedBuffer(dAtA[:i])
+				if err != nil {
+					return 0, err
+				}
+				i -= size
+				i = encodeVarintGenesis(dAtA, i, uint64(size))
+			}
+			i--
+			dAtA[i] = 0x2a
+		}
+	}
 	if len(m.Turnover) > 0 {
 		for iNdEx := len(m.Turnover) - 1; iNdEx >= 0; iNdEx-- {
 			{
@@ -245,6 +430,58 @@ func (m *GenesisPool) MarshalToSizedBuffer(dAtA []byte) (int, error) {
 	_ = i
 	var l int
 	_ = l
+	if len(m.Sheets) > 0 {
+		for iNdEx := len(m.Sheets) - 1; iNdEx >= 0; iNdEx-- {
+			{
+				size, err := m.Sheets[iNdEx].MarshalToSizedBuffer(dAtA[:i])
+				if err != nil {
+					return 0, err
+				}
+				i -= size
+				i = encodeVarintGenesis(dAtA, i, uint64(size))
+			}
+			i--
+			dAtA[i] = 0x5a
+		}
+	}
+	if len(m.Standings) > 0 {
+		for iNdEx := len(m.Standings) - 1; iNdEx >= 0; iNdEx-- {
+			{
+				size, err := m.Standings[iNdEx].MarshalToSizedBuffer(dAtA[:i])
+				if err != nil {
+					return 0, err
+				}
+				i -= size
+				i = encodeVarintGenesis(dAtA, i, uint64(size))
+			}
+			i--
+			dAtA[i] = 0x52
+		}
+	}
+	if m.TurnBeganAt != nil {
+		n2, err2 := github_com_cosmos_gogoproto_types.StdTimeMarshalTo(*m.TurnBeganAt, dAtA[i-github_com_cosmos_gogoproto_types.SizeOfStdTime(*m.TurnBeganAt):])
+		if err2 != nil {
+			return 0, err2
+		}
+		i -= n2
+		i = encodeVarintGenesis(dAtA, i, uint64(n2))
+		i--
+		dAtA[i] = 0x4a
+	}
+	if len(m.Groups) > 0 {
+		for iNdEx := len(m.Groups) - 1; iNdEx >= 0; iNdEx-- {
+			{
+				size, err := m.Groups[iNdEx].MarshalToSizedBuffer(dAtA[:i])
+				if err != nil {
+					return 0, err
+				}
+				i -= size
+				i = encodeVarintGenesis(dAtA, i, uint64(size))
+			}
+			i--
+			dAtA[i] = 0x42
+		}
+	}
 	if len(m.Rounds) > 0 {
 		for iNdEx := len(m.Rounds) - 1; iNdEx >= 0; iNdEx-- {
 			{
@@ -342,6 +579,199 @@ func (m *GenesisPool) MarshalToSizedBuffer(dAtA []byte) (int, error) {
 	return len(dAtA) - i, nil
 }
 
+func (m *GenesisStanding) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *GenesisStanding) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *GenesisStanding) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	if len(m.Leased) > 0 {
+		for iNdEx := len(m.Leased) - 1; iNdEx >= 0; iNdEx-- {
+			{
+				size, err := m.Leased[iNdEx].MarshalToSizedBuffer(dAtA[:i])
+				if err != nil {
+					return 0, err
+				}
+				i -= size
+				i = encodeVarintGenesis(dAtA, i, uint64(size))
+			}
+			i--
+			dAtA[i] = 0x2a
+		}
+	}
+	if len(m.Past) > 0 {
+		for iNdEx := len(m.Past) - 1; iNdEx >= 0; iNdEx-- {
+			{
+				size, err := m.Past[iNdEx].MarshalToSizedBuffer(dAtA[:i])
+				if err != nil {
+					return 0, err
+				}
+				i -= size
+				i = encodeVarintGenesis(dAtA, i, uint64(size))
+			}
+			i--
+			dAtA[i] = 0x22
+		}
+	}
+	if len(m.Parent) > 0 {
+		i -= len(m.Parent)
+		copy(dAtA[i:], m.Parent)
+		i = encodeVarintGenesis(dAtA, i, uint64(len(m.Parent)))
+		i--
+		dAtA[i] = 0x1a
+	}
+	if len(m.Name) > 0 {
+		i -= len(m.Name)
+		copy(dAtA[i:], m.Name)
+		i = encodeVarintGenesis(dAtA, i, uint64(len(m.Name)))
+		i--
+		dAtA[i] = 0x12
+	}
+	if len(m.Address) > 0 {
+		i -= len(m.Address)
+		copy(dAtA[i:], m.Address)
+		i = encodeVarintGenesis(dAtA, i, uint64(len(m.Address)))
+		i--
+		dAtA[i] = 0xa
+	}
+	return len(dAtA) - i, nil
+}
+
+func (m *GenesisSheet) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *GenesisSheet) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *GenesisSheet) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	if len(m.Lines) > 0 {
+		for iNdEx := len(m.Lines) - 1; iNdEx >= 0; iNdEx-- {
+			{
+				size, err := m.Lines[iNdEx].MarshalToSizedBuffer(dAtA[:i])
+				if err != nil {
+					return 0, err
+				}
+				i -= size
+				i = encodeVarintGenesis(dAtA, i, uint64(size))
+			}
+			i--
+			dAtA[i] = 0x1a
+		}
+	}
+	if m.Days != 0 {
+		i = encodeVarintGenesis(dAtA, i, uint64(m.Days))
+		i--
+		dAtA[i] = 0x10
+	}
+	n4, err4 := github_com_cosmos_gogoproto_types.StdTimeMarshalTo(m.Day, dAtA[i-github_com_cosmos_gogoproto_types.SizeOfStdTime(m.Day):])
+	if err4 != nil {
+		return 0, err4
+	}
+	i -= n4
+	i = encodeVarintGenesis(dAtA, i, uint64(n4))
+	i--
+	dAtA[i] = 0xa
+	return len(dAtA) - i, nil
+}
+
+func (m *GenesisLine) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *GenesisLine) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *GenesisLine) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	{
+		size := m.Amount.Size()
+		i -= size
+		if _, err := m.Amount.MarshalTo(dAtA[i:]); err != nil {
+			return 0, err
+		}
+		i = encodeVarintGenesis(dAtA, i, uint64(size))
+	}
+	i--
+	dAtA[i] = 0x2a
+	if len(m.Leased) > 0 {
+		for iNdEx := len(m.Leased) - 1; iNdEx >= 0; iNdEx-- {
+			{
+				size, err := m.Leased[iNdEx].MarshalToSizedBuffer(dAtA[:i])
+				if err != nil {
+					return 0, err
+				}
+				i -= size
+				i = encodeVarintGenesis(dAtA, i, uint64(size))
+			}
+			i--
+			dAtA[i] = 0x22
+		}
+	}
+	if len(m.Name) > 0 {
+		i -= len(m.Name)
+		copy(dAtA[i:], m.Name)
+		i = encodeVarintGenesis(dAtA, i, uint64(len(m.Name)))
+		i--
+		dAtA[i] = 0x1a
+	}
+	if len(m.Address) > 0 {
+		i -= len(m.Address)
+		copy(dAtA[i:], m.Address)
+		i = encodeVarintGenesis(dAtA, i, uint64(len(m.Address)))
+		i--
+		dAtA[i] = 0x12
+	}
+	if m.Offer {
+		i--
+		if m.Offer {
+			dAtA[i] = 1
+		} else {
+			dAtA[i] = 0
+		}
+		i--
+		dAtA[i] = 0x8
+	}
+	return len(dAtA) - i, nil
+}
+
 func encodeVarintGenesis(dAtA []byte, offset int, v uint64) int {
 	offset -= sovGenesis(v)
 	base := offset
@@ -375,6 +805,12 @@ func (m *GenesisState) Size() (n int) {
 	}
 	if len(m.Turnover) > 0 {
 		for _, e := range m.Turnover {
+			l = e.Size()
+			n += 1 + l + sovGenesis(uint64(l))
+		}
+	}
+	if len(m.Departures) > 0 {
+		for _, e := range m.Departures {
 			l = e.Size()
 			n += 1 + l + sovGenesis(uint64(l))
 		}
@@ -426,6 +862,109 @@ func (m *GenesisPool) Size() (n int) {
 			n += 1 + l + sovGenesis(uint64(l))
 		}
 	}
+	if len(m.Groups) > 0 {
+		for _, e := range m.Groups {
+			l = e.Size()
+			n += 1 + l + sovGenesis(uint64(l))
+		}
+	}
+	if m.TurnBeganAt != nil {
+		l = github_com_cosmos_gogoproto_types.SizeOfStdTime(*m.TurnBeganAt)
+		n += 1 + l + sovGenesis(uint64(l))
+	}
+	if len(m.Standings) > 0 {
+		for _, e := range m.Standings {
+			l = e.Size()
+			n += 1 + l + sovGenesis(uint64(l))
+		}
+	}
+	if len(m.Sheets) > 0 {
+		for _, e := range m.Sheets {
+			l = e.Size()
+			n += 1 + l + sovGenesis(uint64(l))
+		}
+	}
+	return n
+}
+
+func (m *GenesisStanding) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	l = len(m.Address)
+	if l > 0 {
+		n += 1 + l + sovGenesis(uint64(l))
+	}
+	l = len(m.Name)
+	if l > 0 {
+		n += 1 + l + sovGenesis(uint64(l))
+	}
+	l = len(m.Parent)
+	if l > 0 {
+		n += 1 + l + sovGenesis(uint64(l))
+	}
+	if len(m.Past) > 0 {
+		for _, e := range m.Past {
+			l = e.Size()
+			n += 1 + l + sovGenesis(uint64(l))
+		}
+	}
+	if len(m.Leased) > 0 {
+		for _, e := range m.Leased {
+			l = e.Size()
+			n += 1 + l + sovGenesis(uint64(l))
+		}
+	}
+	return n
+}
+
+func (m *GenesisSheet) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	l = github_com_cosmos_gogoproto_types.SizeOfStdTime(m.Day)
+	n += 1 + l + sovGenesis(uint64(l))
+	if m.Days != 0 {
+		n += 1 + sovGenesis(uint64(m.Days))
+	}
+	if len(m.Lines) > 0 {
+		for _, e := range m.Lines {
+			l = e.Size()
+			n += 1 + l + sovGenesis(uint64(l))
+		}
+	}
+	return n
+}
+
+func (m *GenesisLine) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	if m.Offer {
+		n += 2
+	}
+	l = len(m.Address)
+	if l > 0 {
+		n += 1 + l + sovGenesis(uint64(l))
+	}
+	l = len(m.Name)
+	if l > 0 {
+		n += 1 + l + sovGenesis(uint64(l))
+	}
+	if len(m.Leased) > 0 {
+		for _, e := range m.Leased {
+			l = e.Size()
+			n += 1 + l + sovGenesis(uint64(l))
+		}
+	}
+	l = m.Amount.Size()
+	n += 1 + l + sovGenesis(uint64(l))
 	return n
 }
 
@@ -596,6 +1135,40 @@ func (m *GenesisState) Unmarshal(dAtA []byte) error {
 			}
 			m.Turnover = append(m.Turnover, Turnover{})
 			if err := m.Turnover[len(m.Turnover)-1].Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 5:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Departures", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowGenesis
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthGenesis
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthGenesis
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Departures = append(m.Departures, Departure{})
+			if err := m.Departures[len(m.Departures)-1].Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
 				return err
 			}
 			iNdEx = postIndex
@@ -883,6 +1456,696 @@ func (m *GenesisPool) Unmarshal(dAtA []byte) error {
 			}
 			m.Rounds = append(m.Rounds, Round{})
 			if err := m.Rounds[len(m.Rounds)-1].Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 8:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Groups", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowGenesis
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthGenesis
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthGenesis
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Groups = append(m.Groups, Group{})
+			if err := m.Groups[len(m.Groups)-1].Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 9:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field TurnBeganAt", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowGenesis
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthGenesis
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthGenesis
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if m.TurnBeganAt == nil {
+				m.TurnBeganAt = new(time.Time)
+			}
+			if err := github_com_cosmos_gogoproto_types.StdTimeUnmarshal(m.TurnBeganAt, dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 10:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Standings", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowGenesis
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthGenesis
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthGenesis
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Standings = append(m.Standings, GenesisStanding{})
+			if err := m.Standings[len(m.Standings)-1].Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 11:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Sheets", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowGenesis
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthGenesis
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthGenesis
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Sheets = append(m.Sheets, GenesisSheet{})
+			if err := m.Sheets[len(m.Sheets)-1].Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		default:
+			iNdEx = preIndex
+			skippy, err := skipGenesis(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthGenesis
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *GenesisStanding) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowGenesis
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: GenesisStanding: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: GenesisStanding: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Address", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowGenesis
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthGenesis
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthGenesis
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Address = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 2:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Name", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowGenesis
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthGenesis
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthGenesis
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Name = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 3:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Parent", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowGenesis
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthGenesis
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthGenesis
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Parent = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 4:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Past", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowGenesis
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthGenesis
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthGenesis
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Past = append(m.Past, ResourceTime{})
+			if err := m.Past[len(m.Past)-1].Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 5:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Leased", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowGenesis
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthGenesis
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthGenesis
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Leased = append(m.Leased, ResourceTime{})
+			if err := m.Leased[len(m.Leased)-1].Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		default:
+			iNdEx = preIndex
+			skippy, err := skipGenesis(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthGenesis
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *GenesisSheet) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowGenesis
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: GenesisSheet: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: GenesisSheet: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Day", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowGenesis
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthGenesis
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthGenesis
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := github_com_cosmos_gogoproto_types.StdTimeUnmarshal(&m.Day, dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 2:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Days", wireType)
+			}
+			m.Days = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowGenesis
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.Days |= uint32(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 3:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Lines", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowGenesis
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthGenesis
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthGenesis
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Lines = append(m.Lines, GenesisLine{})
+			if err := m.Lines[len(m.Lines)-1].Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		default:
+			iNdEx = preIndex
+			skippy, err := skipGenesis(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthGenesis
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *GenesisLine) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowGenesis
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: GenesisLine: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: GenesisLine: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Offer", wireType)
+			}
+			var v int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowGenesis
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				v |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			m.Offer = bool(v != 0)
+		case 2:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Address", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowGenesis
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthGenesis
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthGenesis
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Address = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 3:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Name", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowGenesis
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthGenesis
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthGenesis
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Name = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 4:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Leased", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowGenesis
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthGenesis
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthGenesis
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Leased = append(m.Leased, ResourceTime{})
+			if err := m.Leased[len(m.Leased)-1].Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 5:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Amount", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowGenesis
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthGenesis
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthGenesis
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := m.Amount.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
 				return err
 			}
 			iNdEx = postIndex

@@ -125,8 +125,9 @@ var xxx_messageInfo_ResourceTime proto.InternalMessageInfo
 // Usage is what one tenant leased and paid on one day.
 type Usage struct {
 	// Midnight, UTC, at the start of the day.
-	Day   time.Time `protobuf:"bytes,1,opt,name=day,proto3,stdtime" json:"day"`
-	Owner string    `protobuf:"bytes,2,opt,name=owner,proto3" json:"owner,omitempty"`
+	Day time.Time `protobuf:"bytes,1,opt,name=day,proto3,stdtime" json:"day"`
+	// Empty for the sum of all who came after the day's accounts were full.
+	Owner string `protobuf:"bytes,2,opt,name=owner,proto3" json:"owner,omitempty"`
 	// The group that the owner was in at the time. Empty for none.
 	Group   string         `protobuf:"bytes,3,opt,name=group,proto3" json:"group,omitempty"`
 	Leased  []ResourceTime `protobuf:"bytes,4,rep,name=leased,proto3" json:"leased"`
@@ -169,7 +170,8 @@ var xxx_messageInfo_Usage proto.InternalMessageInfo
 // Income is what one offer let and earned on one day.
 type Income struct {
 	// Midnight, UTC, at the start of the day.
-	Day      time.Time      `protobuf:"bytes,1,opt,name=day,proto3,stdtime" json:"day"`
+	Day time.Time `protobuf:"bytes,1,opt,name=day,proto3,stdtime" json:"day"`
+	// Empty for the sum of all that came after the day's accounts were full.
 	Provider string         `protobuf:"bytes,2,opt,name=provider,proto3" json:"provider,omitempty"`
 	Offer    string         `protobuf:"bytes,3,opt,name=offer,proto3" json:"offer,omitempty"`
 	Leased   []ResourceTime `protobuf:"bytes,4,rep,name=leased,proto3" json:"leased"`

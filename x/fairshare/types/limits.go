@@ -25,6 +25,26 @@ const (
 	// MaxAmountBits bounds every spend, deposit, bond and reserve price, which keeps their sums and
 	// products far from the 256 bits at which math.Int panics.
 	MaxAmountBits = 128
-	// MaxRoundDuration is the longest round.
+	// MaxRoundDuration is the longest round, and the longest turn.
 	MaxRoundDuration = 366 * 24 * time.Hour
+	// MaxHalfLife and MaxHalfLifeTurns bound the half-life of a pool's history, in time and in turns.
+	MaxHalfLife      = 10 * MaxRoundDuration
+	MaxHalfLifeTurns = 1 << 30
+	// MaxGroupDepth is the most groups above a member.
+	MaxGroupDepth = 4
+	// MaxMemberName is the most characters in a member's name.
+	MaxMemberName = 64
+	// MaxLabelKeys is the most label keys that a pool has.
+	MaxLabelKeys = 4
+	// MaxKinds is the most sets of labels among a pool's offers. Having no labels counts as one.
+	MaxKinds = 64
+	// MaxDevices is the most devices on one offer.
+	MaxDevices = 256
+	// MaxRequirements, MaxSelectorValues and MaxSelectorBytes bound a whole selector, which every round reads.
+	// The bytes are those of its keys and values.
+	MaxRequirements   = 8
+	MaxSelectorValues = 16
+	MaxSelectorBytes  = 512
+	// DeparturesKept is for how long the chain can say why a bid or an offer went.
+	DeparturesKept = 7 * 24 * time.Hour
 )

@@ -6,6 +6,7 @@ import "regexp"
 var (
 	poolName     = regexp.MustCompile(`^[a-z0-9]([a-z0-9-]{0,30}[a-z0-9])?$`)
 	entryName    = regexp.MustCompile(`^[a-zA-Z0-9]([a-zA-Z0-9._-]{0,61}[a-zA-Z0-9])?$`)
+	labelKey     = regexp.MustCompile(`^[a-zA-Z0-9]([a-zA-Z0-9./_-]{0,61}[a-zA-Z0-9])?$`)
 	resourceName = regexp.MustCompile(`^[a-z]([a-zA-Z0-9./_-]{0,61}[a-zA-Z0-9])?$`)
 )
 
@@ -18,7 +19,7 @@ func ValidatePoolName(name string) error {
 	return nil
 }
 
-// ValidateName checks the name of an offer or a bid.
+// ValidateName checks the name of an offer, a bid or a group.
 func ValidateName(name string) error {
 	if !entryName.MatchString(name) {
 		return ErrInvalidName.Wrapf(

@@ -28,7 +28,10 @@ func (p Pool) ValidateOffer(capacity []Amount, endpoint string) error {
 	if strings.ContainsFunc(endpoint, func(c rune) bool { return c <= ' ' || c > '~' }) {
 		return ErrInvalidOffer.Wrapf("endpoint %+q: use printable ASCII without spaces, and percent-encode the rest", endpoint)
 	}
-	return nil
+	return p.validateOfferedDevices(vector)
 }
+
+// ValidateFloor checks an offer's least prices against the pool.
+func (p Pool) ValidateFloor(floor []Price) error { return p.validatePrices("floor", floor) }
 
 func positive(amount uint64) bool { return amount > 0 }

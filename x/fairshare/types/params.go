@@ -1,6 +1,7 @@
 package types
 
 import (
+	"cmp"
 	"time"
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
@@ -21,8 +22,14 @@ func DefaultParams() Params {
 		MaxBlockRemovals: 100,
 		RoundHistory:     100,
 		HookGasLimit:     1_000_000,
+		UsageDays:        defaultUsageDays,
 	}
 }
+
+const defaultUsageDays = 100
+
+// DaysOfUsage returns for how many days, today included, pools keep their accounts of usage and earnings.
+func (p Params) DaysOfUsage() uint32 { return cmp.Or(p.UsageDays, defaultUsageDays) }
 
 // DefaultGenesis returns a state with the default parameters and no pools.
 func DefaultGenesis() *GenesisState {
@@ -54,6 +61,7 @@ func (p Params) Validate() error {
 		{"max_block_removals", uint64(p.MaxBlockRemovals), 2_000},
 		{"round_history", uint64(p.RoundHistory), 10_000},
 		{"hook_gas_limit", p.HookGasLimit, 100_000_000},
+		{"usage_days", uint64(p.DaysOfUsage()), 1_000},
 	} {
 		if limit.value < 1 || limit.value > limit.max {
 			return ErrInvalidParams.Wrapf("%s is %d; it must be from 1 to %d", limit.name, limit.value, limit.max)

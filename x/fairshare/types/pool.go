@@ -1,6 +1,7 @@
 package types
 
 import (
+	"cmp"
 	"slices"
 
 	"cosmossdk.io/math"
@@ -41,16 +42,54 @@ func (p Pool) validateSettings() error {
 	if s.Policy == POLICY_DRF && p.Weighting != WEIGHTING_ASSIGNED {
 		return ErrInvalidPool.Wrap("under drf the smallest bid could take a whole auction; use pdrf or minmax, or assigned weighting")
 	}
-	if _, err := resourceIndexes(p, s.ReservePrices, func(p Price) string { return p.Resource }); err != nil {
+	switch {
+	case s.Pricing < PRICING_UNSPECIFIED || s.Pricing > PRICING_SECOND_PRICE:
+		return ErrInvalidPool.Wrapf("unknown pricing %d; use proportional or second-price", s.Pricing)
+	case s.Pricing == PRICING_SECOND_PRICE && p.Weighting == WEIGHTING_ASSIGNED:
+		return ErrInvalidPool.Wrap("second-price is for auctions, and under assigned weighting bids pay only reserve prices; leave out the pricing")
+	case s.Payout < PAYOUT_UNSPECIFIED || s.Payout > PAYOUT_POOLED:
+		return ErrInvalidPool.Wrapf("unknown payout %d; use hosted or pooled", s.Payout)
+	}
+	return cmp.Or(p.validatePrices("reserve price", s.ReservePrices), p.validateHardware(), p.validateHistory())
+}
+
+func (p Pool) validatePrices(what string, prices []Price) error {
+	if _, err := resourceIndexes(p, prices, func(p Price) string { return p.Resource }); err != nil {
 		return err
 	}
-	limit := math.LegacyNewDec(2).Power(MaxAmountBits)
-	for _, reserve := range s.ReservePrices {
-		if reserve.Price.IsNil() || reserve.Price.IsNegative() || reserve.Price.GTE(limit) {
-			return ErrInvalidAmount.Wrapf("the reserve price of %s must be 0 or more, and below 2^%d", reserve.Resource, MaxAmountBits)
+	for _, price := range prices {
+		if price.Price.IsNil() || price.Price.IsNegative() || price.Price.GTE(priceLimit) {
+			return ErrInvalidAmount.Wrapf("the %s of %s must be 0 or more, and below 2^%d", what, price.Resource, MaxAmountBits)
 		}
 	}
 	return nil
+}
+
+var priceLimit = math.LegacyNewDec(2).Power(MaxAmountBits)
+
+// Updated returns the settings as MsgUpdatePool leaves them, or MsgCreatePool if they were zero. The pricing, payout,
+// hardware and history stay unless they are given, so a client that does not know of them cannot clear them.
+func (s PoolSettings) Updated(given PoolSettings) PoolSettings {
+	given.Policy = cmp.Or(given.Policy, POLICY_PDRF)
+	given.Pricing = cmp.Or(given.Pricing, s.Pricing, PRICING_PROPORTIONAL)
+	given.Payout = cmp.Or(given.Payout, s.Payout, PAYOUT_HOSTED)
+	given.Hardware = keptOrGiven(s.Hardware, given.Hardware)
+	given.History = keptOrGiven(s.History, given.History)
+	return given
+}
+
+// keptOrGiven updates a part of a record that a message may leave out. An empty part is stored as none.
+func keptOrGiven[T any, P interface {
+	*T
+	Size() int
+}](kept, given P) P {
+	if given == nil {
+		return kept
+	}
+	if given.Size() == P(new(T)).Size() {
+		return nil
+	}
+	return given
 }
 
 // CheckStatus returns nil if the pool has one of the given statuses.
@@ -65,31 +104,6 @@ func (p Pool) CheckStatus(allowed ...PoolStatus) error {
 	default:
 		return ErrPoolStatus.Wrapf("pool %s is not paused", p.Name)
 	}
-}
-
-// ValidateMember checks a member's roles and weight against the pool's weighting.
-func (p Pool) ValidateMember(m Member) error {
-	weighted := p.Weighting == WEIGHTING_ASSIGNED && m.Tenant
-	switch {
-	case !m.Provider && !m.Tenant:
-		return ErrInvalidMember.Wrap("no role given; admit the account as a provider, a tenant or both, or remove the member")
-	case weighted && (m.Weight < 1 || m.Weight > MaxWeight):
-		return ErrInvalidMember.Wrapf("the weight is %d; a tenant of pool %s needs one from 1 to %d", m.Weight, p.Name, uint64(MaxWeight))
-	case !weighted && m.Weight != 0:
-		return ErrInvalidMember.Wrap("only a tenant of a pool with assigned weighting has a weight; leave it out")
-	}
-	return nil
-}
-
-// Admission returns what an account may do in the pool, from its Member record, which is zero if it has
-// none. The admin is always admitted, with a weight of 1 until it gives itself another.
-func (p Pool) Admission(m Member, isAdmin bool) Member {
-	m.Provider = m.Provider || isAdmin || p.Settings.Open
-	m.Tenant = m.Tenant || isAdmin || (!p.Settings.RestrictTenants && p.Weighting != WEIGHTING_ASSIGNED)
-	if isAdmin && p.Weighting == WEIGHTING_ASSIGNED {
-		m.Weight = max(m.Weight, 1)
-	}
-	return m
 }
 
 // ValidatePayment checks a coin that is paid into the pool, or may be. The error calls it what.

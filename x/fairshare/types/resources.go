@@ -3,6 +3,8 @@ package types
 import (
 	"slices"
 	"strings"
+
+	"cosmossdk.io/math"
 )
 
 // Vector returns the amounts as one number for each of the pool's resources, in the pool's order.
@@ -40,6 +42,12 @@ func (p Pool) ResourceIndex(name string) (int, error) {
 		names[r] = resource.Name
 	}
 	return 0, ErrInvalidResource.Wrapf("pool %s has no resource %.80q; it has %s", p.Name, name, strings.Join(names, ", "))
+}
+
+// text spells an amount in whole units.
+func (r Resource) text(amount uint64) string {
+	whole := math.LegacyNewDecFromIntWithPrec(math.NewIntFromUint64(amount), int64(r.Decimals))
+	return strings.TrimSuffix(strings.TrimRight(whole.String(), "0"), ".")
 }
 
 // resourceIndexes returns the position of the resource that each item names, and refuses repeats.

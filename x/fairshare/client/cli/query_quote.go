@@ -127,7 +127,7 @@ func (s *session) printQuote(pool types.Pool, height int64, q quote.Quote) error
 		Entitlement: a.Entitlement.String(), Limit: a.Limit.String(), LimitResource: a.LimitResource, Leases: []quoteLease{},
 	}
 	for _, lease := range a.Leases {
-		report.Leases = append(report.Leases, quoteLease(lease))
+		report.Leases = append(report.Leases, quoteLease{Provider: lease.Provider, Offer: lease.Offer, Tasks: lease.Tasks})
 	}
 	return s.printReport(report, t)
 }

@@ -31,8 +31,8 @@ type Report struct {
 	Liabilities, Balance sdk.Coins
 }
 
-// State checks that no charge passes its spend, no offer is overfilled, charges equal earnings, the module
-// account covers what it owes, and every index and count agrees with the records.
+// State checks that every result keeps the promises of state.Result.Check, charges equal earnings, the module account
+// covers what it owes, every index and count agrees with the records, and every quiet pool is right to be.
 //
 // It exports the state and validates that as a genesis file, so the invariants are written down once. Then
 // it imports the export into an empty store, which builds every index anew, and compares the two.
@@ -55,8 +55,15 @@ func (a Auditor) State(ctx context.Context, kv store.KVStoreService, balance fun
 }
 
 func (a Auditor) records(ctx context.Context, kv store.KVStoreService) (Report, error) {
+	kv, err := copyOf(kv.OpenKVStore(ctx))
+	if err != nil {
+		return Report{}, err
+	}
 	stored, err := state.New(kv, a.Codec)
 	if err != nil {
+		return Report{}, err
+	}
+	if err := a.undoQuiet(ctx, stored); err != nil {
 		return Report{}, err
 	}
 	exported, err := genesis.Export(ctx, stored, a.Addresses)

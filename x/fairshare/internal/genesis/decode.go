@@ -19,11 +19,12 @@ const maxTotalBits = 200
 
 // Contents is a GenesisState that has passed every check, in the forms that the store holds.
 type Contents struct {
-	params   types.Params
-	pools    []pool
-	earnings []earnings
-	turnover []types.Turnover
-	owed     map[string]math.Int
+	params     types.Params
+	pools      []pool
+	earnings   []earnings
+	turnover   []types.Turnover
+	departures []departure
+	owed       map[string]math.Int
 }
 
 type earnings struct {
@@ -62,6 +63,9 @@ func Decode(gs *types.GenesisState, addresses state.Addresses) (Contents, error)
 			return Contents{}, fmt.Errorf("pool %.80q: %w", name, err)
 		}
 		d.pools = append(d.pools, p)
+	}
+	if err := d.decodeDepartures(gs.Departures); err != nil {
+		return Contents{}, err
 	}
 	earned, err := d.decodeEarnings(gs.Earnings)
 	if err != nil {

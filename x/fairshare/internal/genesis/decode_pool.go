@@ -15,6 +15,7 @@ import (
 type pool struct {
 	state.Book
 	rounds []types.Round
+	sheets []state.Sheet
 }
 
 // poolDecoder decodes what is in one pool.
@@ -37,7 +38,20 @@ func (d *decoder) pool(given types.GenesisPool) (pool, error) {
 	if p.Members, err = decodeEntries("member", given.Members, pd.member); err != nil {
 		return pool{}, err
 	}
+	if p.Groups, err = pd.groups(given.Groups, p.Members); err != nil {
+		return pool{}, err
+	}
+	if p.sheets, err = pd.sheets(given.Sheets); err != nil {
+		return pool{}, err
+	}
 	if p.Offers, err = decodeEntries("offer", given.Offers, pd.offer); err != nil {
+		return pool{}, err
+	}
+	offered := make([]state.Host, len(p.Offers))
+	for i, offer := range p.Offers {
+		offered[i].Labels = offer.Value.Labels
+	}
+	if _, err := state.KindsOf(offered); err != nil {
 		return pool{}, err
 	}
 	p.Bids, err = decodeEntries("bid", given.Bids, func(bid types.Bid) (state.Entry[state.Bid], error) { return pd.bid(bid, p.Book) })
@@ -49,6 +63,7 @@ func (d *poolDecoder) decodeHeader(given types.GenesisPool) error {
 	if err := d.Validate(); err != nil {
 		return err
 	}
+	d.Settings = types.PoolSettings{}.Updated(d.Settings)
 	switch {
 	case d.Status < types.POOL_STATUS_ACTIVE || d.Status > types.POOL_STATUS_CLOSING:
 		return fmt.Errorf("unknown status %d", d.Status)
@@ -60,8 +75,8 @@ func (d *poolDecoder) decodeHeader(given types.GenesisPool) error {
 		return errors.New("round and sequence must be below 2^63")
 	case max(len(given.Offers), len(given.Hosts)) > types.MaxPoolOffers:
 		return fmt.Errorf("a pool holds at most %d offers", types.MaxPoolOffers)
-	case max(len(given.Bids), len(given.Allocations), len(given.Members)) > types.MaxPoolBids:
-		return fmt.Errorf("a pool holds at most %d bids, and as many members", types.MaxPoolBids)
+	case max(len(given.Bids), len(given.Allocations), len(given.Members)+len(given.Groups)) > types.MaxPoolBids:
+		return fmt.Errorf("a pool holds at most %d bids, and as many members and groups", types.MaxPoolBids)
 	}
 	for _, address := range []*string{&d.Admin, &d.Creator} {
 		account, err := d.addresses.Parse("admin or creator", *address)
@@ -71,7 +86,7 @@ func (d *poolDecoder) decodeHeader(given types.GenesisPool) error {
 		*address = d.addresses.Text(account)
 	}
 	d.MemberCount, d.OfferCount, d.BidCount = uint32(len(given.Members)), uint32(len(given.Offers)), uint32(len(given.Bids))
-	d.HostCount, d.AllocationCount = uint32(len(given.Hosts)), uint32(len(given.Allocations))
+	d.GroupCount, d.HostCount, d.AllocationCount = uint32(len(given.Groups)), uint32(len(given.Hosts)), uint32(len(given.Allocations))
 	return d.owe("bond", d.Bond)
 }
 
@@ -99,7 +114,7 @@ func (d *poolDecoder) member(given types.Member) (e state.Entry[types.Member], e
 	if e.Account, err = d.addresses.Parse("address", given.Address); err != nil {
 		return e, err
 	}
-	e.Value = given
+	e.Value = types.Member{}.Updated(given)
 	e.Value.Address = d.addresses.Text(e.Account)
 	return e, d.ValidateMember(given)
 }
@@ -108,9 +123,14 @@ func (d *poolDecoder) offer(given types.Offer) (e state.Entry[state.Offer], err 
 	if e.Ref, err = d.ref(given.Pool, given.Provider, given.Name); err != nil {
 		return e, err
 	}
+	then, err := d.withKeys(keysOf(given.Labels, func(l types.Label) string { return l.Key }))
+	if err != nil {
+		return e, err
+	}
 	e.Value = state.Offer{Sequence: given.Sequence, Bond: given.Bond}
 	return e, errors.Join(
-		e.Value.SetTerms(d.Pool, given.Capacity, given.Endpoint, given.ExpiresAt),
+		e.Value.SetTerms(then, given.Capacity, given.Endpoint, given.ExpiresAt),
+		e.Value.SetMachine(then, given.Labels, given.Floor),
 		d.takeSequence(given.Sequence),
 		d.owe("bond", given.Bond),
 	)
@@ -120,9 +140,17 @@ func (d *poolDecoder) bid(given types.Bid, book state.Book) (e state.Entry[state
 	if e.Ref, err = d.ref(given.Pool, given.Owner, given.Name); err != nil {
 		return e, err
 	}
-	e.Value = state.Bid{Sequence: given.Sequence, Bond: given.Bond}
+	then, err := d.withKeys(keysOf(given.Terms.Selector, func(r types.Requirement) string { return r.Key }))
+	if err != nil {
+		return e, err
+	}
+	if given.CommittedRound > d.Round+1 {
+		return e, fmt.Errorf("it is committed to round %d, and the next is %d", given.CommittedRound, d.Round+1)
+	}
+	e.Value = state.Bid{Sequence: given.Sequence, Bond: given.Bond, Demand: given.Demand, CommittedRound: given.CommittedRound}
 	err = errors.Join(
-		e.Value.SetTerms(d.Pool, given.Terms),
+		e.Value.SetTerms(then, given.Terms),
+		types.BidTerms{}.ValidateDemand(given.Demand), // New terms may have lowered the cap since.
 		d.takeSequence(given.Sequence),
 		d.checkDenom("deposit", given.Deposit),
 		d.owe("deposit", given.Deposit),
@@ -132,6 +160,26 @@ func (d *poolDecoder) bid(given types.Bid, book state.Book) (e state.Entry[state
 		e.Value.Funded.Int = given.Deposit.Amount.Add(e.Value.TotalCharged(book.LastAllocation(e.Ref)))
 	}
 	return e, err
+}
+
+// withKeys returns the pool as it may have been when an offer or a bid was placed: with the label keys that it uses,
+// and without devices. The admin may have changed both since.
+func (d *poolDecoder) withKeys(keys []string) (types.Pool, error) {
+	then := d.Pool
+	then.Settings.Hardware = &types.Hardware{LabelKeys: keys}
+	if slices.ContainsFunc(keys, func(key string) bool { return !slices.Contains(d.LabelKeys(), key) }) {
+		return then, then.Validate()
+	}
+	return then, nil
+}
+
+func keysOf[T any](items []T, key func(T) string) []string {
+	keys := make([]string, len(items))
+	for i, item := range items {
+		keys[i] = key(item)
+	}
+	slices.Sort(keys)
+	return slices.Compact(keys)
 }
 
 func (d *poolDecoder) ref(pool, account, name string) (state.Ref, error) {

@@ -47,7 +47,11 @@ func (d *poolDecoder) checkRound(round types.Round) error {
 	sound := func(use types.ResourceUse, resource types.Resource) bool {
 		return use.Resource == resource.Name && use.Used <= use.Capacity && !use.Price.IsNil() && !use.Price.IsNegative()
 	}
-	if !slices.EqualFunc(round.Resources, d.Resources, sound) {
+	unsound := func(kind types.KindUse) bool { return !slices.EqualFunc(kind.Resources, d.Resources, sound) }
+	if len(round.Kinds) > types.MaxKinds {
+		return fmt.Errorf("it has more than %d kinds", types.MaxKinds)
+	}
+	if unsound(types.KindUse{Resources: round.Resources}) || slices.ContainsFunc(round.Kinds, unsound) {
 		return errors.New("it must list the pool's resources in order, each within its capacity and with a price")
 	}
 	return errors.Join(d.checkDenom("charged", round.Charged), checkTotal("charged", round.Charged))

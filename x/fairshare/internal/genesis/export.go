@@ -1,9 +1,11 @@
 // Package genesis turns the module's store into a GenesisState and back, and checks one on the way in.
-// Importing an export gives the same store, byte for byte.
+// An export does not show which rounds were quiet. Importing it gives, byte for byte, the store that computing every
+// round would have left.
 package genesis
 
 import (
 	"context"
+	"slices"
 
 	"cosmossdk.io/collections"
 	"cosmossdk.io/math"
@@ -37,6 +39,13 @@ func Export(ctx context.Context, s state.Store, addresses state.Addresses) (*typ
 	if err != nil {
 		return nil, err
 	}
+	err = s.Departures.Walk(ctx, nil, func(_ state.DepartureKey, d types.Departure) (bool, error) {
+		gs.Departures = append(gs.Departures, d)
+		return false, nil
+	})
+	if err != nil {
+		return nil, err
+	}
 	err = s.Charged.Walk(ctx, nil, func(denom string, charged math.Int) (bool, error) {
 		collected, found, err := state.Find(ctx, s.Collected, denom)
 		if !found {
@@ -54,6 +63,7 @@ func exportPool(ctx context.Context, s state.Store, view state.View) (types.Gene
 	if err != nil {
 		return out, err
 	}
+	out.Groups = book.Groups
 	for _, member := range book.Members {
 		out.Members = append(out.Members, member.Value)
 	}
@@ -64,12 +74,13 @@ func exportPool(ctx context.Context, s state.Store, view state.View) (types.Gene
 		out.Bids = append(out.Bids, view.Bid(bid.Ref, bid.Value, book.LastAllocation(bid.Ref)))
 	}
 	for _, host := range book.Last.Hosts {
-		out.Hosts = append(out.Hosts, types.Host{
-			Provider: view.Address(host.Provider), Name: host.Name, Capacity: view.Pool.Amounts(host.Capacity),
-		})
+		out.Hosts = append(out.Hosts, view.Host(host))
 	}
 	for i := range book.Last.Allocations {
 		out.Allocations = append(out.Allocations, view.AllocationAt(book.Last, i))
+	}
+	if err := exportAccounts(ctx, s, view, book.Last, &out); err != nil {
+		return out, err
 	}
 	rounds := collections.NewPrefixedPairRange[string, uint64](view.Pool.Name)
 	err = s.Rounds.Walk(ctx, rounds, func(_ collections.Pair[string, uint64], round types.Round) (bool, error) {
@@ -77,4 +88,35 @@ func exportPool(ctx context.Context, s state.Store, view state.View) (types.Gene
 		return false, nil
 	})
 	return out, err
+}
+
+// exportAccounts adds the standings and the ledger, as of the last round.
+func exportAccounts(ctx context.Context, s state.Store, view state.View, last state.Result, out *types.GenesisPool) error {
+	last, unposted := last.CaughtUp()
+	out.TurnBeganAt = last.Header.TurnBegan
+	for _, standing := range last.Standings {
+		out.Standings = append(out.Standings, types.GenesisStanding{
+			Address: view.AddressOrNone(standing.Account), Name: standing.Name, Parent: standing.Parent,
+			Past: state.Wide(standing.Past).List(view.Pool), Leased: state.Wide(standing.Leased).List(view.Pool),
+		})
+	}
+	sheets, err := s.GetLedger(ctx, view.Pool.Name)
+	for _, more := range unposted {
+		i, found := slices.BinarySearchFunc(sheets, more.Last, func(s state.Sheet, day state.Day) int { return int(s.Last - day) })
+		if !found {
+			sheets = slices.Insert(sheets, i, state.Sheet{})
+		}
+		sheets[i] = sheets[i].Plus(more)
+	}
+	for _, sheet := range sheets {
+		lines := make([]types.GenesisLine, len(sheet.Lines))
+		for i, line := range sheet.Lines {
+			lines[i] = types.GenesisLine{
+				Offer: line.Offer, Address: view.AddressOrNone(line.Account), Name: line.Name,
+				Leased: state.Wide(line.Leased).List(view.Pool), Amount: line.Amount.Int,
+			}
+		}
+		out.Sheets = append(out.Sheets, types.GenesisSheet{Day: sheet.Last.Start(), Days: sheet.Days, Lines: lines})
+	}
+	return err
 }

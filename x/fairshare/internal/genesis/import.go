@@ -28,6 +28,11 @@ func (c Contents) Import(ctx context.Context, s state.Store) error {
 			return err
 		}
 	}
+	for _, d := range c.departures {
+		if err := s.PutDeparture(ctx, d.account, d.Departure); err != nil {
+			return err
+		}
+	}
 	for _, t := range c.turnover {
 		if err := setTotal(ctx, s.Charged, t.Denom, t.Charged); err != nil {
 			return err
@@ -48,11 +53,19 @@ func setTotal(ctx context.Context, totals collections.Map[string, math.Int], den
 
 func (p pool) write(ctx context.Context, s state.Store) error {
 	name := p.Pool.Name
+	if err := p.writeRounds(ctx, s); err != nil {
+		return err
+	}
 	if err := s.PutPool(ctx, p.Pool); err != nil {
 		return err
 	}
 	for _, member := range p.Members {
-		if err := s.Members.Set(ctx, collections.Join(name, member.Account), member.Value); err != nil {
+		if err := s.PutMember(ctx, name, member.Account, member.Value); err != nil {
+			return err
+		}
+	}
+	for _, group := range p.Groups {
+		if err := s.PutGroup(ctx, name, group); err != nil {
 			return err
 		}
 	}
@@ -69,6 +82,20 @@ func (p pool) write(ctx context.Context, s state.Store) error {
 			if err := s.Lapsed.Set(ctx, bid.Key()); err != nil {
 				return err
 			}
+		}
+	}
+	return nil
+}
+
+// writeRounds writes what the pool's rounds have left.
+func (p pool) writeRounds(ctx context.Context, s state.Store) error {
+	name := p.Pool.Name
+	if p.Pool.Round == 0 {
+		return nil
+	}
+	for _, sheet := range p.sheets {
+		if err := s.PutSheet(ctx, name, sheet); err != nil {
+			return err
 		}
 	}
 	for _, round := range p.rounds {

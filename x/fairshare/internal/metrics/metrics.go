@@ -15,9 +15,9 @@ import (
 func Enabled() bool { return telemetry.IsTelemetryEnabled() }
 
 // StartRound starts timing a round. Call the result once the round has cleared.
-func StartRound() (cleared func(types.Round)) {
+func StartRound() (cleared func(round types.Round, quiet bool)) {
 	start := telemetry.Now()
-	return func(round types.Round) {
+	return func(round types.Round, quiet bool) {
 		if !Enabled() {
 			return
 		}
@@ -27,6 +27,9 @@ func StartRound() (cleared func(types.Round)) {
 		telemetry.IncrCounterWithLabels(key("rounds_cleared"), 1, labels)
 		telemetry.SetGaugeWithLabels(key("bids"), float32(round.Bids), labels)
 		telemetry.SetGaugeWithLabels(key("offers"), float32(round.Offers), labels)
+		if quiet {
+			telemetry.IncrCounterWithLabels(key("rounds_quiet"), 1, labels)
+		}
 		if round.Incomplete {
 			telemetry.IncrCounterWithLabels(key("rounds_incomplete"), 1, labels)
 		}

@@ -3,6 +3,7 @@ package remote
 import (
 	"cmp"
 	"slices"
+	"time"
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/round"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/state"
@@ -27,7 +28,7 @@ func (s State) WithBid(book state.Book, ref state.Ref, terms types.BidTerms) (st
 		bid = book.Bids[i].Value
 		book.Bids = slices.Delete(book.Bids, i, i+1)
 	}
-	if err := bid.SetTerms(book.Pool, terms); err != nil {
+	if err := bid.ChangeTerms(book.Pool, terms); err != nil {
 		return book, 0, err
 	}
 	bid.Funded.Int = bid.TotalCharged(book.LastAllocation(ref)).Add(bid.Spend.Int)
@@ -36,7 +37,8 @@ func (s State) WithBid(book state.Book, ref state.Ref, terms types.BidTerms) (st
 		lowest := slices.MinFunc(book.Bids, func(a, b state.Entry[state.Bid]) int {
 			return cmp.Or(cmp.Compare(a.Value.Weight, b.Value.Weight), cmp.Compare(b.Value.Sequence, a.Value.Sequence))
 		})
-		if err := bid.CheckReplaces(book.Pool, lowest.Value); err != nil {
+		// The block's time is not known here, and matters only while a round is overdue.
+		if err := bid.CheckReplaces(book.Pool, lowest.Value, time.Time{}); err != nil {
 			return book, 0, err
 		}
 		book.Bids = slices.DeleteFunc(book.Bids, func(e state.Entry[state.Bid]) bool { return e.Compare(lowest.Ref) == 0 })

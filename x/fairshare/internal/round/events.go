@@ -21,9 +21,12 @@ const (
 	leaseBytesPerRecord = 128
 )
 
-// ChangeEvents returns an EventAllocationChanged for each bid whose tasks, leases or charge differ from the
-// last round's, in key order. A bid that has gone counts as holding nothing.
-func (o Outcome) ChangeEvents(last state.Result, view state.View) sdk.Events {
+// spareWarnings lets even a pool's first round warn of some deposits.
+const spareWarnings = 32
+
+// Events returns the events about single bids: the changes, then the low deposits, each in key order. Work allows
+// for one event for each bid of this round and of the last, so warnings beyond that are left out.
+func (o Outcome) Events(last state.Result, view state.View) sdk.Events {
 	next := o.Result
 	w := eventWriter{
 		view:       view,
@@ -33,8 +36,21 @@ func (o Outcome) ChangeEvents(last state.Result, view state.View) sdk.Events {
 		round:      quote(strconv.FormatUint(o.Summary.Number, 10)),
 		leaseBytes: leaseBytesPerRound + leaseBytesPerRecord*(len(next.Allocations)+len(next.Hosts)),
 	}
+	events := w.changes(last, next)
+	room := len(last.Allocations) + len(next.Allocations) + spareWarnings - len(events)
+	for _, low := range o.low[:min(len(o.low), room)] {
+		events = append(events, w.warning(&next.Allocations[low.position], low))
+	}
+	return events
+}
+
+// changes returns an EventAllocationChanged for each bid whose tasks, leases or charge differ from the last
+// round's. A bid that has gone counts as holding nothing.
+func (w *eventWriter) changes(last, next state.Result) sdk.Events {
 	moved := matchHosts(last.Hosts, next.Hosts)
-	sameLease := func(was, is state.Lease) bool { return moved[was.Host] == int(is.Host) && was.Tasks == is.Tasks }
+	sameLease := func(was, is state.Lease) bool {
+		return moved[was.Host] == int(is.Host) && was.Tasks == is.Tasks && slices.Equal(was.OnDevices(), is.OnDevices())
+	}
 
 	var events sdk.Events
 	for i, j := range pairs(last.Allocations, len(next.Allocations), func(j int) state.Ref { return next.Allocations[j].Ref("") }) {
@@ -79,6 +95,16 @@ func (w *eventWriter) event(a *state.Allocation, leases []state.Lease) sdk.Event
 	}}
 }
 
+func (w *eventWriter) warning(a *state.Allocation, low lowDeposit) sdk.Event {
+	return sdk.Event{Type: proto.MessageName(&types.EventDepositLow{}), Attributes: []abci.EventAttribute{
+		{Key: "deposit", Value: `{"denom":` + quote(w.view.Pool.Denom) + `,"amount":` + quote(low.deposit.String()) + `}`},
+		{Key: "name", Value: quote(a.Name)},
+		{Key: "owner", Value: quote(w.view.Address(a.Owner))},
+		{Key: "pool", Value: w.pool},
+		{Key: "rounds_left", Value: quote(strconv.FormatUint(low.roundsLeft, 10))},
+	}}
+}
+
 func (w *eventWriter) leases(leases []state.Lease) string {
 	b := w.buffer[:0]
 	b = append(b, '[')
@@ -93,11 +119,27 @@ func (w *eventWriter) leases(leases []state.Lease) string {
 		b = append(append(b, `{"provider":"`...), w.view.Address(host.Provider)...)
 		b = append(append(b, `","offer":"`...), host.Name...)
 		b = strconv.AppendUint(append(b, `","tasks":"`...), lease.Tasks, 10)
-		b = append(b, `"}`...)
+		b = append(appendDevices(append(b, `","devices":`...), lease.Devices), '}')
 	}
 	b = append(b, ']')
 	w.buffer, w.leaseBytes = b, w.leaseBytes-len(b)
 	return string(b)
+}
+
+func appendDevices(b []byte, devices *types.Devices) []byte {
+	if devices == nil {
+		return append(b, "null"...)
+	}
+	b = append(b, `{"on":[`...)
+	for i, on := range devices.On {
+		if i > 0 {
+			b = append(b, ',')
+		}
+		b = strconv.AppendUint(append(b, `{"device":`...), uint64(on.Device), 10)
+		b = strconv.AppendUint(append(b, `,"tasks":"`...), on.Tasks, 10)
+		b = append(b, `"}`...)
+	}
+	return append(b, "]}"...)
 }
 
 func quote(text string) string { return `"` + text + `"` }

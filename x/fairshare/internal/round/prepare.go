@@ -7,7 +7,6 @@ import (
 	"time"
 
 	"cosmossdk.io/math"
-	sdk "github.com/cosmos/cosmos-sdk/types"
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/allocate"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/state"
@@ -18,10 +17,12 @@ import (
 // Input is the part of a book that takes part in a round, in the form that package market takes.
 type Input struct {
 	Market market.Round
-	// Offers and Bids give the position in the book of each of Market's offers and bids.
-	Offers, Bids []int
+	// Offers, Bids and Groups give the position in the book of each of Market's offers, bids and groups.
+	Offers, Bids, Groups []int
+	// Kinds holds the labels of each kind.
+	Kinds [][]types.Label
 
-	// result has the hosts, and an allocation of nothing for every bid.
+	// result has the hosts, the standings, and an allocation of nothing for every bid.
 	result state.Result
 }
 
@@ -33,76 +34,72 @@ var policies = map[types.Policy]allocate.Policy{
 
 // Prepare decides which of a book's offers and bids take part in a round at the given time.
 func Prepare(book state.Book, addresses state.Addresses, now time.Time) (Input, error) {
-	pool := book.Pool
-	admin, err := addresses.Parse("admin", pool.Admin)
+	admin, err := addresses.Parse("admin", book.Pool.Admin)
 	if err != nil {
 		return Input{}, err
 	}
-	in := Input{Market: market.Round{
-		Policy:     policies[pool.Settings.Policy],
-		Resources:  make([]market.Resource, len(pool.Resources)),
-		WeightUnit: pool.WeightUnit,
-	}}
-	for r, resource := range pool.Resources {
-		in.Market.Resources[r].Decimals = resource.Decimals
-	}
-	for _, reserve := range pool.Settings.ReservePrices {
-		r, err := pool.ResourceIndex(reserve.Resource)
-		if err != nil {
-			return Input{}, err
-		}
-		in.Market.Resources[r].ReservePrice = reserve.Price
-	}
+	return prepare(gate{book: &book, admin: admin, now: now})
+}
 
-	g := gate{book: &book, admin: admin, now: now}
-	in.addOffers(g)
+func prepare(g gate) (Input, error) {
+	var in Input
+	in.result.Header = state.Header{Since: g.now, Time: g.now}
+	if err := in.addSettings(g.book.Pool); err != nil {
+		return Input{}, err
+	}
+	if err := in.addOffers(g); err != nil {
+		return Input{}, err
+	}
 	in.addBids(g)
-	if pool.Weighting == types.WEIGHTING_ASSIGNED {
-		in.addMembers(g)
+	if g.book.Pool.Weighting != types.WEIGHTING_ASSIGNED {
+		return in, nil
 	}
-	return in, nil
+	in.result.Standings, in.result.Header.TurnBegan = standingsAt(g.book, g.now)
+	return in, in.addMembers(g)
 }
 
-// gate decides who takes part.
-type gate struct {
-	book  *state.Book
-	admin sdk.AccAddress
-	now   time.Time
-}
-
-func (g gate) admission(account sdk.AccAddress) types.Member {
-	var member types.Member
-	if i, found := state.Search(g.book.Members, state.Ref{Account: account}); found {
-		member = g.book.Members[i].Value
+func (in *Input) addSettings(pool types.Pool) error {
+	settings := pool.Settings
+	reserve, err := priceVector(pool, settings.ReservePrices)
+	if err != nil {
+		return err
 	}
-	return g.book.Pool.Admission(member, bytes.Equal(account, g.admin))
-}
-
-func (g gate) hosts(offer *state.Entry[state.Offer]) bool {
-	return g.book.Pool.Status == types.POOL_STATUS_ACTIVE &&
-		!state.Due(offer.Value.ExpiresAt, g.now) &&
-		g.admission(offer.Account).Provider
-}
-
-// sitsOut returns why a bid takes no part, or LIMIT_UNSPECIFIED if it does.
-func (g gate) sitsOut(bid *state.Entry[state.Bid], deposit math.Int) types.Limit {
-	switch {
-	case deposit.LT(bid.Value.Spend.Int):
-		return types.LIMIT_DEPOSIT
-	case state.Due(bid.Value.ExpiresAt, g.now):
-		return types.LIMIT_EXPIRED
-	case g.book.Pool.Status != types.POOL_STATUS_ACTIVE:
-		return types.LIMIT_POOL_STOPPED
-	case !g.admission(bid.Account).Tenant:
-		return types.LIMIT_NOT_ADMITTED
-	default:
-		return types.LIMIT_UNSPECIFIED
+	m := market.Round{Policy: policies[settings.Policy], Resources: make([]market.Resource, len(pool.Resources)), WeightUnit: pool.WeightUnit}
+	for r, resource := range pool.Resources {
+		m.Resources[r] = market.Resource{Decimals: resource.Decimals, ReservePrice: reserve[r]}
 	}
+	if r, size := pool.Devices(); size > 0 {
+		m.Resources[r].Devices, in.result.Header.Devices = true, uint32(1+r)
+	}
+	if settings.Pricing == types.PRICING_SECOND_PRICE {
+		m.Pricing = market.SecondPrice
+	}
+	if settings.Payout == types.PAYOUT_POOLED {
+		m.Payout = market.Pooled
+	}
+	if settings.History != nil {
+		m.History, m.Guarantee = true, settings.History.Guarantee
+	}
+	in.Market = m
+	return nil
 }
 
-func (in *Input) addOffers(g gate) {
+// priceVector returns a price for each of the pool's resources, which is nil where none is given.
+func priceVector(pool types.Pool, prices []types.Price) ([]math.LegacyDec, error) {
+	vector := make([]math.LegacyDec, len(pool.Resources))
+	for _, price := range prices {
+		r, err := pool.ResourceIndex(price.Resource)
+		if err != nil {
+			return nil, err
+		}
+		vector[r] = price.Price
+	}
+	return vector, nil
+}
+
+func (in *Input) addOffers(g gate) error {
 	offers := g.book.Offers
-	var entrants []entrant
+	entrants := make([]entrant, 0, len(offers))
 	for i := range offers {
 		if g.hosts(&offers[i]) {
 			entrants = append(entrants, entrant{offers[i].Value.Sequence, i})
@@ -112,9 +109,17 @@ func (in *Input) addOffers(g gate) {
 	in.Market.Offers = make([][]uint64, len(in.Offers))
 	in.result.Hosts = make([]state.Host, len(in.Offers))
 	for h, i := range in.Offers {
-		in.Market.Offers[h] = offers[i].Value.Capacity
-		in.result.Hosts[h] = state.Host{Provider: offers[i].Account, Name: offers[i].Name, Capacity: offers[i].Value.Capacity}
+		offer := &offers[i].Value
+		in.Market.Offers[h] = offer.Capacity
+		in.result.Hosts[h] = state.Host{
+			Provider: offers[i].Account,
+			Name:     offers[i].Name,
+			Capacity: offer.Capacity,
+			Labels:   underKeys(offer.Labels, g.book.Pool.LabelKeys()),
+			Floor:    offer.Floor,
+		}
 	}
+	return in.addMachines(g.book.Pool)
 }
 
 func (in *Input) addBids(g gate) {
@@ -122,68 +127,51 @@ func (in *Input) addBids(g gate) {
 	in.result.Allocations = make([]state.Allocation, len(bids))
 	in.result.Leases = make([][]state.Lease, len(bids))
 	held := make([][]state.Lease, len(bids))
+	owners := make([]int, len(bids)) // counted from 1
 	entrants := make([]entrant, 0, len(bids))
 	zero := state.Tokens{Int: math.ZeroInt()}
 
+	owner, admitted := 0, false
 	for before, i := range pairs(last.Allocations, len(bids), func(i int) state.Ref { return bids[i].Ref }) {
 		if i == absent {
 			continue
 		}
-		bid := &bids[i].Value
-		var previous *state.Allocation
+		if i == 0 || !bytes.Equal(bids[i].Account, bids[i-1].Account) {
+			owner, admitted = owner+1, g.admission(bids[i].Account).Tenant
+		}
+		bid, a := &bids[i].Value, &in.result.Allocations[i]
+		*a = state.Allocation{
+			Owner: bids[i].Account, Name: bids[i].Name, Sequence: bid.Sequence, Task: bid.Task, Spend: bid.Spend,
+			MinTasks: bid.MinTasks, MaxPerOffer: bid.MaxPerOffer, Charge: zero, TotalCharged: zero,
+		}
 		if before != absent {
+			previous := &last.Allocations[before]
+			a.TotalCharged.Int = bid.TotalCharged(previous)
 			// A task that has grown starts afresh, or it would keep its machines at its neighbours' expense.
-			if previous = &last.Allocations[before]; !grew(previous.Task, bid.Task) {
+			if !grew(previous.Task, bid.Task) {
 				held[i] = last.Leases[before]
 			}
 		}
-		limit := g.sitsOut(&bids[i], bid.Deposit(previous))
-		in.result.Allocations[i] = state.Allocation{
-			Owner:        bids[i].Account,
-			Name:         bids[i].Name,
-			Sequence:     bid.Sequence,
-			Task:         bid.Task,
-			Limit:        limit,
-			Charge:       zero,
-			Spend:        bid.Spend,
-			TotalCharged: state.Tokens{Int: bid.TotalCharged(previous)},
-		}
-		if limit == types.LIMIT_UNSPECIFIED {
-			entrants = append(entrants, entrant{bid.Sequence, i})
+		if a.Limit = g.sitsOut(bid, a.TotalCharged.Int, admitted); a.Limit == types.LIMIT_UNSPECIFIED {
+			owners[i], entrants = owner, append(entrants, entrant{bid.Sequence, i})
 		}
 	}
 
 	in.Bids = oldestFirst(entrants)
 	in.Market.Bids = make([]market.Bid, len(in.Bids))
-	moved := matchHosts(last.Hosts, in.result.Hosts)
+	selectors, carrier := newMatcher(g.book.Pool.LabelKeys(), in.Kinds), newCarrier(g.book, in.result)
 	for m, i := range in.Bids {
-		bid := &bids[i].Value
-		in.Market.Bids[m] = market.Bid{
-			Task:     bid.Task,
-			Weights:  bid.Weights,
-			MaxTasks: bid.MaxTasks,
-			Spend:    bid.Spend.Int,
-			Leases:   carryOver(held[i], moved),
+		bid, to := &bids[i].Value, &in.Market.Bids[m]
+		*to = market.Bid{
+			Task: bid.Task, Weights: bid.Weights, Spend: bid.Spend.Int, Owner: owners[i],
+			Excluded: selectors.excluded(bid.Selector), MinTasks: bid.MinTasks, MaxPerOffer: bid.MaxPerOffer,
 		}
+		to.MaxTasks, _ = bid.Cap()
+		to.Leases, to.Devices = carrier.carry(held[i], bid.Task)
 		if bid.Weights == nil {
-			in.Market.Bids[m].Weight = bid.Weight
+			to.Weight = bid.Weight
 		}
-	}
-}
-
-// addMembers numbers the owners of the bids that take part, and gives each its assigned weight.
-func (in *Input) addMembers(g gate) {
-	in.Market.Members = []uint64{}
-	numbers := map[string]int{}
-	for m, i := range in.Bids {
-		owner := g.book.Bids[i].Account
-		number, known := numbers[string(owner)]
-		if !known {
-			number = len(in.Market.Members)
-			numbers[string(owner)] = number
-			in.Market.Members = append(in.Market.Members, g.admission(owner).Weight)
-		}
-		in.Market.Bids[m].Member = number
+		in.result.Allocations[i].ExcludedKinds = to.Excluded
 	}
 }
 
@@ -194,19 +182,6 @@ func grew(was, is []uint64) bool {
 		}
 	}
 	return false
-}
-
-// carryOver returns the leases whose hosts take part again, under their new numbers.
-func carryOver(held []state.Lease, moved []int) []market.Lease {
-	leases := make([]market.Lease, 0, len(held))
-	for _, lease := range held {
-		if h := moved[lease.Host]; h != absent {
-			leases = append(leases, market.Lease{Offer: h, Tasks: lease.Tasks})
-		}
-	}
-	// An offer that was withdrawn and made again is now the youngest.
-	slices.SortFunc(leases, func(a, b market.Lease) int { return cmp.Compare(a.Offer, b.Offer) })
-	return leases
 }
 
 // entrant is an offer or a bid that takes part.

@@ -3,11 +3,9 @@
 package round
 
 import (
+	"cmp"
 	"fmt"
 	"time"
-
-	"cosmossdk.io/math"
-	sdk "github.com/cosmos/cosmos-sdk/types"
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/state"
 	"github.com/fairshare-chain/fairshare/x/fairshare/market"
@@ -19,13 +17,24 @@ type Outcome struct {
 	Summary types.Round
 	// Result has one allocation for each of the book's bids, in the same order.
 	Result state.Result
-	// Earnings has one amount for each of the result's hosts. They add up to the charges.
-	Earnings []math.Int
+	// Payees are the providers that earn anything. Their amounts add up to the charges.
+	Payees []state.Payee
+	// QuietUntil is the last round that would repeat this one, if nothing changed or expired and no new day or turn
+	// began. It is 0 if the next round might differ all the same.
+	QuietUntil uint64
+
+	// low lists the deposits that the round brought down to types.LowDepositRounds.
+	low []lowDeposit
 }
 
 // Clear computes the round that a block of the given height and time would clear. It leaves the book as it was.
 func Clear(book state.Book, addresses state.Addresses, height int64, now time.Time) (Outcome, error) {
-	in, err := Prepare(book, addresses, now)
+	admin, err := addresses.Parse("admin", book.Pool.Admin)
+	if err != nil {
+		return Outcome{}, err
+	}
+	g := gate{book: &book, admin: admin, now: now}
+	in, err := prepare(g)
 	if err != nil {
 		return Outcome{}, err
 	}
@@ -33,85 +42,116 @@ func Clear(book state.Book, addresses state.Addresses, height int64, now time.Ti
 	if err != nil {
 		return Outcome{}, err
 	}
-	out := Outcome{Result: in.result, Earnings: cleared.Earnings}
-	for m, i := range in.Bids {
-		out.record(i, cleared.Allocations[m])
+	out := Outcome{Result: in.record(&book, cleared), Summary: in.summarise(addresses.View(book.Pool), cleared, height, now)}
+	if err := in.check(book.Pool, out); err != nil {
+		return Outcome{}, err
 	}
-	out.Summary = summarise(book.Pool, cleared, len(in.Market.Offers), height, now)
-	return out, out.check()
+	if book.Pool.Weighting == types.WEIGHTING_ASSIGNED {
+		out.Result.Standings = nextStandings(g, out.Result)
+	}
+	out.Payees, out.low = payees(out.Result.Hosts), newlyLow(&book, out.Result)
+	if in.settled(g, cleared) {
+		out.QuietUntil = out.Summary.Number + roundsUntilLow(&book, out.Result)
+	}
+	return out, nil
 }
 
-var limits = map[market.Limit]types.Limit{
+var limits = []types.Limit{
 	market.LimitCap:           types.LIMIT_CAP,
 	market.LimitResource:      types.LIMIT_RESOURCE,
 	market.LimitReservePrice:  types.LIMIT_RESERVE_PRICE,
 	market.LimitFragmentation: types.LIMIT_FRAGMENTATION,
 	market.LimitNoOfferFits:   types.LIMIT_NO_OFFER_FITS,
 	market.LimitIncomplete:    types.LIMIT_INCOMPLETE,
+	market.LimitSelector:      types.LIMIT_SELECTOR,
+	market.LimitDevices:       types.LIMIT_DEVICES,
+	market.LimitGang:          types.LIMIT_GANG,
+	market.LimitPerOffer:      types.LIMIT_PER_OFFER,
+	market.LimitFloor:         types.LIMIT_FLOOR,
+	market.LimitMember:        types.LIMIT_MEMBER,
+	market.LimitGroup:         types.LIMIT_GROUP,
+	market.LimitHistory:       types.LIMIT_HISTORY,
+	market.LimitDeviceAmount:  types.LIMIT_DEVICE_AMOUNT,
+	market.LimitKind:          types.LIMIT_KIND,
 }
 
-// record fills in the allocation of a bid that took part.
-func (o Outcome) record(i int, got market.Allocation) {
-	a := &o.Result.Allocations[i]
-	a.Tasks, a.Target = got.Tasks, got.Target
-	a.Entitlement, a.EntitlementNanos = got.Entitlement, got.EntitlementNanos
-	if a.Limit = limits[got.Limit]; a.Limit == types.LIMIT_RESOURCE {
+// record fills in the allocations of the bids that took part, and what the hosts earned.
+func (in *Input) record(book *state.Book, cleared *market.Outcome) state.Result {
+	result, count := in.result, 0
+	for m := range cleared.Allocations {
+		count += len(cleared.Allocations[m].Leases)
+	}
+	leases := make([]state.Lease, 0, count)
+	for m, i := range in.Bids {
+		got, a := &cleared.Allocations[m], &result.Allocations[i]
+		a.Tasks, a.Target = got.Tasks, got.Target
+		a.Entitlement, a.EntitlementNanos = got.Entitlement, got.EntitlementNanos
+		if a.Charge.Int = got.Charge; !a.Charge.IsZero() {
+			a.TotalCharged.Int = a.TotalCharged.Add(got.Charge)
+		}
+		a.MachineCharge, a.FloorCharge = state.TokensOrNil(got.MachineCharge), state.TokensOrNil(got.FloorCharge)
+		in.explain(book, i, got)
+
+		first := len(leases)
+		leases = appendLeases(leases, got)
+		result.Leases[i] = leases[first:len(leases):len(leases)]
+	}
+	for h, amount := range cleared.Earnings {
+		result.Hosts[h].Earned = state.TokensOrNil(amount)
+	}
+	return result
+}
+
+// explain records why one of the book's bids has no more tasks.
+func (in *Input) explain(book *state.Book, i int, got *market.Allocation) {
+	a := &in.result.Allocations[i]
+	a.Limit = limits[got.Limit]
+	if _, byDemand := book.Bids[i].Value.Cap(); byDemand && a.Limit == types.LIMIT_CAP {
+		a.Limit = types.LIMIT_DEMAND
+	}
+	if state.NamesResource(a.Limit) {
 		a.LimitResource = uint32(got.Resource)
 	}
-	if a.Charge.Int = got.Charge; !a.Charge.IsZero() {
-		a.TotalCharged.Int = a.TotalCharged.Add(got.Charge)
+	if a.Limit == types.LIMIT_GROUP {
+		a.LimitGroup = book.Groups[in.Groups[got.Group]].Name
 	}
-	leases := make([]state.Lease, len(got.Leases))
-	for l, lease := range got.Leases {
-		leases[l] = state.Lease{Host: uint32(lease.Offer), Tasks: lease.Tasks}
+	if got.LostTo > 0 {
+		rival := &book.Bids[in.Bids[got.LostTo-1]]
+		a.LostTo = &state.Rival{Owner: rival.Account, Name: rival.Name, Tie: got.Tie}
 	}
-	o.Result.Leases[i] = leases
-}
-
-func summarise(pool types.Pool, cleared *market.Outcome, offers int, height int64, now time.Time) types.Round {
-	// Tasks of different resources can add up to more than 64 bits hold.
-	tasks, term := math.ZeroInt().BigIntMut(), math.ZeroInt().BigIntMut()
-	for _, a := range cleared.Allocations {
-		tasks.Add(tasks, term.SetUint64(a.Tasks))
-	}
-	summary := types.Round{
-		Pool:       pool.Name,
-		Number:     pool.Round + 1,
-		Height:     height,
-		Time:       now,
-		Bids:       uint32(len(cleared.Allocations)),
-		Offers:     uint32(offers),
-		Tasks:      math.NewIntFromBigIntMut(tasks),
-		Charged:    sdk.Coin{Denom: pool.Denom, Amount: cleared.Charged},
-		Incomplete: cleared.Incomplete,
-	}
-	for r, use := range cleared.Resources {
-		summary.Resources = append(summary.Resources, types.ResourceUse{
-			Resource:  pool.Resources[r].Name,
-			Capacity:  use.Capacity,
-			Used:      use.Used,
-			Contested: use.Contested,
-			Price:     use.Price,
-		})
-	}
-	return summary
 }
 
 // check stands between the maths and people's money: a round that breaks a promise fails instead of settling.
-func (o Outcome) check() error {
-	charged, err := o.Result.Check()
+func (in *Input) check(pool types.Pool, o Outcome) error {
+	charged, err := o.Result.Check(pool)
 	if err != nil {
 		return err
 	}
-	earned := math.ZeroInt()
-	for h, amount := range o.Earnings {
-		if amount.IsNegative() {
-			return fmt.Errorf("offer %s earns %s", o.Result.Hosts[h].Name, amount)
+	if !charged.Equal(o.Summary.Charged.Amount) {
+		return fmt.Errorf("bids pay %s in a round of %s", charged, o.Summary.Charged)
+	}
+	for m, i := range in.Bids {
+		if a, most := &o.Result.Allocations[i], in.Market.Bids[m].MaxTasks; most > 0 && a.Tasks > most {
+			return fmt.Errorf("bid %s has %d tasks and wants at most %d", a.Name, a.Tasks, most)
 		}
-		earned = earned.Add(amount)
 	}
-	if !charged.Equal(earned) || !charged.Equal(o.Summary.Charged.Amount) {
-		return fmt.Errorf("bids pay %s and offers earn %s in a round of %s", charged, earned, o.Summary.Charged)
+	return cmp.Or(o.Result.CheckEarnings(charged), in.checkLimits(o.Result))
+}
+
+// payees adds up the hosts' earnings by provider, in the order of their oldest hosts.
+func payees(hosts []state.Host) []state.Payee {
+	var list []state.Payee
+	positions := map[string]int{}
+	for _, host := range hosts {
+		if host.Earned == nil {
+			continue
+		}
+		if i, listed := positions[string(host.Provider)]; listed {
+			list[i].Amount.Int = list[i].Amount.Add(host.Earned.Int)
+		} else {
+			positions[string(host.Provider)] = len(list)
+			list = append(list, state.Payee{Provider: host.Provider, Amount: *host.Earned})
+		}
 	}
-	return nil
+	return list
 }

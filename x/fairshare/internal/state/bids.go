@@ -2,6 +2,7 @@ package state
 
 import (
 	"context"
+	"time"
 
 	"cosmossdk.io/collections"
 	"cosmossdk.io/math"
@@ -20,6 +21,7 @@ func (b *Bid) SetTerms(pool types.Pool, terms types.BidTerms) error {
 		return err
 	}
 	b.Task, b.Spend.Int, b.MaxTasks, b.ExpiresAt = task, terms.Spend.Amount, terms.MaxTasks, terms.ExpiresAt
+	b.Selector, b.MinTasks, b.MaxPerOffer = terms.Selector, terms.MinTasks, terms.MaxPerOffer
 	if pool.Weighting == types.WEIGHTING_ASSIGNED {
 		b.Weight = terms.Weight
 		return nil
@@ -35,13 +37,28 @@ func (b *Bid) SetTerms(pool types.Pool, terms types.BidTerms) error {
 	return err
 }
 
+// ChangeTerms is SetTerms for a bid that may be committed to the terms that it has.
+func (b *Bid) ChangeTerms(pool types.Pool, terms types.BidTerms) error {
+	old := *b
+	if err := b.SetTerms(pool, terms); err != nil {
+		return err
+	}
+	if committed := old.CheckUncommitted(pool); committed != nil && !Same(&old, b) {
+		return committed
+	}
+	return nil
+}
+
 // Terms is the inverse of SetTerms.
 func (b *Bid) Terms(pool types.Pool) types.BidTerms {
 	terms := types.BidTerms{
-		Task:      pool.Amounts(b.Task),
-		Spend:     sdk.Coin{Denom: pool.Denom, Amount: b.Spend.Int},
-		MaxTasks:  b.MaxTasks,
-		ExpiresAt: b.ExpiresAt,
+		Task:        pool.Amounts(b.Task),
+		Spend:       sdk.Coin{Denom: pool.Denom, Amount: b.Spend.Int},
+		MaxTasks:    b.MaxTasks,
+		ExpiresAt:   b.ExpiresAt,
+		Selector:    b.Selector,
+		MinTasks:    b.MinTasks,
+		MaxPerOffer: b.MaxPerOffer,
 	}
 	if pool.Weighting == types.WEIGHTING_ASSIGNED {
 		terms.Weight = b.Weight
@@ -67,14 +84,47 @@ func (b *Bid) Deposit(last *Allocation) math.Int {
 	return b.Funded.Sub(b.TotalCharged(last))
 }
 
-// CheckReplaces returns nil if the bid may take the place of a full pool's lowest.
-func (b *Bid) CheckReplaces(pool types.Pool, lowest Bid) error {
+// Cap returns the most tasks that the bid wants now, or 0 for no limit, and whether its demand sets that.
+func (b *Bid) Cap() (tasks uint64, byDemand bool) {
+	if b.Demand != nil && (b.MaxTasks == 0 || b.Demand.Tasks < b.MaxTasks) {
+		return b.Demand.Tasks, true
+	}
+	return b.MaxTasks, false
+}
+
+// CheckUncommitted returns nil if the bid's owner may change or cancel it.
+//
+// A bid that took another's place must go through a round as it was placed. Otherwise one transaction could push
+// out a pool's lowest bids and take its own back. It is free again if that round is not coming.
+func (b *Bid) CheckUncommitted(pool types.Pool) error {
+	if pool.Round >= b.CommittedRound || pool.Status != types.POOL_STATUS_ACTIVE || pool.Failures > 0 {
+		return nil
+	}
+	return types.ErrBidCommitted.Wrapf("it took another's place in the full pool %s, so it stands as it is for round %d; try again after %s",
+		pool.Name, b.CommittedRound, pool.NextRoundAt.UTC().Format(time.RFC3339))
+}
+
+// matters returns the part of a bid that a round's result depends on, as long as it is funded and has not expired.
+func (b Bid) matters() *Bid {
+	b.Funded.Int, b.ExpiresAt = math.ZeroInt(), nil
+	return &b
+}
+
+// CheckReplaces returns nil if the bid may take the place of a full pool's lowest at a given time.
+func (b *Bid) CheckReplaces(pool types.Pool, lowest Bid, now time.Time) error {
 	if pool.Weighting == types.WEIGHTING_ASSIGNED {
 		return types.ErrLimitReached.Wrapf("pool %s is full with %d bids; cancel one, or ask its admin to remove one", pool.Name, pool.BidCount)
 	}
 	if b.Weight <= lowest.Weight {
 		return types.ErrLimitReached.Wrapf("pool %s is full with %d bids; bid more than the lowest, %s%s, to replace it",
 			pool.Name, pool.BidCount, lowest.Spend, pool.Denom)
+	}
+	if pool.Status != types.POOL_STATUS_ACTIVE {
+		return types.ErrLimitReached.Wrapf("pool %s is full with %d bids, and none can be replaced while it is paused", pool.Name, pool.BidCount)
+	}
+	if until := Later(*pool.NextRoundAt, now).Add(pool.Settings.RoundDuration); Due(b.ExpiresAt, until) {
+		return types.ErrInvalidExpiry.Wrapf("pool %s is full, and a bid that replaces its lowest must last through the next round; give one after %s",
+			pool.Name, until.UTC().Format(time.RFC3339))
 	}
 	return nil
 }
@@ -84,6 +134,11 @@ func (s Store) PutBid(ctx context.Context, pool types.Pool, ref Ref, bid Bid) er
 	old, found, err := Find(ctx, s.Bids, ref.Key())
 	if err != nil {
 		return err
+	}
+	if !found || !Same(old.matters(), bid.matters()) {
+		if err := s.Wake(ctx, ref.Pool); err != nil {
+			return err
+		}
 	}
 	if !found {
 		if err := s.BidsByOwner.Set(ctx, ownerKey(ref)); err != nil {
@@ -108,6 +163,9 @@ func (s Store) PutBid(ctx context.Context, pool types.Pool, ref Ref, bid Bid) er
 
 // DeleteBid removes a stored bid. Its allocation stands until the next round.
 func (s Store) DeleteBid(ctx context.Context, ref Ref, bid Bid) error {
+	if err := s.Wake(ctx, ref.Pool); err != nil {
+		return err
+	}
 	if err := s.BidsByOwner.Remove(ctx, ownerKey(ref)); err != nil {
 		return err
 	}

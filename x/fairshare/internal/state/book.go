@@ -1,8 +1,10 @@
 package state
 
 import (
+	"bytes"
 	"context"
 	"slices"
+	"strings"
 
 	"cosmossdk.io/collections"
 	sdk "github.com/cosmos/cosmos-sdk/types"
@@ -20,6 +22,7 @@ type Entry[T Offer | Bid | types.Member] struct {
 type Book struct {
 	Pool    types.Pool
 	Members []Entry[types.Member]
+	Groups  []types.Group
 	Offers  []Entry[Offer]
 	Bids    []Entry[Bid]
 	Last    Result
@@ -27,31 +30,58 @@ type Book struct {
 
 // GetBook loads a pool's book.
 func (s Store) GetBook(ctx context.Context, pool types.Pool) (Book, error) {
-	book := Book{Pool: pool}
-	err := s.Members.Walk(ctx, MembersOf(pool.Name), func(key collections.Pair[string, sdk.AccAddress], m types.Member) (bool, error) {
-		book.Members = append(book.Members, Entry[types.Member]{Ref{Pool: pool.Name, Account: key.K2()}, m})
-		return false, nil
-	})
+	book, err := s.GetRoster(ctx, pool)
 	if err != nil {
 		return Book{}, err
 	}
-	if book.Offers, err = entries(ctx, s.Offers, pool.Name, pool.OfferCount); err != nil {
+	if book.Offers, err = entries(ctx, s, s.Offers, pool.Name, pool.OfferCount); err != nil {
 		return Book{}, err
 	}
-	if book.Bids, err = entries(ctx, s.Bids, pool.Name, pool.BidCount); err != nil {
+	if book.Bids, err = entries(ctx, s, s.Bids, pool.Name, pool.BidCount); err != nil {
 		return Book{}, err
 	}
 	book.Last, err = s.GetResult(ctx, pool)
 	return book, err
 }
 
-func entries[T Offer | Bid](ctx context.Context, m collections.Map[Key, T], pool string, count uint32) ([]Entry[T], error) {
-	list := make([]Entry[T], 0, count)
-	err := m.Walk(ctx, InPool(pool), func(key Key, value T) (bool, error) {
-		list = append(list, Entry[T]{RefOf(key), value})
+// GetRoster loads a book with only the pool's members and groups.
+func (s Store) GetRoster(ctx context.Context, pool types.Pool) (Book, error) {
+	book := Book{Pool: pool}
+	err := s.Members.Walk(ctx, MembersOf(pool.Name), func(key collections.Pair[string, sdk.AccAddress], m types.Member) (bool, error) {
+		book.Members = append(book.Members, Entry[types.Member]{Ref{Pool: pool.Name, Account: key.K2()}, m})
 		return false, nil
 	})
+	if err != nil || pool.Weighting != types.WEIGHTING_ASSIGNED {
+		return book, err
+	}
+	err = s.Groups.Walk(ctx, GroupsOf(pool.Name), func(_ collections.Pair[string, string], g types.Group) (bool, error) {
+		book.Groups = append(book.Groups, g)
+		return false, nil
+	})
+	return book, err
+}
+
+func entries[T Offer | Bid, P interface {
+	*T
+	Unmarshal(data []byte) error
+}](ctx context.Context, s Store, m collections.Map[Key, T], pool string, count uint32) ([]Entry[T], error) {
+	list := make([]Entry[T], 0, count)
+	var account sdk.AccAddress
+	err := scan(ctx, s, m, collections.TriplePrefix[string, sdk.AccAddress, string](pool), func(r record, suffix []byte) error {
+		// The account comes after its length, and before the name.
+		end := 1 + int(suffix[0])
+		if !bytes.Equal(account, suffix[1:end]) {
+			account = bytes.Clone(suffix[1:end])
+		}
+		list = append(list, Entry[T]{Ref: Ref{pool, account, string(suffix[end:])}})
+		return P(&list[len(list)-1].Value).Unmarshal(r.value)
+	})
 	return list, err
+}
+
+// SearchGroup returns where a group is in the book, or would be, and whether it is there.
+func (b Book) SearchGroup(name string) (int, bool) {
+	return slices.BinarySearchFunc(b.Groups, name, func(g types.Group, name string) int { return strings.Compare(g.Name, name) })
 }
 
 // Search returns where a name is in a list of entries, or would be, and whether it is there.

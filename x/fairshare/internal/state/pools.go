@@ -4,7 +4,6 @@ import (
 	"context"
 
 	"cosmossdk.io/collections"
-	sdk "github.com/cosmos/cosmos-sdk/types"
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
@@ -21,7 +20,7 @@ func (s Store) GetPool(ctx context.Context, name string) (types.Pool, error) {
 	return pool, err
 }
 
-// PutPool stores a new or changed pool.
+// PutPool stores a new or changed pool. It works out NextTurnAt, so a new result goes in first.
 func (s Store) PutPool(ctx context.Context, pool types.Pool) error {
 	old, found, err := Find(ctx, s.Pools, pool.Name)
 	if err != nil {
@@ -31,6 +30,18 @@ func (s Store) PutPool(ctx context.Context, pool types.Pool) error {
 		if err := s.countPools(ctx, +1); err != nil {
 			return err
 		}
+	}
+	if found && (old.Admin != pool.Admin || old.Status != pool.Status || !Same(&old.Settings, &pool.Settings)) {
+		if err := s.Wake(ctx, pool.Name); err != nil {
+			return err
+		}
+	}
+	if pool.NextTurnAt = nil; pool.Settings.History != nil {
+		header, err := s.GetHeader(ctx, pool.Name)
+		if err != nil {
+			return err
+		}
+		pool.NextTurnAt = header.NextTurn(pool)
 	}
 	if err := s.requeuePool(ctx, pool.Name, old, pool); err != nil {
 		return err
@@ -62,11 +73,6 @@ func (s Store) countPools(ctx context.Context, change int) error {
 		return err
 	}
 	return s.PoolCount.Set(ctx, uint32(int(count)+change))
-}
-
-// MembersOf is the range of one pool's members.
-func MembersOf(pool string) collections.Ranger[collections.Pair[string, sdk.AccAddress]] {
-	return collections.NewPrefixedPairRange[string, sdk.AccAddress](pool)
 }
 
 // GetRound returns a round's summary, or an error that is fit to show a user. Number 0 is the last round.

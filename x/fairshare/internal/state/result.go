@@ -1,13 +1,14 @@
 package state
 
 import (
+	"cmp"
 	"context"
-	"fmt"
-	"math/bits"
 	"slices"
+	"time"
 
 	"cosmossdk.io/collections"
 	"cosmossdk.io/math"
+	sdk "github.com/cosmos/cosmos-sdk/types"
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
@@ -16,49 +17,106 @@ import (
 const (
 	AllocationsPerPage = 64
 	hostsPerPage       = 128
+	standingsPerPage   = 128
 )
 
 // Result is what a round decided. It stands on its own, because it holds until the next round whatever
-// becomes of the offers and bids.
+// becomes of the offers, bids, members and settings.
 type Result struct {
+	Header Header
 	// Hosts are oldest first.
 	Hosts []Host
 	// Allocations are in key order.
 	Allocations []Allocation
 	// Leases has one list for each allocation, in the order of Hosts.
 	Leases [][]Lease
+	// Standings are in key order, which puts groups first. Only a pool with assigned weighting has any.
+	Standings []Standing
+
+	// stored is what the result was read from.
+	stored pages
 }
 
 // Ref names the allocation's bid.
 func (a *Allocation) Ref(pool string) Ref { return Ref{pool, a.Owner, a.Name} }
 
+// Equal reports whether two leases have the same tasks on the same devices of the same host.
+func (l Lease) Equal(other Lease) bool {
+	return l.Host == other.Host && l.Tasks == other.Tasks && slices.Equal(l.OnDevices(), other.OnDevices())
+}
+
+// OnDevices returns where the lease's tasks are, if each takes a part of a device.
+func (l Lease) OnDevices() []types.DeviceTasks {
+	if l.Devices == nil {
+		return nil
+	}
+	return l.Devices.On
+}
+
+// NextTurn returns the time from which a round begins a new turn, or nil if a pool keeps no history.
+func (h Header) NextTurn(pool types.Pool) *time.Time {
+	switch history := pool.Settings.History; {
+	case history == nil:
+		return nil
+	case h.TurnBegan == nil:
+		return pool.NextRoundAt
+	default:
+		return new(h.TurnBegan.Add(history.Turn))
+	}
+}
+
+// GetHeader returns the header of a pool's last result, which is zero before the first round.
+func (s Store) GetHeader(ctx context.Context, pool string) (Header, error) {
+	header, _, err := Find(ctx, s.headers, pool)
+	return header, err
+}
+
 // GetResult loads the whole of a pool's last result.
 func (s Store) GetResult(ctx context.Context, pool types.Pool) (Result, error) {
-	result := Result{
-		Hosts:       make([]Host, 0, pool.HostCount),
-		Allocations: make([]Allocation, 0, pool.AllocationCount),
-		Leases:      make([][]Lease, 0, pool.AllocationCount),
-	}
-	err := s.hostPages.Walk(ctx, collections.NewPrefixedPairRange[string, uint32](pool.Name),
-		func(_ collections.Pair[string, uint32], page HostPage) (bool, error) {
-			result.Hosts = append(result.Hosts, page.Hosts...)
-			return false, nil
-		})
+	header, err := s.GetHeader(ctx, pool.Name)
 	if err != nil {
 		return Result{}, err
 	}
-	err = s.allocationPages.Walk(ctx, InPool(pool.Name), func(_ Key, page AllocationPage) (bool, error) {
-		result.Allocations = append(result.Allocations, page.Allocations...)
-		return false, nil
-	})
-	if err != nil {
-		return Result{}, err
+	// Decoding a page appends to its list, so one of each gathers them all.
+	var (
+		r           = Result{Header: header, Leases: make([][]Lease, 0, pool.AllocationCount)}
+		allocations = AllocationPage{make([]Allocation, 0, pool.AllocationCount)}
+		hosts       = HostPage{make([]Host, 0, pool.HostCount)}
+		standings   = StandingPage{make([]Standing, 0, header.StandingCount)}
+		leases      LeasePage
+		byName      = collections.TriplePrefix[string, sdk.AccAddress, string](pool.Name)
+		byNumber    = collections.PairPrefix[string, uint32](pool.Name)
+	)
+	err = cmp.Or(
+		readPages(ctx, s, s.allocationPages, byName, &r.stored, allocations.Unmarshal),
+		readPages(ctx, s, s.leasePages, byName, &r.stored, func(data []byte) error {
+			leases = LeasePage{Counts: leases.Counts[:0], Leases: make([]Lease, 0, len(data)/shortestLease)}
+			err := leases.Unmarshal(data)
+			r.Leases = leases.appendTo(r.Leases)
+			return err
+		}),
+		readPages(ctx, s, s.hostPages, byNumber, &r.stored, hosts.Unmarshal),
+		readPages(ctx, s, s.standingPages, byNumber, &r.stored, standings.Unmarshal),
+	)
+	r.Allocations, r.Hosts, r.Standings = allocations.Allocations, hosts.Hosts, standings.Standings
+	addRepeats(r.Allocations, header.Repeats)
+	return r, err
+}
+
+// shortestLease is the bytes that a stored lease takes, on any host but the first.
+const shortestLease = 6
+
+// addRepeats brings the totals of stored allocations up to date.
+func addRepeats(allocations []Allocation, repeats uint64) {
+	if repeats == 0 {
+		return
 	}
-	err = s.leasePages.Walk(ctx, InPool(pool.Name), func(_ Key, page LeasePage) (bool, error) {
-		result.Leases = page.appendTo(result.Leases)
-		return false, nil
-	})
-	return result, err
+	times := math.NewIntFromUint64(repeats)
+	for i := range allocations {
+		if a := &allocations[i]; !a.Charge.IsZero() {
+			a.TotalCharged.Int = a.TotalCharged.Add(a.Charge.Mul(times))
+		}
+	}
 }
 
 // appendTo appends the page's leases as one list for each allocation.
@@ -70,52 +128,50 @@ func (p LeasePage) appendTo(lists [][]Lease) [][]Lease {
 	return lists
 }
 
-// ReplaceResult stores a pool's next result in place of the old one.
+// ReplaceResult stores a pool's next result in place of the one that GetResult returned. The next has no repeats.
 func (s Store) ReplaceResult(ctx context.Context, pool string, old, next Result) error {
-	if err := s.deleteResult(ctx, pool, old); err != nil {
+	set, err := s.paginate(pool, next)
+	if err != nil {
 		return err
 	}
-	var number uint32
-	for hosts := range slices.Chunk(next.Hosts, hostsPerPage) {
-		if err := s.hostPages.Set(ctx, collections.Join(pool, number), HostPage{Hosts: hosts}); err != nil {
-			return err
-		}
-		number++
+	if err := s.replacePages(ctx, old.stored, set); err != nil {
+		return err
 	}
-	lists := next.Leases
-	for allocations := range slices.Chunk(next.Allocations, AllocationsPerPage) {
-		key, n := pageKey(pool, allocations), len(allocations)
-		if err := s.allocationPages.Set(ctx, key, AllocationPage{Allocations: allocations}); err != nil {
-			return err
-		}
-		page := LeasePage{Counts: make([]uint32, n), Leases: slices.Concat(lists[:n]...)}
-		for i := range page.Counts {
-			page.Counts[i] = uint32(len(lists[i]))
-		}
-		if err := s.leasePages.Set(ctx, key, page); err != nil {
-			return err
-		}
-		lists = lists[n:]
-	}
-	return nil
+	next.Header.StandingCount = uint32(len(next.Standings))
+	return s.headers.Set(ctx, pool, next.Header)
 }
 
-func (s Store) deleteResult(ctx context.Context, pool string, result Result) error {
-	for number := uint32(0); int(number)*hostsPerPage < len(result.Hosts); number++ {
-		if err := s.hostPages.Remove(ctx, collections.Join(pool, number)); err != nil {
-			return err
-		}
+// DeleteResult removes a pool's last result.
+func (s Store) DeleteResult(ctx context.Context, pool types.Pool) error {
+	last, err := s.GetResult(ctx, pool)
+	if err != nil {
+		return err
 	}
-	for allocations := range slices.Chunk(result.Allocations, AllocationsPerPage) {
+	if err := s.replacePages(ctx, last.stored, nil); err != nil {
+		return err
+	}
+	return s.headers.Remove(ctx, pool.Name)
+}
+
+func (s Store) paginate(pool string, r Result) (set pages, err error) {
+	lists := r.Leases
+	var leases LeasePage
+	for allocations := range slices.Chunk(r.Allocations, AllocationsPerPage) {
+		leases.Counts, leases.Leases = leases.Counts[:0], leases.Leases[:0]
+		for _, list := range lists[:len(allocations)] {
+			leases.Counts, leases.Leases = append(leases.Counts, uint32(len(list))), append(leases.Leases, list...)
+		}
+		lists = lists[len(allocations):]
 		key := pageKey(pool, allocations)
-		if err := s.allocationPages.Remove(ctx, key); err != nil {
-			return err
-		}
-		if err := s.leasePages.Remove(ctx, key); err != nil {
-			return err
-		}
+		err = cmp.Or(err, addPage(&set, s.allocationPages, key, &AllocationPage{allocations}), addPage(&set, s.leasePages, key, &leases))
 	}
-	return nil
+	for number, hosts := range slices.Collect(slices.Chunk(r.Hosts, hostsPerPage)) {
+		err = cmp.Or(err, addPage(&set, s.hostPages, collections.Join(pool, uint32(number)), &HostPage{hosts}))
+	}
+	for number, standings := range slices.Collect(slices.Chunk(r.Standings, standingsPerPage)) {
+		err = cmp.Or(err, addPage(&set, s.standingPages, collections.Join(pool, uint32(number)), &StandingPage{standings}))
+	}
+	return set, err
 }
 
 // pageKey is the key of a page's last allocation, so the first page at or after a bid's key is its page.
@@ -123,47 +179,17 @@ func pageKey(pool string, page []Allocation) Key {
 	return page[len(page)-1].Ref(pool).Key()
 }
 
-// Check confirms what every result promises: no charge passes its spend, nobody pays for no tasks, leases
-// add up to the tasks granted, and no host is overfilled. It returns the sum of the charges.
-func (r Result) Check() (math.Int, error) {
-	free := make([][]uint64, len(r.Hosts))
-	for h, host := range r.Hosts {
-		free[h] = slices.Clone(host.Capacity)
-	}
-	charged := math.ZeroInt().BigIntMut()
+// EarnAsHosted gives each host its part of the charges by tasks, rounded as version 1 paid them. The results of
+// that version do not say what their hosts earned.
+func (r Result) EarnAsHosted() {
 	for i := range r.Allocations {
 		a := &r.Allocations[i]
-		if a.Charge.IsNegative() || a.Charge.GT(a.Spend.Int) || (a.Tasks == 0 && !a.Charge.IsZero()) {
-			return math.Int{}, fmt.Errorf("bid %s is charged %s for %d tasks on a spend of %s", a.Name, a.Charge, a.Tasks, a.Spend)
-		}
-		if err := r.takeLeases(free, a, r.Leases[i]); err != nil {
-			return math.Int{}, err
-		}
-		charged.Add(charged, a.Charge.BigIntMut())
-	}
-	return math.NewIntFromBigIntMut(charged), nil
-}
-
-func (r Result) takeLeases(free [][]uint64, a *Allocation, leases []Lease) error {
-	unplaced := a.Tasks
-	for i, lease := range leases {
-		if int(lease.Host) >= len(r.Hosts) || (i > 0 && lease.Host <= leases[i-1].Host) {
-			return fmt.Errorf("the leases of bid %s are not on distinct hosts in order", a.Name)
-		}
-		if lease.Tasks == 0 || lease.Tasks > unplaced {
-			return fmt.Errorf("the leases of bid %s do not add up to its %d tasks", a.Name, a.Tasks)
-		}
-		unplaced -= lease.Tasks
-		for res, amount := range a.Task {
-			overflow, used := bits.Mul64(amount, lease.Tasks)
-			if overflow != 0 || used > free[lease.Host][res] {
-				return fmt.Errorf("offer %s is overfilled by bid %s", r.Hosts[lease.Host].Name, a.Name)
-			}
-			free[lease.Host][res] -= used
+		tasks, paid := uint64(0), math.ZeroInt()
+		for _, lease := range r.Leases[i] {
+			tasks += lease.Tasks
+			due := a.Charge.Mul(math.NewIntFromUint64(tasks)).Quo(math.NewIntFromUint64(a.Tasks))
+			host := &r.Hosts[lease.Host]
+			host.Earned, paid = TokensOrNil(host.Earned.OrZero().Add(due.Sub(paid))), due
 		}
 	}
-	if unplaced != 0 {
-		return fmt.Errorf("the leases of bid %s do not add up to its %d tasks", a.Name, a.Tasks)
-	}
-	return nil
 }

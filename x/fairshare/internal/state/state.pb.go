@@ -38,6 +38,10 @@ type Offer struct {
 	Endpoint  string     `protobuf:"bytes,3,opt,name=endpoint,proto3" json:"endpoint,omitempty"`
 	ExpiresAt *time.Time `protobuf:"bytes,4,opt,name=expires_at,json=expiresAt,proto3,stdtime" json:"expires_at,omitempty"`
 	Bond      types.Coin `protobuf:"bytes,5,opt,name=bond,proto3" json:"bond"`
+	// Ascending by key.
+	Labels []types1.Label `protobuf:"bytes,6,rep,name=labels,proto3" json:"labels"`
+	// In the pool's order, and each above 0.
+	Floor []types1.Price `protobuf:"bytes,7,rep,name=floor,proto3" json:"floor"`
 }
 
 func (m *Offer) Reset()         { *m = Offer{} }
@@ -85,8 +89,13 @@ type Bid struct {
 	MaxTasks  uint64     `protobuf:"varint,6,opt,name=max_tasks,json=maxTasks,proto3" json:"max_tasks,omitempty"`
 	ExpiresAt *time.Time `protobuf:"bytes,7,opt,name=expires_at,json=expiresAt,proto3,stdtime" json:"expires_at,omitempty"`
 	// All that was ever deposited. The deposit is this less its allocation's total_charged.
-	Funded Tokens     `protobuf:"bytes,8,opt,name=funded,proto3,customtype=Tokens" json:"funded"`
-	Bond   types.Coin `protobuf:"bytes,9,opt,name=bond,proto3" json:"bond"`
+	Funded         Tokens               `protobuf:"bytes,8,opt,name=funded,proto3,customtype=Tokens" json:"funded"`
+	Bond           types.Coin           `protobuf:"bytes,9,opt,name=bond,proto3" json:"bond"`
+	Selector       []types1.Requirement `protobuf:"bytes,10,rep,name=selector,proto3" json:"selector"`
+	MinTasks       uint64               `protobuf:"varint,11,opt,name=min_tasks,json=minTasks,proto3" json:"min_tasks,omitempty"`
+	MaxPerOffer    uint64               `protobuf:"varint,12,opt,name=max_per_offer,json=maxPerOffer,proto3" json:"max_per_offer,omitempty"`
+	Demand         *types1.Demand       `protobuf:"bytes,13,opt,name=demand,proto3" json:"demand,omitempty"`
+	CommittedRound uint64               `protobuf:"varint,14,opt,name=committed_round,json=committedRound,proto3" json:"committed_round,omitempty"`
 }
 
 func (m *Bid) Reset()         { *m = Bid{} }
@@ -137,7 +146,16 @@ type Allocation struct {
 	LimitResource    uint32       `protobuf:"varint,10,opt,name=limit_resource,json=limitResource,proto3" json:"limit_resource,omitempty"`
 	Charge           Tokens       `protobuf:"bytes,11,opt,name=charge,proto3,customtype=Tokens" json:"charge"`
 	Spend            Tokens       `protobuf:"bytes,12,opt,name=spend,proto3,customtype=Tokens" json:"spend"`
-	TotalCharged     Tokens       `protobuf:"bytes,13,opt,name=total_charged,json=totalCharged,proto3,customtype=Tokens" json:"total_charged"`
+	// In the store, this leaves out the Header's repeats. Whatever reads a page adds them.
+	TotalCharged  Tokens `protobuf:"bytes,13,opt,name=total_charged,json=totalCharged,proto3,customtype=Tokens" json:"total_charged"`
+	LostTo        *Rival `protobuf:"bytes,14,opt,name=lost_to,json=lostTo,proto3" json:"lost_to,omitempty"`
+	MinTasks      uint64 `protobuf:"varint,15,opt,name=min_tasks,json=minTasks,proto3" json:"min_tasks,omitempty"`
+	MaxPerOffer   uint64 `protobuf:"varint,16,opt,name=max_per_offer,json=maxPerOffer,proto3" json:"max_per_offer,omitempty"`
+	ExcludedKinds uint64 `protobuf:"varint,17,opt,name=excluded_kinds,json=excludedKinds,proto3" json:"excluded_kinds,omitempty"`
+	LimitGroup    string `protobuf:"bytes,18,opt,name=limit_group,json=limitGroup,proto3" json:"limit_group,omitempty"`
+	// These two are absent if 0.
+	MachineCharge *Tokens `protobuf:"bytes,19,opt,name=machine_charge,json=machineCharge,proto3,customtype=Tokens" json:"machine_charge,omitempty"`
+	FloorCharge   *Tokens `protobuf:"bytes,20,opt,name=floor_charge,json=floorCharge,proto3,customtype=Tokens" json:"floor_charge,omitempty"`
 }
 
 func (m *Allocation) Reset()         { *m = Allocation{} }
@@ -173,6 +191,46 @@ func (m *Allocation) XXX_DiscardUnknown() {
 
 var xxx_messageInfo_Allocation proto.InternalMessageInfo
 
+// Rival is another bid of the same round.
+type Rival struct {
+	Owner []byte `protobuf:"bytes,1,opt,name=owner,proto3" json:"owner,omitempty"`
+	Name  string `protobuf:"bytes,2,opt,name=name,proto3" json:"name,omitempty"`
+	Tie   bool   `protobuf:"varint,3,opt,name=tie,proto3" json:"tie,omitempty"`
+}
+
+func (m *Rival) Reset()         { *m = Rival{} }
+func (m *Rival) String() string { return proto.CompactTextString(m) }
+func (*Rival) ProtoMessage()    {}
+func (*Rival) Descriptor() ([]byte, []int) {
+	return fileDescriptor_c47996c625da7b9e, []int{3}
+}
+func (m *Rival) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *Rival) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_Rival.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *Rival) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_Rival.Merge(m, src)
+}
+func (m *Rival) XXX_Size() int {
+	return m.Size()
+}
+func (m *Rival) XXX_DiscardUnknown() {
+	xxx_messageInfo_Rival.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_Rival proto.InternalMessageInfo
+
 // AllocationPage is a run of allocations in key order, stored under the key of the last.
 type AllocationPage struct {
 	Allocations []Allocation `protobuf:"bytes,1,rep,name=allocations,proto3" json:"allocations"`
@@ -182,7 +240,7 @@ func (m *AllocationPage) Reset()         { *m = AllocationPage{} }
 func (m *AllocationPage) String() string { return proto.CompactTextString(m) }
 func (*AllocationPage) ProtoMessage()    {}
 func (*AllocationPage) Descriptor() ([]byte, []int) {
-	return fileDescriptor_c47996c625da7b9e, []int{3}
+	return fileDescriptor_c47996c625da7b9e, []int{4}
 }
 func (m *AllocationPage) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -214,15 +272,16 @@ var xxx_messageInfo_AllocationPage proto.InternalMessageInfo
 // Lease is a number of tasks on one host.
 type Lease struct {
 	// The host's position among the round's hosts.
-	Host  uint32 `protobuf:"varint,1,opt,name=host,proto3" json:"host,omitempty"`
-	Tasks uint64 `protobuf:"varint,2,opt,name=tasks,proto3" json:"tasks,omitempty"`
+	Host    uint32          `protobuf:"varint,1,opt,name=host,proto3" json:"host,omitempty"`
+	Tasks   uint64          `protobuf:"varint,2,opt,name=tasks,proto3" json:"tasks,omitempty"`
+	Devices *types1.Devices `protobuf:"bytes,3,opt,name=devices,proto3" json:"devices,omitempty"`
 }
 
 func (m *Lease) Reset()         { *m = Lease{} }
 func (m *Lease) String() string { return proto.CompactTextString(m) }
 func (*Lease) ProtoMessage()    {}
 func (*Lease) Descriptor() ([]byte, []int) {
-	return fileDescriptor_c47996c625da7b9e, []int{4}
+	return fileDescriptor_c47996c625da7b9e, []int{5}
 }
 func (m *Lease) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -263,7 +322,7 @@ func (m *LeasePage) Reset()         { *m = LeasePage{} }
 func (m *LeasePage) String() string { return proto.CompactTextString(m) }
 func (*LeasePage) ProtoMessage()    {}
 func (*LeasePage) Descriptor() ([]byte, []int) {
-	return fileDescriptor_c47996c625da7b9e, []int{5}
+	return fileDescriptor_c47996c625da7b9e, []int{6}
 }
 func (m *LeasePage) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -297,13 +356,18 @@ type Host struct {
 	Provider []byte   `protobuf:"bytes,1,opt,name=provider,proto3" json:"provider,omitempty"`
 	Name     string   `protobuf:"bytes,2,opt,name=name,proto3" json:"name,omitempty"`
 	Capacity []uint64 `protobuf:"varint,3,rep,packed,name=capacity,proto3" json:"capacity,omitempty"`
+	// Its labels under the pool's keys.
+	Labels []types1.Label `protobuf:"bytes,4,rep,name=labels,proto3" json:"labels"`
+	Floor  []types1.Price `protobuf:"bytes,5,rep,name=floor,proto3" json:"floor"`
+	// Absent if 0.
+	Earned *Tokens `protobuf:"bytes,6,opt,name=earned,proto3,customtype=Tokens" json:"earned,omitempty"`
 }
 
 func (m *Host) Reset()         { *m = Host{} }
 func (m *Host) String() string { return proto.CompactTextString(m) }
 func (*Host) ProtoMessage()    {}
 func (*Host) Descriptor() ([]byte, []int) {
-	return fileDescriptor_c47996c625da7b9e, []int{6}
+	return fileDescriptor_c47996c625da7b9e, []int{7}
 }
 func (m *Host) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -341,7 +405,7 @@ func (m *HostPage) Reset()         { *m = HostPage{} }
 func (m *HostPage) String() string { return proto.CompactTextString(m) }
 func (*HostPage) ProtoMessage()    {}
 func (*HostPage) Descriptor() ([]byte, []int) {
-	return fileDescriptor_c47996c625da7b9e, []int{7}
+	return fileDescriptor_c47996c625da7b9e, []int{8}
 }
 func (m *HostPage) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -370,6 +434,300 @@ func (m *HostPage) XXX_DiscardUnknown() {
 
 var xxx_messageInfo_HostPage proto.InternalMessageInfo
 
+// Header is the part of a pool's last result that is not in pages. It is all that a quiet round rewrites of it.
+type Header struct {
+	// When the result was computed. The ledger and the standings count what was leased until then.
+	Since time.Time `protobuf:"bytes,1,opt,name=since,proto3,stdtime" json:"since"`
+	// The quiet rounds that have repeated it.
+	Repeats uint64 `protobuf:"varint,2,opt,name=repeats,proto3" json:"repeats,omitempty"`
+	// The time of the last round, quiet or not.
+	Time time.Time `protobuf:"bytes,3,opt,name=time,proto3,stdtime" json:"time"`
+	// Absent without history.
+	TurnBegan *time.Time `protobuf:"bytes,4,opt,name=turn_began,json=turnBegan,proto3,stdtime" json:"turn_began,omitempty"`
+	// 1 plus the position of the resource that came as devices, or 0.
+	Devices       uint32 `protobuf:"varint,5,opt,name=devices,proto3" json:"devices,omitempty"`
+	StandingCount uint32 `protobuf:"varint,6,opt,name=standing_count,json=standingCount,proto3" json:"standing_count,omitempty"`
+}
+
+func (m *Header) Reset()         { *m = Header{} }
+func (m *Header) String() string { return proto.CompactTextString(m) }
+func (*Header) ProtoMessage()    {}
+func (*Header) Descriptor() ([]byte, []int) {
+	return fileDescriptor_c47996c625da7b9e, []int{9}
+}
+func (m *Header) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *Header) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_Header.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *Header) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_Header.Merge(m, src)
+}
+func (m *Header) XXX_Size() int {
+	return m.Size()
+}
+func (m *Header) XXX_DiscardUnknown() {
+	xxx_messageInfo_Header.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_Header proto.InternalMessageInfo
+
+// Quiet is stored under a pool for as long as its next round would repeat the last.
+type Quiet struct {
+	// The last round before some deposit gets low.
+	LastRound uint64 `protobuf:"varint,1,opt,name=last_round,json=lastRound,proto3" json:"last_round,omitempty"`
+	// What each round pays.
+	Payees []Payee `protobuf:"bytes,2,rep,name=payees,proto3" json:"payees"`
+}
+
+func (m *Quiet) Reset()         { *m = Quiet{} }
+func (m *Quiet) String() string { return proto.CompactTextString(m) }
+func (*Quiet) ProtoMessage()    {}
+func (*Quiet) Descriptor() ([]byte, []int) {
+	return fileDescriptor_c47996c625da7b9e, []int{10}
+}
+func (m *Quiet) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *Quiet) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_Quiet.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *Quiet) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_Quiet.Merge(m, src)
+}
+func (m *Quiet) XXX_Size() int {
+	return m.Size()
+}
+func (m *Quiet) XXX_DiscardUnknown() {
+	xxx_messageInfo_Quiet.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_Quiet proto.InternalMessageInfo
+
+// Payee is what a provider earns in a round.
+type Payee struct {
+	Provider []byte `protobuf:"bytes,1,opt,name=provider,proto3" json:"provider,omitempty"`
+	Amount   Tokens `protobuf:"bytes,2,opt,name=amount,proto3,customtype=Tokens" json:"amount"`
+}
+
+func (m *Payee) Reset()         { *m = Payee{} }
+func (m *Payee) String() string { return proto.CompactTextString(m) }
+func (*Payee) ProtoMessage()    {}
+func (*Payee) Descriptor() ([]byte, []int) {
+	return fileDescriptor_c47996c625da7b9e, []int{11}
+}
+func (m *Payee) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *Payee) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_Payee.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *Payee) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_Payee.Merge(m, src)
+}
+func (m *Payee) XXX_Size() int {
+	return m.Size()
+}
+func (m *Payee) XXX_DiscardUnknown() {
+	xxx_messageInfo_Payee.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_Payee proto.InternalMessageInfo
+
+// Standing is the history of a member, which has an account, or of a group, which has a name. It outlasts both.
+type Standing struct {
+	Account []byte `protobuf:"bytes,1,opt,name=account,proto3" json:"account,omitempty"`
+	Name    string `protobuf:"bytes,2,opt,name=name,proto3" json:"name,omitempty"`
+	// The group that what it holds in the last result counts for.
+	Parent string `protobuf:"bytes,3,opt,name=parent,proto3" json:"parent,omitempty"`
+	// A wide vector of hierarchy.Past.
+	Past []uint64 `protobuf:"varint,4,rep,packed,name=past,proto3" json:"past,omitempty"`
+	// A wide vector of stored units times milliseconds, in the present turn.
+	Leased []uint64 `protobuf:"varint,5,rep,packed,name=leased,proto3" json:"leased,omitempty"`
+}
+
+func (m *Standing) Reset()         { *m = Standing{} }
+func (m *Standing) String() string { return proto.CompactTextString(m) }
+func (*Standing) ProtoMessage()    {}
+func (*Standing) Descriptor() ([]byte, []int) {
+	return fileDescriptor_c47996c625da7b9e, []int{12}
+}
+func (m *Standing) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *Standing) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_Standing.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *Standing) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_Standing.Merge(m, src)
+}
+func (m *Standing) XXX_Size() int {
+	return m.Size()
+}
+func (m *Standing) XXX_DiscardUnknown() {
+	xxx_messageInfo_Standing.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_Standing proto.InternalMessageInfo
+
+// StandingPage is a run of standings in key order, stored under its number.
+type StandingPage struct {
+	Standings []Standing `protobuf:"bytes,1,rep,name=standings,proto3" json:"standings"`
+}
+
+func (m *StandingPage) Reset()         { *m = StandingPage{} }
+func (m *StandingPage) String() string { return proto.CompactTextString(m) }
+func (*StandingPage) ProtoMessage()    {}
+func (*StandingPage) Descriptor() ([]byte, []int) {
+	return fileDescriptor_c47996c625da7b9e, []int{13}
+}
+func (m *StandingPage) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *StandingPage) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_StandingPage.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *StandingPage) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_StandingPage.Merge(m, src)
+}
+func (m *StandingPage) XXX_Size() int {
+	return m.Size()
+}
+func (m *StandingPage) XXX_DiscardUnknown() {
+	xxx_messageInfo_StandingPage.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_StandingPage proto.InternalMessageInfo
+
+// Line is what one tenant leased and paid on a day, or what one offer let and earned.
+type Line struct {
+	Offer   bool   `protobuf:"varint,1,opt,name=offer,proto3" json:"offer,omitempty"`
+	Account []byte `protobuf:"bytes,2,opt,name=account,proto3" json:"account,omitempty"`
+	// The offer's name, or the tenant's group.
+	Name string `protobuf:"bytes,3,opt,name=name,proto3" json:"name,omitempty"`
+	// A wide vector of stored units times milliseconds.
+	Leased []uint64 `protobuf:"varint,4,rep,packed,name=leased,proto3" json:"leased,omitempty"`
+	Amount Tokens   `protobuf:"bytes,5,opt,name=amount,proto3,customtype=Tokens" json:"amount"`
+}
+
+func (m *Line) Reset()         { *m = Line{} }
+func (m *Line) String() string { return proto.CompactTextString(m) }
+func (*Line) ProtoMessage()    {}
+func (*Line) Descriptor() ([]byte, []int) {
+	return fileDescriptor_c47996c625da7b9e, []int{14}
+}
+func (m *Line) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *Line) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_Line.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *Line) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_Line.Merge(m, src)
+}
+func (m *Line) XXX_Size() int {
+	return m.Size()
+}
+func (m *Line) XXX_DiscardUnknown() {
+	xxx_messageInfo_Line.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_Line proto.InternalMessageInfo
+
+// SheetPage is a run of a sheet's lines in key order, stored under the sheet's last day and the key of its last line.
+type SheetPage struct {
+	Days  uint32 `protobuf:"varint,1,opt,name=days,proto3" json:"days,omitempty"`
+	Lines []Line `protobuf:"bytes,2,rep,name=lines,proto3" json:"lines"`
+}
+
+func (m *SheetPage) Reset()         { *m = SheetPage{} }
+func (m *SheetPage) String() string { return proto.CompactTextString(m) }
+func (*SheetPage) ProtoMessage()    {}
+func (*SheetPage) Descriptor() ([]byte, []int) {
+	return fileDescriptor_c47996c625da7b9e, []int{15}
+}
+func (m *SheetPage) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *SheetPage) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_SheetPage.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *SheetPage) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_SheetPage.Merge(m, src)
+}
+func (m *SheetPage) XXX_Size() int {
+	return m.Size()
+}
+func (m *SheetPage) XXX_DiscardUnknown() {
+	xxx_messageInfo_SheetPage.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_SheetPage proto.InternalMessageInfo
+
 // Earnings is stored under its address and denom.
 type Earnings struct {
 	Earned  cosmossdk_io_math.Int `protobuf:"bytes,1,opt,name=earned,proto3,customtype=cosmossdk.io/math.Int" json:"earned"`
@@ -380,7 +738,7 @@ func (m *Earnings) Reset()         { *m = Earnings{} }
 func (m *Earnings) String() string { return proto.CompactTextString(m) }
 func (*Earnings) ProtoMessage()    {}
 func (*Earnings) Descriptor() ([]byte, []int) {
-	return fileDescriptor_c47996c625da7b9e, []int{8}
+	return fileDescriptor_c47996c625da7b9e, []int{16}
 }
 func (m *Earnings) XXX_Unmarshal(b []byte) error {
 	return m.Unmarshal(b)
@@ -413,72 +771,117 @@ func init() {
 	proto.RegisterType((*Offer)(nil), "fairshare.state.v1.Offer")
 	proto.RegisterType((*Bid)(nil), "fairshare.state.v1.Bid")
 	proto.RegisterType((*Allocation)(nil), "fairshare.state.v1.Allocation")
+	proto.RegisterType((*Rival)(nil), "fairshare.state.v1.Rival")
 	proto.RegisterType((*AllocationPage)(nil), "fairshare.state.v1.AllocationPage")
 	proto.RegisterType((*Lease)(nil), "fairshare.state.v1.Lease")
 	proto.RegisterType((*LeasePage)(nil), "fairshare.state.v1.LeasePage")
 	proto.RegisterType((*Host)(nil), "fairshare.state.v1.Host")
 	proto.RegisterType((*HostPage)(nil), "fairshare.state.v1.HostPage")
+	proto.RegisterType((*Header)(nil), "fairshare.state.v1.Header")
+	proto.RegisterType((*Quiet)(nil), "fairshare.state.v1.Quiet")
+	proto.RegisterType((*Payee)(nil), "fairshare.state.v1.Payee")
+	proto.RegisterType((*Standing)(nil), "fairshare.state.v1.Standing")
+	proto.RegisterType((*StandingPage)(nil), "fairshare.state.v1.StandingPage")
+	proto.RegisterType((*Line)(nil), "fairshare.state.v1.Line")
+	proto.RegisterType((*SheetPage)(nil), "fairshare.state.v1.SheetPage")
 	proto.RegisterType((*Earnings)(nil), "fairshare.state.v1.Earnings")
 }
 
 func init() { proto.RegisterFile("fairshare/state/v1/state.proto", fileDescriptor_c47996c625da7b9e) }
 
 var fileDescriptor_c47996c625da7b9e = []byte{
-	// 850 bytes of a gzipped FileDescriptorProto
-	0x1f, 0x8b, 0x08, 0x00, 0x00, 0x00, 0x00, 0x00, 0x02, 0xff, 0x94, 0x55, 0xdd, 0x6e, 0x1b, 0x45,
-	0x14, 0xf6, 0xc6, 0xbb, 0x8e, 0x7d, 0x1c, 0x47, 0x30, 0x84, 0x6a, 0x6a, 0xa4, 0x8d, 0x65, 0x01,
-	0x0a, 0xaa, 0xba, 0x2b, 0x27, 0x48, 0x5c, 0x96, 0x3a, 0x2a, 0xa2, 0x52, 0x05, 0x68, 0x95, 0x0b,
-	0x84, 0x40, 0xd6, 0x78, 0x77, 0xbc, 0x1e, 0x65, 0x77, 0xc6, 0xec, 0x8c, 0xdd, 0xf0, 0x16, 0xbd,
-	0xe2, 0x49, 0xb8, 0xe0, 0x11, 0x72, 0x59, 0xb8, 0x42, 0x5c, 0x14, 0x48, 0x5e, 0x04, 0xcd, 0x8f,
-	0xd7, 0x2e, 0xb8, 0x95, 0x72, 0x77, 0xbe, 0xf3, 0x33, 0xfb, 0x9d, 0xef, 0x9c, 0x99, 0x85, 0x70,
-	0x46, 0x58, 0x25, 0xe7, 0xa4, 0xa2, 0xb1, 0x54, 0x44, 0xd1, 0x78, 0x35, 0xb2, 0x46, 0xb4, 0xa8,
-	0x84, 0x12, 0x08, 0xd5, 0xf1, 0xc8, 0xba, 0x57, 0xa3, 0x7e, 0x98, 0x0a, 0x59, 0x0a, 0x19, 0x4f,
-	0x89, 0xd4, 0xf9, 0x53, 0xaa, 0xc8, 0x28, 0x4e, 0x05, 0xe3, 0xb6, 0xa6, 0x7f, 0xdf, 0xc6, 0x27,
-	0x06, 0xc5, 0x16, 0xb8, 0x10, 0xde, 0x7c, 0x6e, 0x35, 0x8a, 0x2b, 0xb1, 0xe4, 0x99, 0x8b, 0x1c,
-	0xe5, 0x22, 0x17, 0xb6, 0x42, 0x5b, 0xce, 0x7b, 0x9c, 0x0b, 0x91, 0x17, 0x34, 0x36, 0x68, 0xba,
-	0x9c, 0xc5, 0x8a, 0x95, 0x54, 0x2a, 0x52, 0x2e, 0x6c, 0xc2, 0xf0, 0x37, 0x0f, 0x82, 0xaf, 0x67,
-	0x33, 0x5a, 0xa1, 0x3e, 0xb4, 0x25, 0xfd, 0x71, 0x49, 0x79, 0x4a, 0xb1, 0x37, 0xf0, 0x4e, 0xfc,
-	0xa4, 0xc6, 0x3a, 0x96, 0x92, 0x05, 0x49, 0x99, 0xfa, 0x09, 0xef, 0x0d, 0x9a, 0x3a, 0xb6, 0xc6,
-	0x3a, 0x46, 0x79, 0xb6, 0x10, 0x8c, 0x2b, 0xdc, 0x1c, 0x78, 0x27, 0x9d, 0xa4, 0xc6, 0xe8, 0x11,
-	0x00, 0xbd, 0x5a, 0xb0, 0x8a, 0xca, 0x09, 0x51, 0xd8, 0x1f, 0x78, 0x27, 0xdd, 0xd3, 0x7e, 0x64,
-	0x39, 0x45, 0x6b, 0x4e, 0xd1, 0xc5, 0x9a, 0xd3, 0xd8, 0x7f, 0xf1, 0xd7, 0xb1, 0x97, 0x74, 0x5c,
-	0xcd, 0x63, 0x85, 0xce, 0xc0, 0x9f, 0x0a, 0x9e, 0xe1, 0xc0, 0x94, 0xde, 0x8f, 0x9c, 0x18, 0x5a,
-	0xb9, 0xc8, 0x29, 0x17, 0x9d, 0x0b, 0xc6, 0xc7, 0xfe, 0xf5, 0xab, 0xe3, 0x46, 0x62, 0x92, 0x87,
-	0xd7, 0x7b, 0xd0, 0x1c, 0xb3, 0xec, 0xad, 0x1d, 0x21, 0xf0, 0x15, 0x91, 0x97, 0xae, 0x1b, 0x63,
-	0xa3, 0x0f, 0x21, 0x90, 0x0b, 0xca, 0x33, 0xd3, 0xc6, 0xc1, 0xf8, 0x50, 0x1f, 0xf9, 0xe7, 0xab,
-	0xe3, 0xd6, 0x85, 0xb8, 0xa4, 0x5c, 0x26, 0x36, 0x88, 0xee, 0x41, 0xeb, 0x39, 0x65, 0xf9, 0xdc,
-	0xf6, 0xe3, 0x27, 0x0e, 0x21, 0x0c, 0xfb, 0xd6, 0x92, 0x38, 0x30, 0x87, 0xae, 0x21, 0xfa, 0x00,
-	0x3a, 0x25, 0xb9, 0x9a, 0xe8, 0x6f, 0x48, 0xdc, 0xb2, 0x44, 0x4a, 0x72, 0x75, 0xa1, 0xf1, 0x7f,
-	0x24, 0xda, 0xbf, 0xbb, 0x44, 0x1f, 0x43, 0x6b, 0xb6, 0xe4, 0x19, 0xcd, 0x70, 0x7b, 0x27, 0x6d,
-	0x17, 0xad, 0xa5, 0xec, 0xdc, 0x45, 0xca, 0x5f, 0x9b, 0x00, 0x8f, 0x8b, 0x42, 0xa4, 0x44, 0x31,
-	0xc1, 0xd1, 0x11, 0x04, 0xe2, 0x39, 0xa7, 0x95, 0x91, 0xf3, 0x20, 0xb1, 0x40, 0x6b, 0xc9, 0x49,
-	0x49, 0xf1, 0x9e, 0x99, 0xbe, 0xb1, 0x5f, 0xd3, 0xbe, 0xf9, 0x06, 0xed, 0xfd, 0x2d, 0xed, 0x8f,
-	0x20, 0xb0, 0xfa, 0x04, 0x26, 0xd9, 0x02, 0xad, 0xb5, 0x22, 0x55, 0x4e, 0x95, 0x93, 0xcd, 0x21,
-	0x34, 0x80, 0x2e, 0xe5, 0x8a, 0xa9, 0x82, 0x96, 0x94, 0x5b, 0xd5, 0xfc, 0x64, 0xdb, 0x85, 0x1e,
-	0xc0, 0xbb, 0x5b, 0x70, 0xc2, 0x09, 0x17, 0xd2, 0x08, 0xd4, 0x4b, 0xde, 0xd9, 0x0a, 0x7c, 0xa5,
-	0xfd, 0xe8, 0x13, 0x08, 0x0a, 0x56, 0x32, 0x65, 0xb4, 0x39, 0x3c, 0x7d, 0x2f, 0xda, 0x5c, 0xda,
-	0xd5, 0x28, 0x7a, 0xa6, 0x43, 0x89, 0xcd, 0x40, 0x1f, 0xc1, 0xa1, 0x31, 0x26, 0x15, 0x95, 0x62,
-	0x59, 0xa5, 0x14, 0x83, 0x39, 0xb4, 0x67, 0xbc, 0x89, 0x73, 0xea, 0xa1, 0xa4, 0x73, 0xcd, 0x15,
-	0x77, 0x77, 0x0f, 0xc5, 0x46, 0x37, 0x2b, 0x77, 0xf0, 0xb6, 0x95, 0x3b, 0x83, 0x9e, 0x12, 0x8a,
-	0x14, 0x13, 0x5b, 0x95, 0xe1, 0xde, 0xce, 0xec, 0x03, 0x93, 0x74, 0x6e, 0x73, 0x86, 0xdf, 0xc2,
-	0xe1, 0x66, 0x72, 0xdf, 0x90, 0x9c, 0xa2, 0x2f, 0xa0, 0x4b, 0x6a, 0x8f, 0xc4, 0xde, 0xa0, 0x79,
-	0xd2, 0x3d, 0x0d, 0xa3, 0xff, 0xbf, 0x50, 0xd1, 0xa6, 0xd0, 0x6d, 0xc3, 0x76, 0xe1, 0x70, 0x04,
-	0xc1, 0x33, 0x4a, 0xa4, 0x19, 0xe4, 0x5c, 0x48, 0x65, 0xb6, 0xa1, 0x97, 0x18, 0x7b, 0x33, 0xc8,
-	0xbd, 0xad, 0x41, 0x0e, 0xbf, 0x87, 0x8e, 0x29, 0x31, 0x3c, 0xee, 0x41, 0x2b, 0x15, 0x4b, 0xae,
-	0x2c, 0x85, 0x5e, 0xe2, 0x10, 0xfa, 0x0c, 0x5a, 0x85, 0x4e, 0x92, 0xe6, 0x56, 0xea, 0x1d, 0xdd,
-	0x41, 0xcd, 0x1c, 0xe3, 0x58, 0xb9, 0xf4, 0x61, 0x02, 0xfe, 0x97, 0xfa, 0xdb, 0x7d, 0x68, 0x2f,
-	0x2a, 0xb1, 0x62, 0x59, 0xbd, 0xa1, 0x35, 0x7e, 0xd3, 0x92, 0xd6, 0xcf, 0x5a, 0xf3, 0xf5, 0x67,
-	0x6d, 0xf8, 0x39, 0xb4, 0xf5, 0x99, 0x86, 0xf0, 0xa7, 0x10, 0xe8, 0xde, 0xd6, 0x92, 0xe1, 0x5d,
-	0xbc, 0x74, 0xb2, 0xa3, 0x65, 0x93, 0x87, 0x3f, 0x7b, 0xd0, 0x7e, 0x42, 0x2a, 0xce, 0x78, 0x2e,
-	0xd1, 0x39, 0xb4, 0x28, 0xa9, 0x38, 0xcd, 0x0c, 0xb1, 0xce, 0xf8, 0x81, 0x9b, 0xdd, 0xfb, 0xf6,
-	0x1a, 0xca, 0xec, 0x32, 0x62, 0x22, 0x2e, 0x89, 0x9a, 0x47, 0x4f, 0xb9, 0xfa, 0xfd, 0x97, 0x87,
-	0xe0, 0xee, 0xe7, 0x53, 0xae, 0x12, 0x57, 0x8a, 0x9e, 0xc0, 0x7e, 0x45, 0xf5, 0x75, 0xb6, 0xea,
-	0xde, 0xf1, 0x94, 0x75, 0xed, 0xf8, 0x87, 0xeb, 0x7f, 0xc2, 0xc6, 0xf5, 0x4d, 0xe8, 0xbd, 0xbc,
-	0x09, 0xbd, 0xbf, 0x6f, 0x42, 0xef, 0xc5, 0x6d, 0xd8, 0x78, 0x79, 0x1b, 0x36, 0xfe, 0xb8, 0x0d,
-	0x1b, 0xdf, 0x3d, 0xca, 0x99, 0x9a, 0x2f, 0xa7, 0x51, 0x2a, 0xca, 0xb8, 0xee, 0xf3, 0x61, 0x3a,
-	0x27, 0x8c, 0x6f, 0x70, 0x7c, 0xb5, 0x65, 0x33, 0xae, 0x68, 0xc5, 0x49, 0x61, 0x7f, 0x7c, 0xd3,
-	0x96, 0x79, 0xb5, 0xce, 0xfe, 0x0d, 0x00, 0x00, 0xff, 0xff, 0xfe, 0x3f, 0xb0, 0x3e, 0x1b, 0x07,
-	0x00, 0x00,
+	// 1456 bytes of a gzipped FileDescriptorProto
+	0x1f, 0x8b, 0x08, 0x00, 0x00, 0x00, 0x00, 0x00, 0x02, 0xff, 0x94, 0x57, 0x51, 0x6f, 0x1b, 0xc5,
+	0x13, 0x8f, 0xe3, 0x3b, 0xc7, 0x1e, 0xc7, 0x6e, 0xbb, 0x4d, 0xf3, 0xbf, 0xe6, 0x0f, 0x4e, 0x74,
+	0xa2, 0x25, 0xa8, 0xd4, 0x56, 0x52, 0x24, 0x10, 0x3c, 0xb4, 0x4d, 0x28, 0xb4, 0x6a, 0x05, 0xe1,
+	0x1a, 0x24, 0x84, 0x40, 0xd6, 0xfa, 0x6e, 0x63, 0xaf, 0x72, 0xb7, 0xeb, 0xde, 0xad, 0xdd, 0x54,
+	0xe2, 0x13, 0xf0, 0xd4, 0x27, 0x1e, 0x90, 0xf8, 0x16, 0xf0, 0x1d, 0xfa, 0x58, 0xf1, 0x02, 0xea,
+	0x43, 0x81, 0xf6, 0x8b, 0xa0, 0x9d, 0xdd, 0x3b, 0xdb, 0x8d, 0x1b, 0x9a, 0xb7, 0x9d, 0x99, 0xdf,
+	0xec, 0xcd, 0xcc, 0xfe, 0x66, 0x76, 0x0f, 0x5a, 0x07, 0x94, 0xa7, 0xd9, 0x80, 0xa6, 0xac, 0x93,
+	0x29, 0xaa, 0x58, 0x67, 0xbc, 0x65, 0x16, 0xed, 0x61, 0x2a, 0x95, 0x24, 0xa4, 0xb0, 0xb7, 0x8d,
+	0x7a, 0xbc, 0xb5, 0xd6, 0x0a, 0x65, 0x96, 0xc8, 0xac, 0xd3, 0xa3, 0x99, 0xc6, 0xf7, 0x98, 0xa2,
+	0x5b, 0x9d, 0x50, 0x72, 0x61, 0x7c, 0xd6, 0x2e, 0x1a, 0x7b, 0x17, 0xa5, 0x8e, 0x11, 0xac, 0x69,
+	0x75, 0xf2, 0xb9, 0xf1, 0x56, 0xa7, 0xc7, 0x23, 0xab, 0xff, 0xdf, 0x8c, 0x7e, 0x28, 0x65, 0x6c,
+	0x0d, 0xde, 0x8c, 0x21, 0x95, 0x23, 0x91, 0xbb, 0xac, 0xf4, 0x65, 0x5f, 0x9a, 0x4f, 0xe8, 0x95,
+	0xd5, 0xae, 0xf7, 0xa5, 0xec, 0xc7, 0xac, 0x83, 0x52, 0x6f, 0x74, 0xd0, 0x51, 0x3c, 0x61, 0x99,
+	0xa2, 0xc9, 0xd0, 0x00, 0xfc, 0xdf, 0x16, 0xc1, 0xfd, 0xf2, 0xe0, 0x80, 0xa5, 0x64, 0x0d, 0xaa,
+	0x19, 0x7b, 0x30, 0x62, 0x22, 0x64, 0x5e, 0x69, 0xa3, 0xb4, 0xe9, 0x04, 0x85, 0xac, 0x6d, 0x21,
+	0x1d, 0xd2, 0x90, 0xab, 0x47, 0xde, 0xe2, 0x46, 0x59, 0xdb, 0x72, 0x59, 0xdb, 0x98, 0x88, 0x86,
+	0x92, 0x0b, 0xe5, 0x95, 0x37, 0x4a, 0x9b, 0xb5, 0xa0, 0x90, 0xc9, 0x75, 0x00, 0x76, 0x34, 0xe4,
+	0x29, 0xcb, 0xba, 0x54, 0x79, 0xce, 0x46, 0x69, 0xb3, 0xbe, 0xbd, 0xd6, 0x36, 0x31, 0xb5, 0xf3,
+	0x98, 0xda, 0xfb, 0x79, 0x4c, 0x3b, 0xce, 0xe3, 0xbf, 0xd6, 0x4b, 0x41, 0xcd, 0xfa, 0xdc, 0x54,
+	0xe4, 0x1a, 0x38, 0x3d, 0x29, 0x22, 0xcf, 0x45, 0xd7, 0x8b, 0x6d, 0x5b, 0x3d, 0x5d, 0xea, 0xb6,
+	0x2d, 0x75, 0x7b, 0x57, 0x72, 0xb1, 0xe3, 0x3c, 0x79, 0xbe, 0xbe, 0x10, 0x20, 0x98, 0x6c, 0x41,
+	0x25, 0xa6, 0x3d, 0x16, 0x67, 0x5e, 0x65, 0xa3, 0xbc, 0x59, 0xdf, 0x3e, 0xdf, 0x9e, 0x9c, 0xda,
+	0x78, 0xab, 0x7d, 0x4f, 0xdb, 0xac, 0x83, 0x05, 0x92, 0x0e, 0xb8, 0x07, 0xb1, 0x94, 0xa9, 0xb7,
+	0x34, 0xcf, 0x63, 0x2f, 0xe5, 0x21, 0xb3, 0x1e, 0x06, 0xe7, 0xff, 0xe2, 0x40, 0x79, 0x87, 0x47,
+	0x27, 0x56, 0x8d, 0x80, 0xa3, 0x68, 0x76, 0x68, 0x2b, 0x86, 0x6b, 0xf2, 0x0e, 0xb8, 0xd9, 0x90,
+	0x89, 0x08, 0x4b, 0xb5, 0xbc, 0xd3, 0xd4, 0x7b, 0x3e, 0x7b, 0xbe, 0x5e, 0xd9, 0x97, 0x87, 0x4c,
+	0x64, 0x81, 0x31, 0x92, 0x55, 0xa8, 0x3c, 0x64, 0xbc, 0x3f, 0x30, 0x35, 0x73, 0x02, 0x2b, 0x11,
+	0x0f, 0x96, 0xcc, 0x2a, 0xf3, 0x5c, 0xdc, 0x34, 0x17, 0xc9, 0xff, 0xa1, 0x96, 0xd0, 0xa3, 0xae,
+	0xfe, 0x86, 0x4e, 0x1b, 0x03, 0x49, 0xe8, 0xd1, 0xbe, 0x96, 0x5f, 0x39, 0x86, 0xa5, 0xd3, 0x1f,
+	0xc3, 0x65, 0xa8, 0x1c, 0x8c, 0x44, 0xc4, 0x22, 0xaf, 0x3a, 0x37, 0x6c, 0x6b, 0x2d, 0x8e, 0xab,
+	0x76, 0x9a, 0xe3, 0xfa, 0x44, 0x97, 0x30, 0x66, 0xa1, 0x92, 0xa9, 0x07, 0x58, 0xfe, 0x8b, 0xb3,
+	0xe5, 0x0f, 0xd8, 0x83, 0x11, 0x4f, 0x59, 0xc2, 0x84, 0xb2, 0x8e, 0x85, 0x03, 0xe6, 0xcd, 0x85,
+	0xcd, 0xbb, 0x6e, 0xf3, 0xe6, 0xc2, 0xe4, 0xed, 0x43, 0x43, 0x17, 0x65, 0xc8, 0xd2, 0xae, 0xd4,
+	0x1c, 0xf7, 0x96, 0x11, 0x50, 0x4f, 0xe8, 0xd1, 0x1e, 0x4b, 0x0d, 0xed, 0xdf, 0x87, 0x4a, 0xc4,
+	0x12, 0x2a, 0x22, 0xaf, 0x81, 0x41, 0xaf, 0xcc, 0x7e, 0xfb, 0x53, 0xb4, 0x05, 0x16, 0x43, 0xde,
+	0x85, 0x33, 0xa1, 0x4c, 0x12, 0xae, 0x14, 0x8b, 0xba, 0xd8, 0x7e, 0x5e, 0x13, 0xf7, 0x6c, 0x16,
+	0xea, 0x40, 0x6b, 0xfd, 0x3f, 0x5c, 0x80, 0x9b, 0x71, 0x2c, 0x43, 0xaa, 0xb8, 0x14, 0x64, 0x05,
+	0x5c, 0xf9, 0x50, 0xb0, 0x14, 0x39, 0xb2, 0x1c, 0x18, 0x41, 0x13, 0x44, 0xd0, 0x84, 0x79, 0x8b,
+	0xd8, 0x36, 0xb8, 0x9e, 0x21, 0x54, 0xf9, 0x35, 0x84, 0x72, 0xa6, 0x08, 0xb5, 0x02, 0xae, 0x49,
+	0xde, 0x45, 0xb0, 0x11, 0x34, 0x81, 0x14, 0x4d, 0xfb, 0x4c, 0x59, 0x2e, 0x58, 0x89, 0x6c, 0x40,
+	0x9d, 0x09, 0xc5, 0x55, 0x8c, 0xd5, 0x44, 0x2a, 0x38, 0xc1, 0xb4, 0x8a, 0x5c, 0x81, 0x73, 0x53,
+	0x62, 0x57, 0x50, 0x21, 0x33, 0x3c, 0xf5, 0x46, 0x70, 0x76, 0xca, 0xf0, 0x85, 0xd6, 0x93, 0xf7,
+	0xc0, 0x8d, 0x79, 0xc2, 0x15, 0x1e, 0x78, 0xf3, 0x58, 0xa3, 0x69, 0x53, 0x60, 0x10, 0xe4, 0x12,
+	0x34, 0x71, 0xd1, 0x4d, 0x59, 0x26, 0x47, 0x69, 0xc8, 0x3c, 0xc0, 0x4d, 0x1b, 0xa8, 0x0d, 0xac,
+	0x52, 0x33, 0x2d, 0x1c, 0xe8, 0x58, 0xf1, 0x30, 0xe7, 0x30, 0xcd, 0x58, 0x27, 0x7d, 0xb4, 0x7c,
+	0x52, 0x1f, 0x5d, 0x83, 0x86, 0x92, 0x8a, 0xc6, 0x5d, 0xe3, 0x65, 0xce, 0xf8, 0x38, 0x7a, 0x19,
+	0x41, 0xbb, 0x06, 0x43, 0xb6, 0x61, 0x29, 0x96, 0x99, 0xea, 0x2a, 0x89, 0x67, 0x3b, 0x4b, 0xc7,
+	0x7c, 0xea, 0xb7, 0x03, 0x3e, 0xa6, 0x71, 0x50, 0xd1, 0xc8, 0x7d, 0x39, 0x4b, 0xc3, 0x33, 0xff,
+	0x45, 0xc3, 0xb3, 0xc7, 0x69, 0x78, 0x09, 0x9a, 0xec, 0x28, 0x8c, 0x47, 0x11, 0x8b, 0xba, 0x87,
+	0x5c, 0x44, 0x99, 0x77, 0x0e, 0x41, 0x8d, 0x5c, 0x7b, 0x57, 0x2b, 0xc9, 0x3a, 0xd4, 0x4d, 0x15,
+	0xfb, 0xa9, 0x1c, 0x0d, 0x3d, 0x82, 0xc4, 0x01, 0x54, 0x7d, 0xae, 0x35, 0x64, 0x0b, 0x9a, 0x09,
+	0x0d, 0x07, 0x5c, 0x30, 0x9b, 0xb3, 0x77, 0x1e, 0x53, 0x86, 0xa9, 0x74, 0x1b, 0x16, 0x61, 0x12,
+	0x26, 0x57, 0x61, 0x19, 0x67, 0x5a, 0xee, 0xb0, 0x72, 0xcc, 0xa1, 0x8e, 0x76, 0x03, 0xf7, 0x77,
+	0xc1, 0xc5, 0xdc, 0x4f, 0xc1, 0xe9, 0xb3, 0x50, 0x56, 0xdc, 0xd0, 0xb9, 0x1a, 0xe8, 0xa5, 0xff,
+	0x0d, 0x34, 0x27, 0xdd, 0xb1, 0x47, 0xfb, 0x8c, 0x7c, 0x06, 0x75, 0x5a, 0x68, 0x32, 0xaf, 0x84,
+	0x83, 0xa0, 0x35, 0xaf, 0xf2, 0x13, 0x47, 0x3b, 0x0d, 0xa6, 0x1d, 0xfd, 0x1e, 0xb8, 0xf7, 0x18,
+	0xcd, 0xb0, 0x59, 0x06, 0x32, 0x53, 0x18, 0x5d, 0x23, 0xc0, 0xf5, 0xa4, 0x59, 0x16, 0xa7, 0x9b,
+	0xa5, 0x03, 0x4b, 0x11, 0x1b, 0xf3, 0x90, 0x65, 0x18, 0x62, 0x7d, 0xfb, 0xc2, 0xab, 0x33, 0x00,
+	0x8d, 0x41, 0x8e, 0xf2, 0xbf, 0x83, 0x1a, 0x7e, 0x03, 0x03, 0x5f, 0x85, 0x4a, 0x28, 0x47, 0x42,
+	0x99, 0x98, 0x1b, 0x81, 0x95, 0xc8, 0x87, 0x50, 0x89, 0x35, 0x28, 0xc3, 0xf9, 0xff, 0x1a, 0x16,
+	0xe1, 0x36, 0xc5, 0x5d, 0x84, 0x70, 0xff, 0x59, 0x09, 0x9c, 0xdb, 0x3a, 0xda, 0x35, 0xa8, 0x0e,
+	0x53, 0x39, 0xe6, 0x51, 0x51, 0xe3, 0x42, 0x7e, 0xdd, 0xe8, 0x28, 0x6e, 0xe9, 0xf2, 0x2b, 0xb7,
+	0xf4, 0xe4, 0x4e, 0x74, 0x4e, 0x7d, 0x27, 0xba, 0x6f, 0x76, 0x27, 0x12, 0x1f, 0x2a, 0x8c, 0xa6,
+	0x82, 0x45, 0x38, 0x74, 0x66, 0x29, 0x64, 0x2d, 0xfe, 0x0d, 0xa8, 0xea, 0xdc, 0xb0, 0x72, 0x1f,
+	0x80, 0xab, 0x4f, 0x25, 0x3f, 0x6c, 0x6f, 0x5e, 0x81, 0x34, 0x38, 0xff, 0x0a, 0x82, 0xfd, 0x9f,
+	0x17, 0xa1, 0x72, 0x9b, 0x51, 0x5d, 0x84, 0x8f, 0xc1, 0xcd, 0x78, 0x7e, 0xf3, 0x9e, 0x7c, 0xa5,
+	0x55, 0xf5, 0x16, 0x78, 0xad, 0x19, 0x17, 0x7d, 0x95, 0xa6, 0x6c, 0xc8, 0xa8, 0xca, 0xc9, 0x90,
+	0x8b, 0xe4, 0x23, 0x70, 0xf4, 0x2b, 0xc9, 0x72, 0xe1, 0xcd, 0x36, 0x45, 0x0f, 0x7d, 0xcf, 0xaa,
+	0x51, 0x2a, 0xba, 0x3d, 0xd6, 0xa7, 0xe2, 0xcd, 0x9f, 0x3b, 0xda, 0x67, 0x47, 0xbb, 0xe8, 0xa0,
+	0x72, 0x26, 0xba, 0x48, 0xdb, 0x5c, 0xd4, 0xf3, 0x21, 0x53, 0x54, 0x44, 0x5c, 0xf4, 0xbb, 0x48,
+	0x30, 0xac, 0x71, 0x23, 0x68, 0xe4, 0xda, 0x5d, 0xad, 0xf4, 0xbb, 0xe0, 0x7e, 0x35, 0xe2, 0x4c,
+	0x91, 0xb7, 0x01, 0x62, 0x9a, 0x29, 0x7b, 0x47, 0x99, 0x97, 0x49, 0x4d, 0x6b, 0xf0, 0x7a, 0xd2,
+	0xe4, 0x1c, 0xd2, 0x47, 0xec, 0x64, 0x72, 0xee, 0x69, 0x44, 0x4e, 0x0a, 0x03, 0xf7, 0xef, 0x82,
+	0x8b, 0xea, 0x13, 0xc9, 0x79, 0x19, 0x2a, 0x34, 0xc1, 0x20, 0x17, 0xe7, 0x0f, 0x71, 0x63, 0xf5,
+	0x7f, 0x80, 0xea, 0x7d, 0x1b, 0xbe, 0x4e, 0x9d, 0x86, 0x26, 0x33, 0xb3, 0x5d, 0x2e, 0xce, 0xa5,
+	0xfa, 0xaa, 0x8e, 0x3f, 0x65, 0xc5, 0x93, 0xd3, 0x4a, 0x1a, 0x3b, 0xa4, 0x99, 0xca, 0x6f, 0x48,
+	0xbd, 0xd6, 0x58, 0xec, 0xac, 0xc8, 0xbe, 0x99, 0xac, 0xe4, 0xef, 0xc1, 0x72, 0xfe, 0x75, 0xa4,
+	0xe3, 0x0d, 0xa8, 0xe5, 0xc5, 0xcc, 0x29, 0xf9, 0xd6, 0xbc, 0xb2, 0xe4, 0x4e, 0xb6, 0x32, 0x13,
+	0x27, 0xff, 0xc7, 0x12, 0x38, 0xf7, 0xb8, 0x60, 0x38, 0x1a, 0x71, 0xd2, 0x97, 0x70, 0xe4, 0x19,
+	0x61, 0x3a, 0xc5, 0xc5, 0xf9, 0x29, 0x96, 0x67, 0x53, 0xb4, 0x61, 0x3b, 0xd3, 0x61, 0x4f, 0x15,
+	0xd7, 0x3d, 0xb1, 0xb8, 0x5f, 0x43, 0xed, 0xfe, 0x80, 0x31, 0xd3, 0x6a, 0x04, 0x9c, 0x88, 0x3e,
+	0xca, 0xf2, 0x61, 0xa8, 0xd7, 0xba, 0xfd, 0x62, 0x2e, 0x0a, 0x0a, 0xcc, 0x6d, 0x3f, 0x9d, 0x4d,
+	0xde, 0x7e, 0x08, 0xf6, 0x7f, 0x2a, 0x41, 0xf5, 0x16, 0x4d, 0x85, 0x4e, 0x98, 0xec, 0x16, 0x1d,
+	0xaf, 0x37, 0xae, 0xed, 0x5c, 0xb1, 0xb1, 0x5c, 0x30, 0x0f, 0xbf, 0x2c, 0x3a, 0x6c, 0x73, 0xd9,
+	0x49, 0xa8, 0x1a, 0xb4, 0xef, 0x08, 0xf5, 0xfb, 0xaf, 0x57, 0xc1, 0xbe, 0x08, 0xef, 0x08, 0x95,
+	0x8f, 0x04, 0x72, 0x4b, 0x77, 0xa2, 0x7e, 0x40, 0x9a, 0x4e, 0x3c, 0xe5, 0x2e, 0xb9, 0xef, 0xce,
+	0xf7, 0x4f, 0xfe, 0x69, 0x2d, 0x3c, 0x79, 0xd1, 0x2a, 0x3d, 0x7d, 0xd1, 0x2a, 0xfd, 0xfd, 0xa2,
+	0x55, 0x7a, 0xfc, 0xb2, 0xb5, 0xf0, 0xf4, 0x65, 0x6b, 0xe1, 0xcf, 0x97, 0xad, 0x85, 0x6f, 0xaf,
+	0xf7, 0xb9, 0x1a, 0x8c, 0x7a, 0xed, 0x50, 0x26, 0x9d, 0x22, 0xcf, 0xab, 0xe1, 0x80, 0x72, 0x31,
+	0x91, 0x3b, 0x47, 0x53, 0x6b, 0x2e, 0x14, 0x4b, 0x05, 0x8d, 0xcd, 0xff, 0x5f, 0xaf, 0x82, 0xfd,
+	0x7b, 0xed, 0xdf, 0x00, 0x00, 0x00, 0xff, 0xff, 0xee, 0x99, 0x04, 0xb3, 0x22, 0x0e, 0x00, 0x00,
 }
 
 func (m *Offer) Marshal() (dAtA []byte, err error) {
@@ -501,6 +904,34 @@ func (m *Offer) MarshalToSizedBuffer(dAtA []byte) (int, error) {
 	_ = i
 	var l int
 	_ = l
+	if len(m.Floor) > 0 {
+		for iNdEx := len(m.Floor) - 1; iNdEx >= 0; iNdEx-- {
+			{
+				size, err := m.Floor[iNdEx].MarshalToSizedBuffer(dAtA[:i])
+				if err != nil {
+					return 0, err
+				}
+				i -= size
+				i = encodeVarintState(dAtA, i, uint64(size))
+			}
+			i--
+			dAtA[i] = 0x3a
+		}
+	}
+	if len(m.Labels) > 0 {
+		for iNdEx := len(m.Labels) - 1; iNdEx >= 0; iNdEx-- {
+			{
+				size, err := m.Labels[iNdEx].MarshalToSizedBuffer(dAtA[:i])
+				if err != nil {
+					return 0, err
+				}
+				i -= size
+				i = encodeVarintState(dAtA, i, uint64(size))
+			}
+			i--
+			dAtA[i] = 0x32
+		}
+	}
 	{
 		size, err := m.Bond.MarshalToSizedBuffer(dAtA[:i])
 		if err != nil {
@@ -574,6 +1005,47 @@ func (m *Bid) MarshalToSizedBuffer(dAtA []byte) (int, error) {
 	_ = i
 	var l int
 	_ = l
+	if m.CommittedRound != 0 {
+		i = encodeVarintState(dAtA, i, uint64(m.CommittedRound))
+		i--
+		dAtA[i] = 0x70
+	}
+	if m.Demand != nil {
+		{
+			size, err := m.Demand.MarshalToSizedBuffer(dAtA[:i])
+			if err != nil {
+				return 0, err
+			}
+			i -= size
+			i = encodeVarintState(dAtA, i, uint64(size))
+		}
+		i--
+		dAtA[i] = 0x6a
+	}
+	if m.MaxPerOffer != 0 {
+		i = encodeVarintState(dAtA, i, uint64(m.MaxPerOffer))
+		i--
+		dAtA[i] = 0x60
+	}
+	if m.MinTasks != 0 {
+		i = encodeVarintState(dAtA, i, uint64(m.MinTasks))
+		i--
+		dAtA[i] = 0x58
+	}
+	if len(m.Selector) > 0 {
+		for iNdEx := len(m.Selector) - 1; iNdEx >= 0; iNdEx-- {
+			{
+				size, err := m.Selector[iNdEx].MarshalToSizedBuffer(dAtA[:i])
+				if err != nil {
+					return 0, err
+				}
+				i -= size
+				i = encodeVarintState(dAtA, i, uint64(size))
+			}
+			i--
+			dAtA[i] = 0x52
+		}
+	}
 	{
 		size, err := m.Bond.MarshalToSizedBuffer(dAtA[:i])
 		if err != nil {
@@ -595,12 +1067,12 @@ func (m *Bid) MarshalToSizedBuffer(dAtA []byte) (int, error) {
 	i--
 	dAtA[i] = 0x42
 	if m.ExpiresAt != nil {
-		n6, err6 := github_com_cosmos_gogoproto_types.StdTimeMarshalTo(*m.ExpiresAt, dAtA[i-github_com_cosmos_gogoproto_types.SizeOfStdTime(*m.ExpiresAt):])
-		if err6 != nil {
-			return 0, err6
+		n7, err7 := github_com_cosmos_gogoproto_types.StdTimeMarshalTo(*m.ExpiresAt, dAtA[i-github_com_cosmos_gogoproto_types.SizeOfStdTime(*m.ExpiresAt):])
+		if err7 != nil {
+			return 0, err7
 		}
-		i -= n6
-		i = encodeVarintState(dAtA, i, uint64(n6))
+		i -= n7
+		i = encodeVarintState(dAtA, i, uint64(n7))
 		i--
 		dAtA[i] = 0x3a
 	}
@@ -610,20 +1082,20 @@ func (m *Bid) MarshalToSizedBuffer(dAtA []byte) (int, error) {
 		dAtA[i] = 0x30
 	}
 	if len(m.Weights) > 0 {
-		dAtA8 := make([]byte, len(m.Weights)*10)
-		var j7 int
+		dAtA9 := make([]byte, len(m.Weights)*10)
+		var j8 int
 		for _, num := range m.Weights {
 			for num >= 1<<7 {
-				dAtA8[j7] = uint8(uint64(num)&0x7f | 0x80)
+				dAtA9[j8] = uint8(uint64(num)&0x7f | 0x80)
 				num >>= 7
-				j7++
+				j8++
 			}
-			dAtA8[j7] = uint8(num)
-			j7++
+			dAtA9[j8] = uint8(num)
+			j8++
 		}
-		i -= j7
-		copy(dAtA[i:], dAtA8[:j7])
-		i = encodeVarintState(dAtA, i, uint64(j7))
+		i -= j8
+		copy(dAtA[i:], dAtA9[:j8])
+		i = encodeVarintState(dAtA, i, uint64(j8))
 		i--
 		dAtA[i] = 0x2a
 	}
@@ -643,20 +1115,20 @@ func (m *Bid) MarshalToSizedBuffer(dAtA []byte) (int, error) {
 	i--
 	dAtA[i] = 0x1a
 	if len(m.Task) > 0 {
-		dAtA10 := make([]byte, len(m.Task)*10)
-		var j9 int
+		dAtA11 := make([]byte, len(m.Task)*10)
+		var j10 int
 		for _, num := range m.Task {
 			for num >= 1<<7 {
-				dAtA10[j9] = uint8(uint64(num)&0x7f | 0x80)
+				dAtA11[j10] = uint8(uint64(num)&0x7f | 0x80)
 				num >>= 7
-				j9++
+				j10++
 			}
-			dAtA10[j9] = uint8(num)
-			j9++
+			dAtA11[j10] = uint8(num)
+			j10++
 		}
-		i -= j9
-		copy(dAtA[i:], dAtA10[:j9])
-		i = encodeVarintState(dAtA, i, uint64(j9))
+		i -= j10
+		copy(dAtA[i:], dAtA11[:j10])
+		i = encodeVarintState(dAtA, i, uint64(j10))
 		i--
 		dAtA[i] = 0x12
 	}
@@ -688,6 +1160,74 @@ func (m *Allocation) MarshalToSizedBuffer(dAtA []byte) (int, error) {
 	_ = i
 	var l int
 	_ = l
+	if m.FloorCharge != nil {
+		{
+			size := m.FloorCharge.Size()
+			i -= size
+			if _, err := m.FloorCharge.MarshalTo(dAtA[i:]); err != nil {
+				return 0, err
+			}
+			i = encodeVarintState(dAtA, i, uint64(size))
+		}
+		i--
+		dAtA[i] = 0x1
+		i--
+		dAtA[i] = 0xa2
+	}
+	if m.MachineCharge != nil {
+		{
+			size := m.MachineCharge.Size()
+			i -= size
+			if _, err := m.MachineCharge.MarshalTo(dAtA[i:]); err != nil {
+				return 0, err
+			}
+			i = encodeVarintState(dAtA, i, uint64(size))
+		}
+		i--
+		dAtA[i] = 0x1
+		i--
+		dAtA[i] = 0x9a
+	}
+	if len(m.LimitGroup) > 0 {
+		i -= len(m.LimitGroup)
+		copy(dAtA[i:], m.LimitGroup)
+		i = encodeVarintState(dAtA, i, uint64(len(m.LimitGroup)))
+		i--
+		dAtA[i] = 0x1
+		i--
+		dAtA[i] = 0x92
+	}
+	if m.ExcludedKinds != 0 {
+		i = encodeVarintState(dAtA, i, uint64(m.ExcludedKinds))
+		i--
+		dAtA[i] = 0x1
+		i--
+		dAtA[i] = 0x88
+	}
+	if m.MaxPerOffer != 0 {
+		i = encodeVarintState(dAtA, i, uint64(m.MaxPerOffer))
+		i--
+		dAtA[i] = 0x1
+		i--
+		dAtA[i] = 0x80
+	}
+	if m.MinTasks != 0 {
+		i = encodeVarintState(dAtA, i, uint64(m.MinTasks))
+		i--
+		dAtA[i] = 0x78
+	}
+	if m.LostTo != nil {
+		{
+			size, err := m.LostTo.MarshalToSizedBuffer(dAtA[:i])
+			if err != nil {
+				return 0, err
+			}
+			i -= size
+			i = encodeVarintState(dAtA, i, uint64(size))
+		}
+		i--
+		dAtA[i] = 0x72
+	}
 	{
 		size := m.TotalCharged.Size()
 		i -= size
@@ -749,25 +1289,72 @@ func (m *Allocation) MarshalToSizedBuffer(dAtA []byte) (int, error) {
 		dAtA[i] = 0x28
 	}
 	if len(m.Task) > 0 {
-		dAtA12 := make([]byte, len(m.Task)*10)
-		var j11 int
+		dAtA14 := make([]byte, len(m.Task)*10)
+		var j13 int
 		for _, num := range m.Task {
 			for num >= 1<<7 {
-				dAtA12[j11] = uint8(uint64(num)&0x7f | 0x80)
+				dAtA14[j13] = uint8(uint64(num)&0x7f | 0x80)
 				num >>= 7
-				j11++
+				j13++
 			}
-			dAtA12[j11] = uint8(num)
-			j11++
+			dAtA14[j13] = uint8(num)
+			j13++
 		}
-		i -= j11
-		copy(dAtA[i:], dAtA12[:j11])
-		i = encodeVarintState(dAtA, i, uint64(j11))
+		i -= j13
+		copy(dAtA[i:], dAtA14[:j13])
+		i = encodeVarintState(dAtA, i, uint64(j13))
 		i--
 		dAtA[i] = 0x22
 	}
 	if m.Sequence != 0 {
 		i = encodeVarintState(dAtA, i, uint64(m.Sequence))
+		i--
+		dAtA[i] = 0x18
+	}
+	if len(m.Name) > 0 {
+		i -= len(m.Name)
+		copy(dAtA[i:], m.Name)
+		i = encodeVarintState(dAtA, i, uint64(len(m.Name)))
+		i--
+		dAtA[i] = 0x12
+	}
+	if len(m.Owner) > 0 {
+		i -= len(m.Owner)
+		copy(dAtA[i:], m.Owner)
+		i = encodeVarintState(dAtA, i, uint64(len(m.Owner)))
+		i--
+		dAtA[i] = 0xa
+	}
+	return len(dAtA) - i, nil
+}
+
+func (m *Rival) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *Rival) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *Rival) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	if m.Tie {
+		i--
+		if m.Tie {
+			dAtA[i] = 1
+		} else {
+			dAtA[i] = 0
+		}
 		i--
 		dAtA[i] = 0x18
 	}
@@ -845,6 +1432,18 @@ func (m *Lease) MarshalToSizedBuffer(dAtA []byte) (int, error) {
 	_ = i
 	var l int
 	_ = l
+	if m.Devices != nil {
+		{
+			size, err := m.Devices.MarshalToSizedBuffer(dAtA[:i])
+			if err != nil {
+				return 0, err
+			}
+			i -= size
+			i = encodeVarintState(dAtA, i, uint64(size))
+		}
+		i--
+		dAtA[i] = 0x1a
+	}
 	if m.Tasks != 0 {
 		i = encodeVarintState(dAtA, i, uint64(m.Tasks))
 		i--
@@ -893,20 +1492,20 @@ func (m *LeasePage) MarshalToSizedBuffer(dAtA []byte) (int, error) {
 		}
 	}
 	if len(m.Counts) > 0 {
-		dAtA14 := make([]byte, len(m.Counts)*10)
-		var j13 int
+		dAtA17 := make([]byte, len(m.Counts)*10)
+		var j16 int
 		for _, num := range m.Counts {
 			for num >= 1<<7 {
-				dAtA14[j13] = uint8(uint64(num)&0x7f | 0x80)
+				dAtA17[j16] = uint8(uint64(num)&0x7f | 0x80)
 				num >>= 7
-				j13++
+				j16++
 			}
-			dAtA14[j13] = uint8(num)
-			j13++
+			dAtA17[j16] = uint8(num)
+			j16++
 		}
-		i -= j13
-		copy(dAtA[i:], dAtA14[:j13])
-		i = encodeVarintState(dAtA, i, uint64(j13))
+		i -= j16
+		copy(dAtA[i:], dAtA17[:j16])
+		i = encodeVarintState(dAtA, i, uint64(j16))
 		i--
 		dAtA[i] = 0xa
 	}
@@ -933,21 +1532,61 @@ func (m *Host) MarshalToSizedBuffer(dAtA []byte) (int, error) {
 	_ = i
 	var l int
 	_ = l
+	if m.Earned != nil {
+		{
+			size := m.Earned.Size()
+			i -= size
+			if _, err := m.Earned.MarshalTo(dAtA[i:]); err != nil {
+				return 0, err
+			}
+			i = encodeVarintState(dAtA, i, uint64(size))
+		}
+		i--
+		dAtA[i] = 0x32
+	}
+	if len(m.Floor) > 0 {
+		for iNdEx := len(m.Floor) - 1; iNdEx >= 0; iNdEx-- {
+			{
+				size, err := m.Floor[iNdEx].MarshalToSizedBuffer(dAtA[:i])
+				if err != nil {
+					return 0, err
+				}
+				i -= size
+				i = encodeVarintState(dAtA, i, uint64(size))
+			}
+			i--
+			dAtA[i] = 0x2a
+		}
+	}
+	if len(m.Labels) > 0 {
+		for iNdEx := len(m.Labels) - 1; iNdEx >= 0; iNdEx-- {
+			{
+				size, err := m.Labels[iNdEx].MarshalToSizedBuffer(dAtA[:i])
+				if err != nil {
+					return 0, err
+				}
+				i -= size
+				i = encodeVarintState(dAtA, i, uint64(size))
+			}
+			i--
+			dAtA[i] = 0x22
+		}
+	}
 	if len(m.Capacity) > 0 {
-		dAtA16 := make([]byte, len(m.Capacity)*10)
-		var j15 int
+		dAtA19 := make([]byte, len(m.Capacity)*10)
+		var j18 int
 		for _, num := range m.Capacity {
 			for num >= 1<<7 {
-				dAtA16[j15] = uint8(uint64(num)&0x7f | 0x80)
+				dAtA19[j18] = uint8(uint64(num)&0x7f | 0x80)
 				num >>= 7
-				j15++
+				j18++
 			}
-			dAtA16[j15] = uint8(num)
-			j15++
+			dAtA19[j18] = uint8(num)
+			j18++
 		}
-		i -= j15
-		copy(dAtA[i:], dAtA16[:j15])
-		i = encodeVarintState(dAtA, i, uint64(j15))
+		i -= j18
+		copy(dAtA[i:], dAtA19[:j18])
+		i = encodeVarintState(dAtA, i, uint64(j18))
 		i--
 		dAtA[i] = 0x1a
 	}
@@ -1001,6 +1640,386 @@ func (m *HostPage) MarshalToSizedBuffer(dAtA []byte) (int, error) {
 			i--
 			dAtA[i] = 0xa
 		}
+	}
+	return len(dAtA) - i, nil
+}
+
+func (m *Header) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *Header) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *Header) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	if m.StandingCount != 0 {
+		i = encodeVarintState(dAtA, i, uint64(m.StandingCount))
+		i--
+		dAtA[i] = 0x30
+	}
+	if m.Devices != 0 {
+		i = encodeVarintState(dAtA, i, uint64(m.Devices))
+		i--
+		dAtA[i] = 0x28
+	}
+	if m.TurnBegan != nil {
+		n20, err20 := github_com_cosmos_gogoproto_types.StdTimeMarshalTo(*m.TurnBegan, dAtA[i-github_com_cosmos_gogoproto_types.SizeOfStdTime(*m.TurnBegan):])
+		if err20 != nil {
+			return 0, err20
+		}
+		i -= n20
+		i = encodeVarintState(dAtA, i, uint64(n20))
+		i--
+		dAtA[i] = 0x22
+	}
+	n21, err21 := github_com_cosmos_gogoproto_types.StdTimeMarshalTo(m.Time, dAtA[i-github_com_cosmos_gogoproto_types.SizeOfStdTime(m.Time):])
+	if err21 != nil {
+		return 0, err21
+	}
+	i -= n21
+	i = encodeVarintState(dAtA, i, uint64(n21))
+	i--
+	dAtA[i] = 0x1a
+	if m.Repeats != 0 {
+		i = encodeVarintState(dAtA, i, uint64(m.Repeats))
+		i--
+		dAtA[i] = 0x10
+	}
+	n22, err22 := github_com_cosmos_gogoproto_types.StdTimeMarshalTo(m.Since, dAtA[i-github_com_cosmos_gogoproto_types.SizeOfStdTime(m.Since):])
+	if err22 != nil {
+		return 0, err22
+	}
+	i -= n22
+	i = encodeVarintState(dAtA, i, uint64(n22))
+	i--
+	dAtA[i] = 0xa
+	return len(dAtA) - i, nil
+}
+
+func (m *Quiet) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *Quiet) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *Quiet) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	if len(m.Payees) > 0 {
+		for iNdEx := len(m.Payees) - 1; iNdEx >= 0; iNdEx-- {
+			{
+				size, err := m.Payees[iNdEx].MarshalToSizedBuffer(dAtA[:i])
+				if err != nil {
+					return 0, err
+				}
+				i -= size
+				i = encodeVarintState(dAtA, i, uint64(size))
+			}
+			i--
+			dAtA[i] = 0x12
+		}
+	}
+	if m.LastRound != 0 {
+		i = encodeVarintState(dAtA, i, uint64(m.LastRound))
+		i--
+		dAtA[i] = 0x8
+	}
+	return len(dAtA) - i, nil
+}
+
+func (m *Payee) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *Payee) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *Payee) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	{
+		size := m.Amount.Size()
+		i -= size
+		if _, err := m.Amount.MarshalTo(dAtA[i:]); err != nil {
+			return 0, err
+		}
+		i = encodeVarintState(dAtA, i, uint64(size))
+	}
+	i--
+	dAtA[i] = 0x12
+	if len(m.Provider) > 0 {
+		i -= len(m.Provider)
+		copy(dAtA[i:], m.Provider)
+		i = encodeVarintState(dAtA, i, uint64(len(m.Provider)))
+		i--
+		dAtA[i] = 0xa
+	}
+	return len(dAtA) - i, nil
+}
+
+func (m *Standing) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *Standing) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *Standing) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	if len(m.Leased) > 0 {
+		dAtA24 := make([]byte, len(m.Leased)*10)
+		var j23 int
+		for _, num := range m.Leased {
+			for num >= 1<<7 {
+				dAtA24[j23] = uint8(uint64(num)&0x7f | 0x80)
+				num >>= 7
+				j23++
+			}
+			dAtA24[j23] = uint8(num)
+			j23++
+		}
+		i -= j23
+		copy(dAtA[i:], dAtA24[:j23])
+		i = encodeVarintState(dAtA, i, uint64(j23))
+		i--
+		dAtA[i] = 0x2a
+	}
+	if len(m.Past) > 0 {
+		dAtA26 := make([]byte, len(m.Past)*10)
+		var j25 int
+		for _, num := range m.Past {
+			for num >= 1<<7 {
+				dAtA26[j25] = uint8(uint64(num)&0x7f | 0x80)
+				num >>= 7
+				j25++
+			}
+			dAtA26[j25] = uint8(num)
+			j25++
+		}
+		i -= j25
+		copy(dAtA[i:], dAtA26[:j25])
+		i = encodeVarintState(dAtA, i, uint64(j25))
+		i--
+		dAtA[i] = 0x22
+	}
+	if len(m.Parent) > 0 {
+		i -= len(m.Parent)
+		copy(dAtA[i:], m.Parent)
+		i = encodeVarintState(dAtA, i, uint64(len(m.Parent)))
+		i--
+		dAtA[i] = 0x1a
+	}
+	if len(m.Name) > 0 {
+		i -= len(m.Name)
+		copy(dAtA[i:], m.Name)
+		i = encodeVarintState(dAtA, i, uint64(len(m.Name)))
+		i--
+		dAtA[i] = 0x12
+	}
+	if len(m.Account) > 0 {
+		i -= len(m.Account)
+		copy(dAtA[i:], m.Account)
+		i = encodeVarintState(dAtA, i, uint64(len(m.Account)))
+		i--
+		dAtA[i] = 0xa
+	}
+	return len(dAtA) - i, nil
+}
+
+func (m *StandingPage) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *StandingPage) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *StandingPage) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	if len(m.Standings) > 0 {
+		for iNdEx := len(m.Standings) - 1; iNdEx >= 0; iNdEx-- {
+			{
+				size, err := m.Standings[iNdEx].MarshalToSizedBuffer(dAtA[:i])
+				if err != nil {
+					return 0, err
+				}
+				i -= size
+				i = encodeVarintState(dAtA, i, uint64(size))
+			}
+			i--
+			dAtA[i] = 0xa
+		}
+	}
+	return len(dAtA) - i, nil
+}
+
+func (m *Line) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *Line) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *Line) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	{
+		size := m.Amount.Size()
+		i -= size
+		if _, err := m.Amount.MarshalTo(dAtA[i:]); err != nil {
+			return 0, err
+		}
+		i = encodeVarintState(dAtA, i, uint64(size))
+	}
+	i--
+	dAtA[i] = 0x2a
+	if len(m.Leased) > 0 {
+		dAtA28 := make([]byte, len(m.Leased)*10)
+		var j27 int
+		for _, num := range m.Leased {
+			for num >= 1<<7 {
+				dAtA28[j27] = uint8(uint64(num)&0x7f | 0x80)
+				num >>= 7
+				j27++
+			}
+			dAtA28[j27] = uint8(num)
+			j27++
+		}
+		i -= j27
+		copy(dAtA[i:], dAtA28[:j27])
+		i = encodeVarintState(dAtA, i, uint64(j27))
+		i--
+		dAtA[i] = 0x22
+	}
+	if len(m.Name) > 0 {
+		i -= len(m.Name)
+		copy(dAtA[i:], m.Name)
+		i = encodeVarintState(dAtA, i, uint64(len(m.Name)))
+		i--
+		dAtA[i] = 0x1a
+	}
+	if len(m.Account) > 0 {
+		i -= len(m.Account)
+		copy(dAtA[i:], m.Account)
+		i = encodeVarintState(dAtA, i, uint64(len(m.Account)))
+		i--
+		dAtA[i] = 0x12
+	}
+	if m.Offer {
+		i--
+		if m.Offer {
+			dAtA[i] = 1
+		} else {
+			dAtA[i] = 0
+		}
+		i--
+		dAtA[i] = 0x8
+	}
+	return len(dAtA) - i, nil
+}
+
+func (m *SheetPage) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *SheetPage) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *SheetPage) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	if len(m.Lines) > 0 {
+		for iNdEx := len(m.Lines) - 1; iNdEx >= 0; iNdEx-- {
+			{
+				size, err := m.Lines[iNdEx].MarshalToSizedBuffer(dAtA[:i])
+				if err != nil {
+					return 0, err
+				}
+				i -= size
+				i = encodeVarintState(dAtA, i, uint64(size))
+			}
+			i--
+			dAtA[i] = 0x12
+		}
+	}
+	if m.Days != 0 {
+		i = encodeVarintState(dAtA, i, uint64(m.Days))
+		i--
+		dAtA[i] = 0x8
 	}
 	return len(dAtA) - i, nil
 }
@@ -1085,6 +2104,18 @@ func (m *Offer) Size() (n int) {
 	}
 	l = m.Bond.Size()
 	n += 1 + l + sovState(uint64(l))
+	if len(m.Labels) > 0 {
+		for _, e := range m.Labels {
+			l = e.Size()
+			n += 1 + l + sovState(uint64(l))
+		}
+	}
+	if len(m.Floor) > 0 {
+		for _, e := range m.Floor {
+			l = e.Size()
+			n += 1 + l + sovState(uint64(l))
+		}
+	}
 	return n
 }
 
@@ -1127,6 +2158,25 @@ func (m *Bid) Size() (n int) {
 	n += 1 + l + sovState(uint64(l))
 	l = m.Bond.Size()
 	n += 1 + l + sovState(uint64(l))
+	if len(m.Selector) > 0 {
+		for _, e := range m.Selector {
+			l = e.Size()
+			n += 1 + l + sovState(uint64(l))
+		}
+	}
+	if m.MinTasks != 0 {
+		n += 1 + sovState(uint64(m.MinTasks))
+	}
+	if m.MaxPerOffer != 0 {
+		n += 1 + sovState(uint64(m.MaxPerOffer))
+	}
+	if m.Demand != nil {
+		l = m.Demand.Size()
+		n += 1 + l + sovState(uint64(l))
+	}
+	if m.CommittedRound != 0 {
+		n += 1 + sovState(uint64(m.CommittedRound))
+	}
 	return n
 }
 
@@ -1178,6 +2228,51 @@ func (m *Allocation) Size() (n int) {
 	n += 1 + l + sovState(uint64(l))
 	l = m.TotalCharged.Size()
 	n += 1 + l + sovState(uint64(l))
+	if m.LostTo != nil {
+		l = m.LostTo.Size()
+		n += 1 + l + sovState(uint64(l))
+	}
+	if m.MinTasks != 0 {
+		n += 1 + sovState(uint64(m.MinTasks))
+	}
+	if m.MaxPerOffer != 0 {
+		n += 2 + sovState(uint64(m.MaxPerOffer))
+	}
+	if m.ExcludedKinds != 0 {
+		n += 2 + sovState(uint64(m.ExcludedKinds))
+	}
+	l = len(m.LimitGroup)
+	if l > 0 {
+		n += 2 + l + sovState(uint64(l))
+	}
+	if m.MachineCharge != nil {
+		l = m.MachineCharge.Size()
+		n += 2 + l + sovState(uint64(l))
+	}
+	if m.FloorCharge != nil {
+		l = m.FloorCharge.Size()
+		n += 2 + l + sovState(uint64(l))
+	}
+	return n
+}
+
+func (m *Rival) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	l = len(m.Owner)
+	if l > 0 {
+		n += 1 + l + sovState(uint64(l))
+	}
+	l = len(m.Name)
+	if l > 0 {
+		n += 1 + l + sovState(uint64(l))
+	}
+	if m.Tie {
+		n += 2
+	}
 	return n
 }
 
@@ -1207,6 +2302,10 @@ func (m *Lease) Size() (n int) {
 	}
 	if m.Tasks != 0 {
 		n += 1 + sovState(uint64(m.Tasks))
+	}
+	if m.Devices != nil {
+		l = m.Devices.Size()
+		n += 1 + l + sovState(uint64(l))
 	}
 	return n
 }
@@ -1254,6 +2353,22 @@ func (m *Host) Size() (n int) {
 		}
 		n += 1 + sovState(uint64(l)) + l
 	}
+	if len(m.Labels) > 0 {
+		for _, e := range m.Labels {
+			l = e.Size()
+			n += 1 + l + sovState(uint64(l))
+		}
+	}
+	if len(m.Floor) > 0 {
+		for _, e := range m.Floor {
+			l = e.Size()
+			n += 1 + l + sovState(uint64(l))
+		}
+	}
+	if m.Earned != nil {
+		l = m.Earned.Size()
+		n += 1 + l + sovState(uint64(l))
+	}
 	return n
 }
 
@@ -1265,6 +2380,162 @@ func (m *HostPage) Size() (n int) {
 	_ = l
 	if len(m.Hosts) > 0 {
 		for _, e := range m.Hosts {
+			l = e.Size()
+			n += 1 + l + sovState(uint64(l))
+		}
+	}
+	return n
+}
+
+func (m *Header) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	l = github_com_cosmos_gogoproto_types.SizeOfStdTime(m.Since)
+	n += 1 + l + sovState(uint64(l))
+	if m.Repeats != 0 {
+		n += 1 + sovState(uint64(m.Repeats))
+	}
+	l = github_com_cosmos_gogoproto_types.SizeOfStdTime(m.Time)
+	n += 1 + l + sovState(uint64(l))
+	if m.TurnBegan != nil {
+		l = github_com_cosmos_gogoproto_types.SizeOfStdTime(*m.TurnBegan)
+		n += 1 + l + sovState(uint64(l))
+	}
+	if m.Devices != 0 {
+		n += 1 + sovState(uint64(m.Devices))
+	}
+	if m.StandingCount != 0 {
+		n += 1 + sovState(uint64(m.StandingCount))
+	}
+	return n
+}
+
+func (m *Quiet) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	if m.LastRound != 0 {
+		n += 1 + sovState(uint64(m.LastRound))
+	}
+	if len(m.Payees) > 0 {
+		for _, e := range m.Payees {
+			l = e.Size()
+			n += 1 + l + sovState(uint64(l))
+		}
+	}
+	return n
+}
+
+func (m *Payee) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	l = len(m.Provider)
+	if l > 0 {
+		n += 1 + l + sovState(uint64(l))
+	}
+	l = m.Amount.Size()
+	n += 1 + l + sovState(uint64(l))
+	return n
+}
+
+func (m *Standing) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	l = len(m.Account)
+	if l > 0 {
+		n += 1 + l + sovState(uint64(l))
+	}
+	l = len(m.Name)
+	if l > 0 {
+		n += 1 + l + sovState(uint64(l))
+	}
+	l = len(m.Parent)
+	if l > 0 {
+		n += 1 + l + sovState(uint64(l))
+	}
+	if len(m.Past) > 0 {
+		l = 0
+		for _, e := range m.Past {
+			l += sovState(uint64(e))
+		}
+		n += 1 + sovState(uint64(l)) + l
+	}
+	if len(m.Leased) > 0 {
+		l = 0
+		for _, e := range m.Leased {
+			l += sovState(uint64(e))
+		}
+		n += 1 + sovState(uint64(l)) + l
+	}
+	return n
+}
+
+func (m *StandingPage) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	if len(m.Standings) > 0 {
+		for _, e := range m.Standings {
+			l = e.Size()
+			n += 1 + l + sovState(uint64(l))
+		}
+	}
+	return n
+}
+
+func (m *Line) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	if m.Offer {
+		n += 2
+	}
+	l = len(m.Account)
+	if l > 0 {
+		n += 1 + l + sovState(uint64(l))
+	}
+	l = len(m.Name)
+	if l > 0 {
+		n += 1 + l + sovState(uint64(l))
+	}
+	if len(m.Leased) > 0 {
+		l = 0
+		for _, e := range m.Leased {
+			l += sovState(uint64(e))
+		}
+		n += 1 + sovState(uint64(l)) + l
+	}
+	l = m.Amount.Size()
+	n += 1 + l + sovState(uint64(l))
+	return n
+}
+
+func (m *SheetPage) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	if m.Days != 0 {
+		n += 1 + sovState(uint64(m.Days))
+	}
+	if len(m.Lines) > 0 {
+		for _, e := range m.Lines {
 			l = e.Size()
 			n += 1 + l + sovState(uint64(l))
 		}
@@ -1513,6 +2784,74 @@ func (m *Offer) Unmarshal(dAtA []byte) error {
 				return io.ErrUnexpectedEOF
 			}
 			if err := m.Bond.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 6:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Labels", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowState
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthState
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthState
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Labels = append(m.Labels, types1.Label{})
+			if err := m.Labels[len(m.Labels)-1].Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 7:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Floor", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowState
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthState
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthState
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Floor = append(m.Floor, types1.Price{})
+			if err := m.Floor[len(m.Floor)-1].Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
 				return err
 			}
 			iNdEx = postIndex
@@ -1910,6 +3249,133 @@ func (m *Bid) Unmarshal(dAtA []byte) error {
 				return err
 			}
 			iNdEx = postIndex
+		case 10:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Selector", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowState
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthState
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthState
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Selector = append(m.Selector, types1.Requirement{})
+			if err := m.Selector[len(m.Selector)-1].Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 11:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field MinTasks", wireType)
+			}
+			m.MinTasks = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowState
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.MinTasks |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 12:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field MaxPerOffer", wireType)
+			}
+			m.MaxPerOffer = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowState
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.MaxPerOffer |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 13:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Demand", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowState
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthState
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthState
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if m.Demand == nil {
+				m.Demand = &types1.Demand{}
+			}
+			if err := m.Demand.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 14:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field CommittedRound", wireType)
+			}
+			m.CommittedRound = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowState
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.CommittedRound |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
 		default:
 			iNdEx = preIndex
 			skippy, err := skipState(dAtA[iNdEx:])
@@ -2334,6 +3800,337 @@ func (m *Allocation) Unmarshal(dAtA []byte) error {
 				return err
 			}
 			iNdEx = postIndex
+		case 14:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field LostTo", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowState
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthState
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthState
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if m.LostTo == nil {
+				m.LostTo = &Rival{}
+			}
+			if err := m.LostTo.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 15:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field MinTasks", wireType)
+			}
+			m.MinTasks = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowState
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.MinTasks |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 16:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field MaxPerOffer", wireType)
+			}
+			m.MaxPerOffer = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowState
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.MaxPerOffer |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 17:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field ExcludedKinds", wireType)
+			}
+			m.ExcludedKinds = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowState
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.ExcludedKinds |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 18:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field LimitGroup", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowState
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthState
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthState
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.LimitGroup = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 19:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field MachineCharge", wireType)
+			}
+			var byteLen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowState
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				byteLen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if byteLen < 0 {
+				return ErrInvalidLengthState
+			}
+			postIndex := iNdEx + byteLen
+			if postIndex < 0 {
+				return ErrInvalidLengthState
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			var v Tokens
+			m.MachineCharge = &v
+			if err := m.MachineCharge.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 20:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field FloorCharge", wireType)
+			}
+			var byteLen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowState
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				byteLen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if byteLen < 0 {
+				return ErrInvalidLengthState
+			}
+			postIndex := iNdEx + byteLen
+			if postIndex < 0 {
+				return ErrInvalidLengthState
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			var v Tokens
+			m.FloorCharge = &v
+			if err := m.FloorCharge.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		default:
+			iNdEx = preIndex
+			skippy, err := skipState(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthState
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *Rival) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowState
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: Rival: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: Rival: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Owner", wireType)
+			}
+			var byteLen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowState
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				byteLen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if byteLen < 0 {
+				return ErrInvalidLengthState
+			}
+			postIndex := iNdEx + byteLen
+			if postIndex < 0 {
+				return ErrInvalidLengthState
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Owner = append(m.Owner[:0], dAtA[iNdEx:postIndex]...)
+			if m.Owner == nil {
+				m.Owner = []byte{}
+			}
+			iNdEx = postIndex
+		case 2:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Name", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowState
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthState
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthState
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Name = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 3:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Tie", wireType)
+			}
+			var v int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowState
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				v |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			m.Tie = bool(v != 0)
 		default:
 			iNdEx = preIndex
 			skippy, err := skipState(dAtA[iNdEx:])
@@ -2506,6 +4303,42 @@ func (m *Lease) Unmarshal(dAtA []byte) error {
 					break
 				}
 			}
+		case 3:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Devices", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowState
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthState
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthState
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if m.Devices == nil {
+				m.Devices = &types1.Devices{}
+			}
+			if err := m.Devices.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
 		default:
 			iNdEx = preIndex
 			skippy, err := skipState(dAtA[iNdEx:])
@@ -2858,6 +4691,109 @@ func (m *Host) Unmarshal(dAtA []byte) error {
 			} else {
 				return fmt.Errorf("proto: wrong wireType = %d for field Capacity", wireType)
 			}
+		case 4:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Labels", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowState
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthState
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthState
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Labels = append(m.Labels, types1.Label{})
+			if err := m.Labels[len(m.Labels)-1].Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 5:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Floor", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowState
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthState
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthState
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Floor = append(m.Floor, types1.Price{})
+			if err := m.Floor[len(m.Floor)-1].Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 6:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Earned", wireType)
+			}
+			var byteLen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowState
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				byteLen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if byteLen < 0 {
+				return ErrInvalidLengthState
+			}
+			postIndex := iNdEx + byteLen
+			if postIndex < 0 {
+				return ErrInvalidLengthState
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			var v Tokens
+			m.Earned = &v
+			if err := m.Earned.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
 		default:
 			iNdEx = preIndex
 			skippy, err := skipState(dAtA[iNdEx:])
@@ -2939,6 +4875,1167 @@ func (m *HostPage) Unmarshal(dAtA []byte) error {
 			}
 			m.Hosts = append(m.Hosts, Host{})
 			if err := m.Hosts[len(m.Hosts)-1].Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		default:
+			iNdEx = preIndex
+			skippy, err := skipState(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthState
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *Header) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowState
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: Header: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: Header: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Since", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowState
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthState
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthState
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := github_com_cosmos_gogoproto_types.StdTimeUnmarshal(&m.Since, dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 2:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Repeats", wireType)
+			}
+			m.Repeats = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowState
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.Repeats |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 3:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Time", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowState
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthState
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthState
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := github_com_cosmos_gogoproto_types.StdTimeUnmarshal(&m.Time, dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 4:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field TurnBegan", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowState
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthState
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthState
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if m.TurnBegan == nil {
+				m.TurnBegan = new(time.Time)
+			}
+			if err := github_com_cosmos_gogoproto_types.StdTimeUnmarshal(m.TurnBegan, dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 5:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Devices", wireType)
+			}
+			m.Devices = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowState
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.Devices |= uint32(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 6:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field StandingCount", wireType)
+			}
+			m.StandingCount = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowState
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.StandingCount |= uint32(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		default:
+			iNdEx = preIndex
+			skippy, err := skipState(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthState
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *Quiet) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowState
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: Quiet: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: Quiet: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field LastRound", wireType)
+			}
+			m.LastRound = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowState
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.LastRound |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 2:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Payees", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowState
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthState
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthState
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Payees = append(m.Payees, Payee{})
+			if err := m.Payees[len(m.Payees)-1].Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		default:
+			iNdEx = preIndex
+			skippy, err := skipState(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthState
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *Payee) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowState
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: Payee: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: Payee: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Provider", wireType)
+			}
+			var byteLen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowState
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				byteLen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if byteLen < 0 {
+				return ErrInvalidLengthState
+			}
+			postIndex := iNdEx + byteLen
+			if postIndex < 0 {
+				return ErrInvalidLengthState
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Provider = append(m.Provider[:0], dAtA[iNdEx:postIndex]...)
+			if m.Provider == nil {
+				m.Provider = []byte{}
+			}
+			iNdEx = postIndex
+		case 2:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Amount", wireType)
+			}
+			var byteLen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowState
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				byteLen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if byteLen < 0 {
+				return ErrInvalidLengthState
+			}
+			postIndex := iNdEx + byteLen
+			if postIndex < 0 {
+				return ErrInvalidLengthState
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := m.Amount.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		default:
+			iNdEx = preIndex
+			skippy, err := skipState(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthState
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *Standing) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowState
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: Standing: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: Standing: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Account", wireType)
+			}
+			var byteLen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowState
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				byteLen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if byteLen < 0 {
+				return ErrInvalidLengthState
+			}
+			postIndex := iNdEx + byteLen
+			if postIndex < 0 {
+				return ErrInvalidLengthState
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Account = append(m.Account[:0], dAtA[iNdEx:postIndex]...)
+			if m.Account == nil {
+				m.Account = []byte{}
+			}
+			iNdEx = postIndex
+		case 2:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Name", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowState
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthState
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthState
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Name = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 3:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Parent", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowState
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthState
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthState
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Parent = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 4:
+			if wireType == 0 {
+				var v uint64
+				for shift := uint(0); ; shift += 7 {
+					if shift >= 64 {
+						return ErrIntOverflowState
+					}
+					if iNdEx >= l {
+						return io.ErrUnexpectedEOF
+					}
+					b := dAtA[iNdEx]
+					iNdEx++
+					v |= uint64(b&0x7F) << shift
+					if b < 0x80 {
+						break
+					}
+				}
+				m.Past = append(m.Past, v)
+			} else if wireType == 2 {
+				var packedLen int
+				for shift := uint(0); ; shift += 7 {
+					if shift >= 64 {
+						return ErrIntOverflowState
+					}
+					if iNdEx >= l {
+						return io.ErrUnexpectedEOF
+					}
+					b := dAtA[iNdEx]
+					iNdEx++
+					packedLen |= int(b&0x7F) << shift
+					if b < 0x80 {
+						break
+					}
+				}
+				if packedLen < 0 {
+					return ErrInvalidLengthState
+				}
+				postIndex := iNdEx + packedLen
+				if postIndex < 0 {
+					return ErrInvalidLengthState
+				}
+				if postIndex > l {
+					return io.ErrUnexpectedEOF
+				}
+				var elementCount int
+				var count int
+				for _, integer := range dAtA[iNdEx:postIndex] {
+					if integer < 128 {
+						count++
+					}
+				}
+				elementCount = count
+				if elementCount != 0 && len(m.Past) == 0 {
+					m.Past = make([]uint64, 0, elementCount)
+				}
+				for iNdEx < postIndex {
+					var v uint64
+					for shift := uint(0); ; shift += 7 {
+						if shift >= 64 {
+							return ErrIntOverflowState
+						}
+						if iNdEx >= l {
+							return io.ErrUnexpectedEOF
+						}
+						b := dAtA[iNdEx]
+						iNdEx++
+						v |= uint64(b&0x7F) << shift
+						if b < 0x80 {
+							break
+						}
+					}
+					m.Past = append(m.Past, v)
+				}
+			} else {
+				return fmt.Errorf("proto: wrong wireType = %d for field Past", wireType)
+			}
+		case 5:
+			if wireType == 0 {
+				var v uint64
+				for shift := uint(0); ; shift += 7 {
+					if shift >= 64 {
+						return ErrIntOverflowState
+					}
+					if iNdEx >= l {
+						return io.ErrUnexpectedEOF
+					}
+					b := dAtA[iNdEx]
+					iNdEx++
+					v |= uint64(b&0x7F) << shift
+					if b < 0x80 {
+						break
+					}
+				}
+				m.Leased = append(m.Leased, v)
+			} else if wireType == 2 {
+				var packedLen int
+				for shift := uint(0); ; shift += 7 {
+					if shift >= 64 {
+						return ErrIntOverflowState
+					}
+					if iNdEx >= l {
+						return io.ErrUnexpectedEOF
+					}
+					b := dAtA[iNdEx]
+					iNdEx++
+					packedLen |= int(b&0x7F) << shift
+					if b < 0x80 {
+						break
+					}
+				}
+				if packedLen < 0 {
+					return ErrInvalidLengthState
+				}
+				postIndex := iNdEx + packedLen
+				if postIndex < 0 {
+					return ErrInvalidLengthState
+				}
+				if postIndex > l {
+					return io.ErrUnexpectedEOF
+				}
+				var elementCount int
+				var count int
+				for _, integer := range dAtA[iNdEx:postIndex] {
+					if integer < 128 {
+						count++
+					}
+				}
+				elementCount = count
+				if elementCount != 0 && len(m.Leased) == 0 {
+					m.Leased = make([]uint64, 0, elementCount)
+				}
+				for iNdEx < postIndex {
+					var v uint64
+					for shift := uint(0); ; shift += 7 {
+						if shift >= 64 {
+							return ErrIntOverflowState
+						}
+						if iNdEx >= l {
+							return io.ErrUnexpectedEOF
+						}
+						b := dAtA[iNdEx]
+						iNdEx++
+						v |= uint64(b&0x7F) << shift
+						if b < 0x80 {
+							break
+						}
+					}
+					m.Leased = append(m.Leased, v)
+				}
+			} else {
+				return fmt.Errorf("proto: wrong wireType = %d for field Leased", wireType)
+			}
+		default:
+			iNdEx = preIndex
+			skippy, err := skipState(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthState
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *StandingPage) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowState
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: StandingPage: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: StandingPage: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Standings", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowState
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthState
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthState
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Standings = append(m.Standings, Standing{})
+			if err := m.Standings[len(m.Standings)-1].Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		default:
+			iNdEx = preIndex
+			skippy, err := skipState(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthState
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *Line) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowState
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: Line: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: Line: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Offer", wireType)
+			}
+			var v int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowState
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				v |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			m.Offer = bool(v != 0)
+		case 2:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Account", wireType)
+			}
+			var byteLen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowState
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				byteLen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if byteLen < 0 {
+				return ErrInvalidLengthState
+			}
+			postIndex := iNdEx + byteLen
+			if postIndex < 0 {
+				return ErrInvalidLengthState
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Account = append(m.Account[:0], dAtA[iNdEx:postIndex]...)
+			if m.Account == nil {
+				m.Account = []byte{}
+			}
+			iNdEx = postIndex
+		case 3:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Name", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowState
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthState
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthState
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Name = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 4:
+			if wireType == 0 {
+				var v uint64
+				for shift := uint(0); ; shift += 7 {
+					if shift >= 64 {
+						return ErrIntOverflowState
+					}
+					if iNdEx >= l {
+						return io.ErrUnexpectedEOF
+					}
+					b := dAtA[iNdEx]
+					iNdEx++
+					v |= uint64(b&0x7F) << shift
+					if b < 0x80 {
+						break
+					}
+				}
+				m.Leased = append(m.Leased, v)
+			} else if wireType == 2 {
+				var packedLen int
+				for shift := uint(0); ; shift += 7 {
+					if shift >= 64 {
+						return ErrIntOverflowState
+					}
+					if iNdEx >= l {
+						return io.ErrUnexpectedEOF
+					}
+					b := dAtA[iNdEx]
+					iNdEx++
+					packedLen |= int(b&0x7F) << shift
+					if b < 0x80 {
+						break
+					}
+				}
+				if packedLen < 0 {
+					return ErrInvalidLengthState
+				}
+				postIndex := iNdEx + packedLen
+				if postIndex < 0 {
+					return ErrInvalidLengthState
+				}
+				if postIndex > l {
+					return io.ErrUnexpectedEOF
+				}
+				var elementCount int
+				var count int
+				for _, integer := range dAtA[iNdEx:postIndex] {
+					if integer < 128 {
+						count++
+					}
+				}
+				elementCount = count
+				if elementCount != 0 && len(m.Leased) == 0 {
+					m.Leased = make([]uint64, 0, elementCount)
+				}
+				for iNdEx < postIndex {
+					var v uint64
+					for shift := uint(0); ; shift += 7 {
+						if shift >= 64 {
+							return ErrIntOverflowState
+						}
+						if iNdEx >= l {
+							return io.ErrUnexpectedEOF
+						}
+						b := dAtA[iNdEx]
+						iNdEx++
+						v |= uint64(b&0x7F) << shift
+						if b < 0x80 {
+							break
+						}
+					}
+					m.Leased = append(m.Leased, v)
+				}
+			} else {
+				return fmt.Errorf("proto: wrong wireType = %d for field Leased", wireType)
+			}
+		case 5:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Amount", wireType)
+			}
+			var byteLen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowState
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				byteLen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if byteLen < 0 {
+				return ErrInvalidLengthState
+			}
+			postIndex := iNdEx + byteLen
+			if postIndex < 0 {
+				return ErrInvalidLengthState
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := m.Amount.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		default:
+			iNdEx = preIndex
+			skippy, err := skipState(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthState
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *SheetPage) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowState
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: SheetPage: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: SheetPage: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Days", wireType)
+			}
+			m.Days = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowState
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.Days |= uint32(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 2:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Lines", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowState
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthState
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthState
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Lines = append(m.Lines, Line{})
+			if err := m.Lines[len(m.Lines)-1].Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
 				return err
 			}
 			iNdEx = postIndex

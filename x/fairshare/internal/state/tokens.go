@@ -42,3 +42,19 @@ func (t *Tokens) Unmarshal(data []byte) error {
 	t.Int = math.NewIntFromBigIntMut(n.value.SetBits(n.digits[:0]).SetBytes(data))
 	return nil
 }
+
+// TokensOrNil returns an amount for a field that is absent if 0.
+func TokensOrNil(amount math.Int) *Tokens {
+	if amount.IsNil() || amount.IsZero() {
+		return nil
+	}
+	return &Tokens{amount}
+}
+
+// OrZero is the inverse of TokensOrNil.
+func (t *Tokens) OrZero() math.Int {
+	if t == nil {
+		return math.ZeroInt()
+	}
+	return t.Int
+}

@@ -72,6 +72,14 @@ func (v View) Address(account sdk.AccAddress) string {
 	return text
 }
 
+// AddressOrNone is Address, or empty for no account.
+func (v View) AddressOrNone(account sdk.AccAddress) string {
+	if len(account) == 0 {
+		return ""
+	}
+	return v.Address(account)
+}
+
 // Coin returns an amount of the pool's denom.
 func (v View) Coin(amount math.Int) sdk.Coin {
 	return sdk.Coin{Denom: v.Pool.Denom, Amount: amount}
@@ -88,25 +96,53 @@ func (v View) Offer(ref Ref, o Offer) types.Offer {
 		Endpoint:  o.Endpoint,
 		ExpiresAt: o.ExpiresAt,
 		Bond:      o.Bond,
+		Labels:    o.Labels,
+		Floor:     o.Floor,
 	}
 }
 
 // Bid returns a bid, given the last allocation under its name, if any.
 func (v View) Bid(ref Ref, b Bid, last *Allocation) types.Bid {
 	return types.Bid{
-		Pool:     ref.Pool,
-		Owner:    v.Address(ref.Account),
-		Name:     ref.Name,
-		Sequence: b.Sequence,
-		Terms:    b.Terms(v.Pool),
-		Deposit:  v.Coin(b.Deposit(last)),
-		Bond:     b.Bond,
+		Pool:           ref.Pool,
+		Owner:          v.Address(ref.Account),
+		Name:           ref.Name,
+		Sequence:       b.Sequence,
+		Terms:          b.Terms(v.Pool),
+		Deposit:        v.Coin(b.Deposit(last)),
+		Bond:           b.Bond,
+		Demand:         b.Demand,
+		CommittedRound: b.CommittedRound,
 	}
 }
 
 // Lease returns a lease, given its host.
 func (v View) Lease(lease Lease, host Host) types.Lease {
-	return types.Lease{Provider: v.Address(host.Provider), Offer: host.Name, Tasks: lease.Tasks}
+	return types.Lease{Provider: v.Address(host.Provider), Offer: host.Name, Tasks: lease.Tasks, Devices: lease.Devices}
+}
+
+// Host returns an offer as it was in the last round.
+func (v View) Host(h Host) types.Host {
+	return types.Host{
+		Provider: v.Address(h.Provider),
+		Name:     h.Name,
+		Capacity: v.Pool.Amounts(h.Capacity),
+		Labels:   h.Labels,
+		Floor:    h.Floor,
+		Earned:   v.coinOrNil(h.Earned),
+	}
+}
+
+func (v View) coinOrNil(amount *Tokens) *sdk.Coin {
+	if amount == nil {
+		return nil
+	}
+	return new(v.Coin(amount.Int))
+}
+
+// NamesResource reports whether an allocation with the given limit says which resource it met.
+func NamesResource(limit types.Limit) bool {
+	return limit == types.LIMIT_RESOURCE || limit == types.LIMIT_KIND || limit == types.LIMIT_MEMBER || limit == types.LIMIT_GROUP
 }
 
 // nanoDecimals is the precision of a stored entitlement.
@@ -124,12 +160,21 @@ func (v View) Allocation(a *Allocation) types.Allocation {
 		Target:   a.Target,
 		Entitlement: math.LegacyNewDecFromInt(math.NewIntFromUint64(a.Entitlement)).
 			Add(math.LegacyNewDecWithPrec(int64(a.EntitlementNanos), nanoDecimals)),
-		Limit:        a.Limit,
-		Charge:       v.Coin(a.Charge.Int),
-		Spend:        v.Coin(a.Spend.Int),
-		TotalCharged: v.Coin(a.TotalCharged.Int),
+		Limit:         a.Limit,
+		Charge:        v.Coin(a.Charge.Int),
+		Spend:         v.Coin(a.Spend.Int),
+		TotalCharged:  v.Coin(a.TotalCharged.Int),
+		LimitGroup:    a.LimitGroup,
+		MachineCharge: v.coinOrNil(a.MachineCharge),
+		FloorCharge:   v.coinOrNil(a.FloorCharge),
+		MinTasks:      a.MinTasks,
+		MaxPerOffer:   a.MaxPerOffer,
+		ExcludedKinds: a.ExcludedKinds,
 	}
-	if a.Limit == types.LIMIT_RESOURCE {
+	if a.LostTo != nil {
+		out.LostTo = &types.Rival{Owner: v.Address(a.LostTo.Owner), Name: a.LostTo.Name, Tie: a.LostTo.Tie}
+	}
+	if NamesResource(a.Limit) {
 		out.LimitResource = v.Pool.Resources[a.LimitResource].Name
 	}
 	return out

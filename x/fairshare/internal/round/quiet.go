@@ -1,0 +1,40 @@
+package round
+
+import (
+	"slices"
+	"time"
+
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/state"
+	"github.com/fairshare-chain/fairshare/x/fairshare/market"
+	"github.com/fairshare-chain/fairshare/x/fairshare/types"
+)
+
+// settled reports whether the round left every task where it found it. The market's next input is then this one,
+// so its next outcome is too, whatever the maths: a quiet round relies on nothing but determinism.
+//
+// A book with something lapsed or expired in it is not settled, because funding or renewing that wakes no pool.
+func (in *Input) settled(g gate, cleared *market.Outcome) bool {
+	if cleared.Incomplete || g.book.Pool.Status != types.POOL_STATUS_ACTIVE {
+		return false
+	}
+	for m := range cleared.Allocations {
+		was, is := &in.Market.Bids[m], &cleared.Allocations[m]
+		if !slices.Equal(was.Leases, is.Leases) || !slices.Equal(was.Devices, is.Devices) {
+			return false
+		}
+	}
+	for i := range in.result.Allocations {
+		if limit := in.result.Allocations[i].Limit; limit == types.LIMIT_DEPOSIT || limit == types.LIMIT_EXPIRED {
+			return false
+		}
+	}
+	return !slices.ContainsFunc(g.book.Offers, func(o state.Entry[state.Offer]) bool { return state.Due(o.Value.ExpiresAt, g.now) })
+}
+
+// Repeats reports whether a pool's round at the given time would repeat its last. The caller has made sure that
+// nothing which has expired is still waiting to be removed.
+//
+// A new day ends the quiet, so that the ledger need not remember on which days the quiet rounds fell.
+func Repeats(pool types.Pool, last state.Header, quiet state.Quiet, now time.Time) bool {
+	return pool.Round < quiet.LastRound && state.DayOf(now) == state.DayOf(last.Since) && !state.Due(last.NextTurn(pool), now)
+}
