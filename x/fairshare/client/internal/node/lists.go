@@ -128,10 +128,16 @@ func (n *Node) ListAllocationsByOwner(ctx context.Context, owner string, r Range
 	return all, err
 }
 
-// ListLeases is Query/Leases over a whole range.
-func (n *Node) ListLeases(ctx context.Context, pool, provider, offer string, r Range) (all types.QueryLeasesResponse, err error) {
+// ListLeases is FindLeases for the leases of a provider or an offer, if these are not empty.
+func (n *Node) ListLeases(ctx context.Context, pool, provider, offer string, r Range) (types.QueryLeasesResponse, error) {
+	return n.FindLeases(ctx, types.QueryLeasesRequest{Pool: pool, Provider: provider, Offer: offer}, r)
+}
+
+// FindLeases is Query/Leases over a whole range.
+func (n *Node) FindLeases(ctx context.Context, request types.QueryLeasesRequest, r Range) (all types.QueryLeasesResponse, err error) {
 	all.Pagination, err = r.follow(func(page *query.PageRequest) (int, *query.PageResponse, error) {
-		reply, err := n.Leases(ctx, &types.QueryLeasesRequest{Pool: pool, Provider: provider, Offer: offer, Pagination: page})
+		request.Pagination = page
+		reply, err := n.Leases(ctx, &request)
 		if err != nil {
 			return 0, nil, err
 		}
@@ -164,6 +170,75 @@ func (n *Node) ListEarnings(ctx context.Context, address string, r Range) (all t
 		}
 		all.Earnings, all.Refunds = all.Earnings.Add(reply.Earnings...), all.Refunds.Add(reply.Refunds...)
 		return len(reply.Earnings.Add(reply.Refunds...)), reply.Pagination, nil
+	})
+	return all, err
+}
+
+// ListGroups is Query/Groups over a whole range.
+func (n *Node) ListGroups(ctx context.Context, pool string, r Range) (all types.QueryGroupsResponse, err error) {
+	all.Pagination, err = r.follow(func(page *query.PageRequest) (int, *query.PageResponse, error) {
+		reply, err := n.Groups(ctx, &types.QueryGroupsRequest{Pool: pool, Pagination: page})
+		if err != nil {
+			return 0, nil, err
+		}
+		all.Groups = append(all.Groups, reply.Groups...)
+		return len(reply.Groups), reply.Pagination, nil
+	})
+	return all, err
+}
+
+// ListShares is Query/Shares over a whole range.
+func (n *Node) ListShares(ctx context.Context, pool string, r Range) (all types.QuerySharesResponse, err error) {
+	all.Pagination, err = r.follow(func(page *query.PageRequest) (int, *query.PageResponse, error) {
+		reply, err := n.Shares(ctx, &types.QuerySharesRequest{Pool: pool, Pagination: page})
+		if err != nil {
+			return 0, nil, err
+		}
+		all.Shares = append(all.Shares, reply.Shares...)
+		return len(reply.Shares), reply.Pagination, nil
+	})
+	return all, err
+}
+
+// ListUsage is Query/Usage over a whole range.
+func (n *Node) ListUsage(ctx context.Context, request types.QueryUsageRequest, r Range) (all types.QueryUsageResponse, err error) {
+	all.Pagination, err = r.follow(func(page *query.PageRequest) (int, *query.PageResponse, error) {
+		request.Pagination = page
+		reply, err := n.Usage(ctx, &request)
+		if err != nil {
+			return 0, nil, err
+		}
+		all.KeptFrom = reply.KeptFrom
+		all.Usage = append(all.Usage, reply.Usage...)
+		return len(reply.Usage), reply.Pagination, nil
+	})
+	return all, err
+}
+
+// ListStatement is Query/Statement over a whole range.
+func (n *Node) ListStatement(ctx context.Context, request types.QueryStatementRequest, r Range) (all types.QueryStatementResponse, err error) {
+	all.Pagination, err = r.follow(func(page *query.PageRequest) (int, *query.PageResponse, error) {
+		request.Pagination = page
+		reply, err := n.Statement(ctx, &request)
+		if err != nil {
+			return 0, nil, err
+		}
+		all.KeptFrom = reply.KeptFrom
+		all.Income = append(all.Income, reply.Income...)
+		return len(reply.Income), reply.Pagination, nil
+	})
+	return all, err
+}
+
+// ListDepartures is Query/Departures over a whole range.
+func (n *Node) ListDepartures(ctx context.Context, address, pool string, r Range) (all types.QueryDeparturesResponse, err error) {
+	all.Pagination, err = r.follow(func(page *query.PageRequest) (int, *query.PageResponse, error) {
+		reply, err := n.Departures(ctx, &types.QueryDeparturesRequest{Address: address, Pool: pool, Pagination: page})
+		if err != nil {
+			return 0, nil, err
+		}
+		all.Departures = append(all.Departures, reply.Departures...)
+		return len(reply.Departures), reply.Pagination, nil
 	})
 	return all, err
 }

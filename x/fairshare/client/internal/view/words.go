@@ -2,6 +2,7 @@
 package view
 
 import (
+	"cmp"
 	"fmt"
 	"math/big"
 	"strconv"
@@ -39,6 +40,11 @@ func Price(pool types.Pool, resource string, price math.LegacyDec) string {
 	return trimZeros(value.FloatString(decimals)) + pool.Denom + per
 }
 
+// Prices writes reserve prices or floors as a list: memory=0.5uweight/Gi,gpu=50uweight.
+func Prices(pool types.Pool, prices []types.Price) string {
+	return list(prices, func(p types.Price) string { return p.Resource + "=" + Price(pool, p.Resource, p.Price) })
+}
+
 // Entitlement writes a number of tasks, cut to two decimals so that it never shows a task too many.
 func Entitlement(tasks math.LegacyDec) string {
 	text := tasks.String()
@@ -57,10 +63,83 @@ func trimZeros(number string) string {
 
 // Limit says in a word or two why a bid got no more tasks.
 func Limit(a types.Allocation) string {
-	if a.Limit == types.LIMIT_RESOURCE {
+	switch a.Limit {
+	case types.LIMIT_RESOURCE:
 		return a.LimitResource
+	case types.LIMIT_KIND:
+		return a.LimitResource + " of its kinds"
+	case types.LIMIT_MEMBER:
+		return a.LimitResource + " limit"
+	case types.LIMIT_GROUP:
+		return a.LimitResource + " limit of " + a.LimitGroup
+	default:
+		return strings.ReplaceAll(word(a.Limit, "LIMIT_"), "-", " ")
 	}
-	return strings.ReplaceAll(word(a.Limit, "LIMIT_"), "-", " ")
+}
+
+// Pricing writes a pricing as --pricing takes it.
+func Pricing(pricing types.Pricing) string {
+	return word(cmp.Or(pricing, types.PRICING_PROPORTIONAL), "PRICING_")
+}
+
+// Payout writes a payout as --payout takes it.
+func Payout(payout types.Payout) string { return word(cmp.Or(payout, types.PAYOUT_HOSTED), "PAYOUT_") }
+
+// Labels writes labels as --labels takes them: model=h100,site=north.
+func Labels(labels []types.Label) string {
+	return list(labels, func(l types.Label) string { return l.Key + "=" + l.Value })
+}
+
+// Kind names the offers that have these labels.
+func Kind(labels []types.Label) string { return cmp.Or(Labels(labels), "unlabelled") }
+
+// Selector writes a selector in Kubernetes' syntax, as --selector takes it: model in (a100,h100),site!=north.
+func Selector(selector []types.Requirement) string {
+	return list(selector, func(r types.Requirement) string {
+		in := r.Operator == types.OPERATOR_IN
+		switch {
+		case r.Operator == types.OPERATOR_EXISTS:
+			return r.Key
+		case r.Operator == types.OPERATOR_DOES_NOT_EXIST:
+			return "!" + r.Key
+		case len(r.Values) == 1:
+			return r.Key + choose(in, "=", "!=") + r.Values[0]
+		default:
+			return r.Key + choose(in, " in (", " notin (") + strings.Join(r.Values, ",") + ")"
+		}
+	})
+}
+
+// Devices says how many of a lease's tasks share which devices: 2 on #0, 1 on #3. It is empty for none.
+func Devices(devices *types.Devices) string {
+	if devices == nil {
+		return ""
+	}
+	texts := make([]string, len(devices.On))
+	for i, on := range devices.On {
+		texts[i] = fmt.Sprintf("%d on #%d", on.Tasks, on.Device)
+	}
+	return strings.Join(texts, ", ")
+}
+
+// Removal says in a few words why a bid or an offer went.
+func Removal(d types.Departure) string {
+	switch d.Reason {
+	case types.REMOVAL_OWNER:
+		return choose(d.Offer, "its provider withdrew it", "its owner cancelled it")
+	case types.REMOVAL_ADMIN:
+		return "the pool's admin removed it"
+	case types.REMOVAL_EXPIRED:
+		return "it expired"
+	case types.REMOVAL_LAPSED:
+		return "its deposit ran out"
+	case types.REMOVAL_OUTBID:
+		return "a higher bid took its place in the full pool"
+	case types.REMOVAL_POOL_CLOSED:
+		return "the pool closed"
+	default:
+		return word(d.Reason, "REMOVAL_")
+	}
 }
 
 // Status says in a word whether a pool clears rounds.
@@ -80,8 +159,12 @@ func Weight(terms types.BidTerms) string {
 	}
 }
 
-// Duration writes a length of time without its empty parts: 1h, not 1h0m0s.
+// Duration writes a length of time without its empty parts: 1h, not 1h0m0s, and 7d, not 168h.
 func Duration(d time.Duration) string {
+	const day = 24 * time.Hour
+	if d > day && d%day == 0 {
+		return fmt.Sprintf("%dd", d/day)
+	}
 	text := d.String()
 	if d >= time.Minute && d%time.Minute == 0 {
 		text = strings.TrimSuffix(text, "0s")
