@@ -16,7 +16,8 @@ import (
 // QueryCommand returns "fairshare", to go under a binary's "query".
 func QueryCommand() *cobra.Command {
 	return group(types.ModuleName, "See pools, offers, bids, allocations and prices",
-		paramsCommand(), poolsCommand(), poolCommand(), membersCommand(), roundsCommand(), roundCommand(),
+		paramsCommand(), poolsCommand(), poolCommand(), roundsCommand(), roundCommand(),
+		membersCommand(), groupsCommand(), sharesCommand(), usageCommand(), statementCommand(), departuresCommand(),
 		offersCommand(), showOfferCommand(), leasesCommand(), earningsCommand(),
 		bidsCommand(), showBidCommand(), allocationsCommand(), allocationCommand(),
 		quoteCommand(), explainCommand(), watchCommand(), exportCommand(), auditCommand(),
@@ -25,7 +26,10 @@ func QueryCommand() *cobra.Command {
 
 // queryCommand returns a command with the SDK's query flags, and those that find a key by its name.
 func queryCommand(h help, run func(s *session, args []string) error) *cobra.Command {
-	cmd := newCommand(h, client.GetClientQueryContext, run)
+	return withQueryFlags(newCommand(h, client.GetClientQueryContext, run))
+}
+
+func withQueryFlags(cmd *cobra.Command) *cobra.Command {
 	flags.AddQueryFlagsToCmd(cmd)
 	flags.AddKeyringFlags(cmd.Flags())
 	return cmd

@@ -1,9 +1,10 @@
 package cli
 
 import (
-	"errors"
+	"slices"
 
 	"github.com/cosmos/cosmos-sdk/types/query"
+	"github.com/cosmos/gogoproto/proto"
 	"github.com/spf13/cobra"
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/node"
@@ -11,34 +12,12 @@ import (
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
 
-const ownerUsage = "Only this owner's, by address or key name; without POOL, in all pools"
-
-// scope resolves the argument POOL and the flag --owner, of which one may be missing.
-func (s *session) scope(name, owner string) (view.Scope, string, error) {
-	if name != "" {
-		pool, address, err := s.poolAndAccount(name, owner)
-		return view.Scope{Pools: map[string]types.Pool{name: pool}}, address, err
-	}
-	if owner == "" {
-		return view.Scope{}, "", errors.New("name a pool, an --owner or both")
-	}
-	address, err := s.address(owner)
-	if err != nil {
-		return view.Scope{}, "", err
-	}
-	all, err := s.node.ListPools(s.ctx, node.Range{})
-	scope := view.Scope{Pools: map[string]types.Pool{}, OneOwner: true}
-	for _, pool := range all.Pools {
-		scope.Pools[pool.Name] = pool
-	}
-	return scope, address, err
-}
-
 func bidsCommand() *cobra.Command {
 	var owner string
 	cmd := listCommand(help{
 		use:      "bids [POOL]",
 		short:    "List the bids of a pool or an owner",
+		long:     "WARNING marks a bid that will sit out the next round, or whose deposit is about to run out at its last charge.",
 		examples: []string{"query fairshare bids lab", "query fairshare bids --owner alice"},
 	}, func(s *session, args []string, part node.Range) (*query.PageResponse, error) {
 		scope, address, err := s.scope(args[0], owner)
@@ -50,16 +29,54 @@ func bidsCommand() *cobra.Command {
 			if err != nil {
 				return nil, err
 			}
-			return reply.Pagination, s.print(&reply, view.Bids(scope, reply.Bids))
+			return reply.Pagination, s.printBids(&reply, scope, address, reply.Bids)
 		}
 		reply, err := s.node.ListBids(s.ctx, args[0], address, part)
 		if err != nil {
 			return nil, err
 		}
-		return reply.Pagination, s.print(&reply, view.Bids(scope, reply.Bids))
+		return reply.Pagination, s.printBids(&reply, scope, address, reply.Bids)
 	})
 	cmd.Flags().StringVar(&owner, "owner", "", ownerUsage)
 	return cmd
+}
+
+// printBids reads what the table's warnings depend on. owner is empty unless all the bids are one account's.
+func (s *session) printBids(reply proto.Message, scope view.Scope, owner string, bids []types.Bid) (err error) {
+	if s.wantsJSON() {
+		return s.print(reply)
+	}
+	for _, b := range bids {
+		if scope.Rosters[b.Pool].Members == nil {
+			if scope.Rosters[b.Pool], err = s.roster(b.Pool, ""); err != nil {
+				return err
+			}
+		}
+	}
+	charges, err := s.charges(s.node, owner, bids)
+	if err != nil {
+		return err
+	}
+	return s.print(reply, view.Bids(scope, bids, charges))
+}
+
+// charges reads the last charges in the pools where some bid would soon run out at its whole spend.
+func (s *session) charges(n *node.Node, owner string, bids []types.Bid) (view.Charges, error) {
+	var (
+		pools       []string
+		allocations []types.Allocation
+	)
+	for _, b := range bids {
+		if _, low := (view.Charges{}).Low(b); !low || slices.Contains(pools, b.Pool) {
+			continue
+		}
+		reply, err := n.ListAllocations(s.ctx, b.Pool, owner, node.Range{})
+		if err != nil {
+			return nil, err
+		}
+		pools, allocations = append(pools, b.Pool), append(allocations, reply.Allocations...)
+	}
+	return view.ChargesOf(allocations...), nil
 }
 
 func showBidCommand() *cobra.Command {
@@ -68,15 +85,20 @@ func showBidCommand() *cobra.Command {
 		short:    "Show a bid",
 		examples: []string{"query fairshare bid lab alice train"},
 	}, func(s *session, args []string) error {
-		pool, owner, err := s.poolAndAccount(args[0], args[1])
+		r, owner, err := s.rosterAndAccount(args[0], args[1])
+		sought := types.Departure{Pool: args[0], Address: owner, Name: args[2]}
+		if err != nil {
+			return s.orGone(err, "bid", sought)
+		}
+		reply, err := s.node.Bid(s.ctx, &types.QueryBidRequest{Pool: args[0], Owner: owner, Name: args[2]})
+		if err != nil {
+			return s.orGone(err, "bid", sought)
+		}
+		charges, err := s.charges(s.node, owner, []types.Bid{reply.Bid})
 		if err != nil {
 			return err
 		}
-		reply, err := s.node.Bid(s.ctx, &types.QueryBidRequest{Pool: pool.Name, Owner: owner, Name: args[2]})
-		if err != nil {
-			return err
-		}
-		return s.print(reply, view.Bid(pool, reply.Bid))
+		return s.print(reply, view.Bid(r, reply.Bid, charges))
 	})
 }
 
@@ -104,7 +126,7 @@ func allocationsCommand() *cobra.Command {
 		if err != nil {
 			return nil, err
 		}
-		if pool := scope.Pools[args[0]]; pool.BidCount > pool.AllocationCount && pool.NextRoundAt != nil && !s.wantsJSON() {
+		if pool := scope.Rosters[args[0]].Pool; pool.BidCount > pool.AllocationCount && pool.NextRoundAt != nil && !s.wantsJSON() {
 			s.notice("bids placed since the last round take part in the next, due at " + view.Time(pool.NextRoundAt))
 		}
 		return reply.Pagination, s.print(&reply, view.Allocations(scope, reply.Allocations))
@@ -119,14 +141,18 @@ func allocationCommand() *cobra.Command {
 		short:    "Show what a bid got in the last round, and where",
 		examples: []string{"query fairshare allocation lab alice train"},
 	}, func(s *session, args []string) error {
-		pool, owner, err := s.poolAndAccount(args[0], args[1])
+		r, owner, err := s.rosterAndAccount(args[0], args[1])
 		if err != nil {
 			return err
 		}
-		reply, err := s.node.Allocation(s.ctx, &types.QueryAllocationRequest{Pool: pool.Name, Owner: owner, Name: args[2]})
+		reply, err := s.node.Allocation(s.ctx, &types.QueryAllocationRequest{Pool: args[0], Owner: owner, Name: args[2]})
 		if err != nil {
 			return err
 		}
-		return s.print(reply, view.Allocation(pool, reply.Round, reply.Allocation)...)
+		machines, err := s.machines(args[0], "")
+		if err != nil {
+			return err
+		}
+		return s.print(reply, view.Allocation(r, reply.Round, reply.Allocation, machines)...)
 	})
 }

@@ -1,57 +1,94 @@
 package cli
 
 import (
-	"encoding/json"
-	"strings"
-
 	"github.com/spf13/cobra"
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/explain"
 	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/node"
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/table"
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/view"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
 
 func explainCommand() *cobra.Command {
 	return queryCommand(help{
-		use:      "explain POOL OWNER NAME",
-		short:    "Say in plain words why a bid got what it did",
+		use:   "explain POOL OWNER NAME",
+		short: "Say in plain words why a bid got what it did",
+		long: `It names what limited the bid and who it lost to, and works out the charge from the round's published prices.
+For a week after a bid has gone, it says why and when, and what was refunded.`,
 		examples: []string{"query fairshare explain lab alice train"},
 	}, func(s *session, args []string) error {
-		pool, owner, err := s.poolAndAccount(args[0], args[1])
-		if err != nil {
-			return err
-		}
-		facts, err := s.facts(pool, owner, args[2])
+		facts, err := s.facts(args[0], args[1], args[2])
 		if err != nil {
 			return err
 		}
 		explanation := facts.Explain()
 		if s.wantsJSON() {
-			return json.NewEncoder(s.cmd.OutOrStdout()).Encode(explanation)
+			return s.printReport(explanation)
 		}
-		return s.println(strings.Join(explanation.Text, "\n"))
+		for _, line := range explanation.Text {
+			if err := s.println(table.Text(line)); err != nil {
+				return err
+			}
+		}
+		return nil
 	})
 }
 
-// facts finds the bid, its allocation or both: a new bid has no allocation yet, and a removed one still has.
-func (s *session) facts(pool types.Pool, owner, name string) (explain.Facts, error) {
-	facts := explain.Facts{Pool: pool}
-	bid, missing := s.node.Bid(s.ctx, &types.QueryBidRequest{Pool: pool.Name, Owner: owner, Name: name})
-	if missing == nil {
-		facts.Bid = &bid.Bid
-	} else if !node.IsNotFound(missing) {
-		return facts, missing
+// facts finds the bid, its allocation and its departure, of which one is enough: a new bid has no allocation yet,
+// a removed one still has, and a departure outlasts even the pool.
+func (s *session) facts(pool, account, name string) (f explain.Facts, err error) {
+	r, owner, missing := s.rosterAndAccount(pool, account)
+	if f.Roster = r; missing == nil {
+		var reply *types.QueryBidResponse
+		if reply, missing = s.node.Bid(s.ctx, &types.QueryBidRequest{Pool: pool, Owner: owner, Name: name}); missing == nil {
+			f.Bid = &reply.Bid
+		}
 	}
-	last, err := s.node.Allocation(s.ctx, &types.QueryAllocationRequest{Pool: pool.Name, Owner: owner, Name: name})
-	if node.IsNotFound(err) {
-		return facts, missing
+	if missing != nil {
+		if !node.IsNotFound(missing) {
+			return f, missing
+		}
+		if f.Departure = s.departure(types.Departure{Pool: pool, Address: owner, Name: name}); f.Departure != nil {
+			missing = nil
+		}
 	}
-	if err != nil {
-		return facts, err
+
+	last, err := s.node.Allocation(s.ctx, &types.QueryAllocationRequest{Pool: pool, Owner: owner, Name: name})
+	switch {
+	case node.IsNotFound(err):
+		return f, missing
+	case err != nil:
+		return f, err
+	case f.Bid != nil && f.Bid.Sequence != last.Allocation.Sequence:
+		return f, nil
 	}
-	if facts.Bid == nil || facts.Bid.Sequence == last.Allocation.Sequence {
-		facts.Allocation = &last.Allocation
+	f.Allocation = &last.Allocation
+	return f, s.addRound(&f)
+}
+
+// addRound adds what is needed to explain the allocation.
+func (s *session) addRound(f *explain.Facts) (err error) {
+	a := f.Allocation
+	if f.Round, err = s.node.GetRound(s.ctx, a.Pool, 0); err != nil {
+		return err
 	}
-	facts.Round, err = s.node.GetRound(s.ctx, pool.Name, 0)
-	return facts, err
+	if len(f.Round.Kinds) > 0 && a.Tasks > 0 {
+		reply, err := s.node.FindLeases(s.ctx, types.QueryLeasesRequest{Pool: a.Pool, Owner: a.Owner}, node.Range{})
+		if err != nil {
+			return err
+		}
+		f.TasksByKind = map[string]uint64{}
+		for _, lease := range reply.Leases {
+			if lease.Bid == a.Name {
+				f.TasksByKind[view.Kind(lease.Labels)] += lease.Tasks
+			}
+		}
+	}
+	if explain.NeedsShares(*a) {
+		reply, err := s.node.ListShares(s.ctx, a.Pool, node.Range{})
+		f.Shares = reply.Shares
+		return err
+	}
+	return nil
 }

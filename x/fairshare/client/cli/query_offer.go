@@ -1,6 +1,8 @@
 package cli
 
 import (
+	"cmp"
+
 	"github.com/cosmos/cosmos-sdk/types/query"
 	"github.com/spf13/cobra"
 
@@ -18,15 +20,15 @@ func offersCommand() *cobra.Command {
 		short:    "List a pool's offers",
 		examples: []string{"query fairshare offers lab", "query fairshare offers lab --provider provider"},
 	}, func(s *session, args []string, part node.Range) (*query.PageResponse, error) {
-		pool, address, err := s.poolAndAccount(args[0], provider)
+		r, address, err := s.rosterAndAccount(args[0], provider)
 		if err != nil {
 			return nil, err
 		}
-		reply, err := s.node.ListOffers(s.ctx, pool.Name, address, part)
+		reply, err := s.node.ListOffers(s.ctx, args[0], address, part)
 		if err != nil {
 			return nil, err
 		}
-		return reply.Pagination, s.print(&reply, view.Offers(pool, reply.Offers))
+		return reply.Pagination, s.print(&reply, view.Offers(r, reply.Offers))
 	})
 	cmd.Flags().StringVar(&provider, "provider", "", providerUsage)
 	return cmd
@@ -38,38 +40,56 @@ func showOfferCommand() *cobra.Command {
 		short:    "Show an offer",
 		examples: []string{"query fairshare offer lab provider node-1"},
 	}, func(s *session, args []string) error {
-		pool, provider, err := s.poolAndAccount(args[0], args[1])
+		r, provider, err := s.rosterAndAccount(args[0], args[1])
+		sought := types.Departure{Pool: args[0], Address: provider, Name: args[2], Offer: true}
 		if err != nil {
-			return err
+			return s.orGone(err, "offer", sought)
 		}
-		reply, err := s.node.Offer(s.ctx, &types.QueryOfferRequest{Pool: pool.Name, Provider: provider, Name: args[2]})
+		reply, err := s.node.Offer(s.ctx, &types.QueryOfferRequest{Pool: args[0], Provider: provider, Name: args[2]})
 		if err != nil {
-			return err
+			return s.orGone(err, "offer", sought)
 		}
-		return s.print(reply, view.Offer(pool, reply.Offer))
+		return s.print(reply, view.Offer(r, reply.Offer))
 	})
 }
 
 func leasesCommand() *cobra.Command {
-	var provider, offer string
+	var provider, offer, owner string
 	cmd := listCommand(help{
 		use:      "leases POOL",
 		oneOrder: true,
 		short:    "List which tasks run on which offers in a pool's last round",
-		examples: []string{"query fairshare leases lab", "query fairshare leases lab --provider provider --offer node-1"},
+		examples: []string{
+			"query fairshare leases lab", "query fairshare leases lab --provider provider --offer node-1", "query fairshare leases lab --owner alice",
+		},
 	}, func(s *session, args []string, part node.Range) (*query.PageResponse, error) {
-		pool, address, err := s.poolAndAccount(args[0], provider)
+		request := types.QueryLeasesRequest{Pool: args[0], Offer: offer}
+		var err error
+		if request.Provider, err = s.address(provider); err != nil {
+			return nil, err
+		}
+		if request.Owner, err = s.address(owner); err != nil {
+			return nil, err
+		}
+		r, err := s.roster(args[0], cmp.Or(owner, provider))
 		if err != nil {
 			return nil, err
 		}
-		reply, err := s.node.ListLeases(s.ctx, pool.Name, address, offer, part)
+		reply, err := s.node.FindLeases(s.ctx, request, part)
 		if err != nil {
 			return nil, err
 		}
-		return reply.Pagination, s.print(&reply, view.Leases(pool, reply.Leases))
+		var machines view.Machines
+		if owner != "" {
+			if machines, err = s.machines(args[0], request.Provider); err != nil {
+				return nil, err
+			}
+		}
+		return reply.Pagination, s.print(&reply, view.Leases(r, reply.Leases, machines))
 	})
 	cmd.Flags().StringVar(&provider, "provider", "", providerUsage)
 	cmd.Flags().StringVar(&offer, "offer", "", "Only those on offers of this name")
+	cmd.Flags().StringVar(&owner, "owner", "", "Only this tenant's, by address or key name, with the machines' endpoints")
 	return cmd
 }
 

@@ -47,25 +47,11 @@ func poolCommand() *cobra.Command {
 		short:    "Show a pool",
 		examples: []string{"query fairshare pool lab"},
 	}, func(s *session, args []string) error {
-		pool, err := s.node.GetPool(s.ctx, args[0])
+		r, err := s.roster(args[0], "")
 		if err != nil {
 			return err
 		}
-		return s.print(&types.QueryPoolResponse{Pool: pool}, view.Pool(pool))
-	})
-}
-
-func membersCommand() *cobra.Command {
-	return listCommand(help{
-		use:      "members POOL",
-		short:    "List the accounts that a pool's admin has admitted",
-		examples: []string{"query fairshare members lab"},
-	}, func(s *session, args []string, part node.Range) (*query.PageResponse, error) {
-		reply, err := s.node.ListMembers(s.ctx, args[0], part)
-		if err != nil {
-			return nil, err
-		}
-		return reply.Pagination, s.print(&reply, view.Members(reply.Members))
+		return s.print(&types.QueryPoolResponse{Pool: r.Pool}, view.Pool(r))
 	})
 }
 
@@ -94,22 +80,22 @@ func roundsCommand() *cobra.Command {
 func roundCommand() *cobra.Command {
 	return queryCommand(help{
 		use:      "round POOL [ROUND]",
-		short:    "Show the use and prices of a round, by default the last",
+		short:    "Show the use and prices of a round, by default the last, for each kind of machine",
 		examples: []string{"query fairshare round lab", "query fairshare round lab 7"},
 	}, func(s *session, args []string) error {
 		number, err := roundNumber(args[1])
 		if err != nil {
 			return err
 		}
-		pool, err := s.node.GetPool(s.ctx, args[0])
+		r, err := s.roster(args[0], "")
 		if err != nil {
 			return err
 		}
-		round, err := s.node.GetRound(s.ctx, pool.Name, number)
+		round, err := s.node.GetRound(s.ctx, args[0], number)
 		if err != nil {
 			return err
 		}
-		return s.print(&types.QueryRoundResponse{Round: round}, view.Round(pool, round)...)
+		return s.print(&types.QueryRoundResponse{Round: round}, view.Round(r, round)...)
 	})
 }
 

@@ -7,6 +7,7 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	"github.com/spf13/cobra"
 
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/explain"
 	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/node"
 	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/quote"
 	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/table"
@@ -42,11 +43,13 @@ func quoteCommand() *cobra.Command {
 		use:   "quote POOL TASK",
 		short: "Show what a bid would get and pay, or find the weight for a number of tasks",
 		long: `It downloads the pool at one height and runs the chain's own round on it, so the quote is the next round's
-result unless something changes before then. Nothing is sent.`,
+result unless something changes before then. Nothing is sent. Under assigned weighting, --tasks without --spend
+also finds the spend that reserve prices and floors ask for.`,
 		examples: []string{
 			"query fairshare quote lab cpu=4,memory=16Gi,gpu=1 --weight 100uweight",
 			"query fairshare quote lab cpu=4,memory=16Gi,gpu=1 --tasks 3",
 			"query fairshare quote lab cpu=4,memory=16Gi,gpu=1 --weight 200uweight --owner alice --name train",
+			"query fairshare quote lab cpu=4,memory=16Gi,gpu=1 --tasks 4 --min-tasks 4 --selector 'model in (a100,h100)'",
 		},
 	}, func(s *session, args []string) error {
 		chain, book, err := s.book(args[0])
@@ -57,7 +60,12 @@ result unless something changes before then. Nothing is sent.`,
 		if err != nil {
 			return err
 		}
-		return s.printQuote(book.Pool, chain.Height, q)
+		r, err := s.roster(args[0], f.owner)
+		if err != nil {
+			return err
+		}
+		r.Pool = book.Pool // as of the height that was quoted
+		return s.printQuote(r, chain.Height, q)
 	})
 	f.addTo(cmd)
 	cmd.Flags().Uint64Var(&f.tasks, "tasks", 0, "Find a weight that gets this many tasks, in place of --weight")
@@ -98,42 +106,81 @@ func (f *quoteFlags) quote(s *session, chain remote.State, book state.Book, task
 }
 
 type quoteReport struct {
-	Height        int64        `json:"height,string"`
-	Round         uint64       `json:"round,string"`
-	Weight        string       `json:"weight"`
-	Spend         sdk.Coin     `json:"spend"`
-	Tasks         uint64       `json:"tasks,string"`
-	Charge        sdk.Coin     `json:"charge"`
-	Entitlement   string       `json:"entitlement"`
-	Limit         string       `json:"limit"`
-	LimitResource string       `json:"limit_resource"`
-	Leases        []quoteLease `json:"leases"`
-}
-
-func (s *session) printQuote(pool types.Pool, height int64, q quote.Quote) error {
-	a := q.Allocation
-	t := table.New()
-	t.Row("Task", view.ExactAmounts(pool, a.Task))
-	t.Row("Weight", view.Weight(q.Terms))
-	t.Row("Tasks", fmt.Sprint(a.Tasks))
-	t.Row("Charge", fmt.Sprintf("%s of at most %s, for a round of %s", a.Charge, a.Spend, view.Duration(pool.Settings.RoundDuration)))
-	t.Row("Entitlement", view.Entitlement(a.Entitlement))
-	t.Row("Limit", view.Limit(a))
-	t.Row("Leases", fmt.Sprint(a.LeaseCount))
-	t.Row("Round", fmt.Sprintf("%d, due at %s, as of height %d", q.Round, view.Time(pool.NextRoundAt), height))
-
-	report := quoteReport{
-		Height: height, Round: q.Round, Weight: view.Weight(q.Terms), Spend: a.Spend, Tasks: a.Tasks, Charge: a.Charge,
-		Entitlement: a.Entitlement.String(), Limit: a.Limit.String(), LimitResource: a.LimitResource, Leases: []quoteLease{},
-	}
-	for _, lease := range a.Leases {
-		report.Leases = append(report.Leases, quoteLease{Provider: lease.Provider, Offer: lease.Offer, Tasks: lease.Tasks})
-	}
-	return s.printReport(report, t)
+	Height        int64    `json:"height,string"`
+	Round         uint64   `json:"round,string"`
+	Weight        string   `json:"weight"`
+	Spend         sdk.Coin `json:"spend"`
+	Tasks         uint64   `json:"tasks,string"`
+	Charge        sdk.Coin `json:"charge"`
+	Entitlement   string   `json:"entitlement"`
+	Limit         string   `json:"limit"`
+	LimitResource string   `json:"limit_resource"`
+	LimitGroup    string   `json:"limit_group,omitempty"`
+	// LostTo is a bid, as OWNER/NAME.
+	LostTo  string           `json:"lost_to,omitempty"`
+	Working *explain.Working `json:"working,omitempty"`
+	Leases  []quoteLease     `json:"leases"`
 }
 
 type quoteLease struct {
-	Provider string `json:"provider"`
-	Offer    string `json:"offer"`
-	Tasks    uint64 `json:"tasks,string"`
+	Provider string        `json:"provider"`
+	Offer    string        `json:"offer"`
+	Tasks    uint64        `json:"tasks,string"`
+	Devices  []quoteDevice `json:"devices,omitempty"`
+}
+
+type quoteDevice struct {
+	Device uint32 `json:"device"`
+	Tasks  uint64 `json:"tasks,string"`
+}
+
+func (s *session) printQuote(r view.Roster, height int64, q quote.Quote) error {
+	a, report := q.Allocation, newQuoteReport(height, q)
+	t := table.New()
+	t.Row("Task", view.ExactAmounts(r.Pool, a.Task))
+	view.AddPlacement(t, q.Terms)
+	t.Row("Weight", view.Weight(q.Terms))
+	t.Row("Tasks", fmt.Sprint(a.Tasks))
+	t.Row("Charge", fmt.Sprintf("%s of at most %s, for a round of %s", a.Charge, a.Spend, view.Duration(r.Pool.Settings.RoundDuration)))
+	if a.Tasks > 0 {
+		facts := explain.Facts{Roster: r, Bid: &types.Bid{Terms: q.Terms}, Allocation: &a, Round: q.Round, TasksByKind: q.TasksByKind}
+		report.Working = new(facts.Work())
+		for _, step := range report.Working.Steps {
+			t.Row(" ", step)
+		}
+	}
+	t.Row("Entitlement", view.Entitlement(a.Entitlement))
+	t.Row("Limit", view.Limit(a))
+	t.OptionalRow("Lost to", r.LostTo(a))
+	t.Row("Leases", fmt.Sprint(a.LeaseCount))
+	t.Row("Round", fmt.Sprintf("%d, due at %s, as of height %d", q.Round.Number, view.Time(r.Pool.NextRoundAt), height))
+	if a.LeaseCount == 0 || a.LeaseCount > quotedLeases {
+		return s.printReport(report, t)
+	}
+	return s.printReport(report, t, view.BidLeases(r, a.Leases, q.Machines))
+}
+
+// quotedLeases is the most leases that a quote's table lists. JSON has more.
+const quotedLeases = 20
+
+func newQuoteReport(height int64, q quote.Quote) quoteReport {
+	a := q.Allocation
+	report := quoteReport{
+		Height: height, Round: q.Round.Number, Weight: view.Weight(q.Terms), Spend: a.Spend, Tasks: a.Tasks, Charge: a.Charge,
+		Entitlement: a.Entitlement.String(), Limit: a.Limit.String(), LimitResource: a.LimitResource, LimitGroup: a.LimitGroup,
+		Leases: []quoteLease{},
+	}
+	if a.LostTo != nil {
+		report.LostTo = a.LostTo.Owner + "/" + a.LostTo.Name
+	}
+	for _, l := range a.Leases {
+		lease := quoteLease{Provider: l.Provider, Offer: l.Offer, Tasks: l.Tasks}
+		if l.Devices != nil {
+			for _, on := range l.Devices.On {
+				lease.Devices = append(lease.Devices, quoteDevice(on))
+			}
+		}
+		report.Leases = append(report.Leases, lease)
+	}
+	return report
 }

@@ -7,23 +7,30 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/follow"
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/node"
 	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/view"
+	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
 
 func watchCommand() *cobra.Command {
-	var from, count uint64
+	var (
+		from, count uint64
+		owner       string
+	)
 	cmd := queryCommand(help{
 		use:   "watch POOL",
 		short: "Follow a pool's rounds as they clear",
 		long: `It prints a row for each round, or with --output json a line, until Ctrl-C or the pool's end. It waits for a
-node that stops, and then catches up. Rounds that the chain no longer keeps by then are reported as missed.`,
+node that stops, and then catches up. Rounds that the chain no longer keeps by then are reported as missed.
+A deposit that is about to run out gets a notice, once. In a pool of over 1,000 bids, that takes --owner.`,
 		examples: []string{"query fairshare watch lab", "query fairshare watch lab --from-round 1 --count 10 --output json"},
 	}, func(s *session, args []string) error {
 		defer s.untilSignal()()
-		pool, err := s.node.GetPool(s.ctx, args[0])
+		r, address, err := s.rosterAndAccount(args[0], owner)
 		if err != nil {
 			return err
 		}
+		pool, deposits := r.Pool, depositWatch{session: s, roster: r, owner: address}
 		if from == 0 {
 			from = max(pool.Round, 1)
 		}
@@ -39,6 +46,9 @@ node that stops, and then catches up. Rounds that the chain no longer keeps by t
 					view.AddRound(rounds, pool, event.Round)
 				}
 				printed, err = printed+1, s.print(&event.Round, rounds)
+				if event.Round.Number == pool.Round {
+					deposits.check(pool)
+				}
 			}
 			if err != nil || (count > 0 && printed == count) {
 				return err
@@ -48,7 +58,50 @@ node that stops, and then catches up. Rounds that the chain no longer keeps by t
 	})
 	cmd.Flags().Uint64Var(&from, "from-round", 0, "Begin with this round (default: the last that cleared)")
 	cmd.Flags().Uint64Var(&count, "count", 0, "Stop after this many rounds")
+	cmd.Flags().StringVar(&owner, "owner", "", "Warn only of this owner's deposits, by address or key name")
 	return cmd
+}
+
+// watchedBids is the most bids that are read after every round: one page.
+const watchedBids = 1000
+
+// A depositWatch warns of each deposit when it becomes low.
+type depositWatch struct {
+	*session
+	roster view.Roster
+	owner  string
+	// warned holds the sequences of the bids that were low at the last look.
+	warned   map[uint64]bool
+	tooLarge bool
+}
+
+// check leaves a node's outage for the follower of rounds to report, and looks again after the next round.
+func (w *depositWatch) check(pool types.Pool) {
+	if w.owner == "" && pool.BidCount > watchedBids {
+		if !w.tooLarge {
+			w.notice(fmt.Sprintf("pool %s has over %d bids; to be warned of low deposits, say whose with --owner", pool.Name, watchedBids))
+		}
+		w.tooLarge = true
+		return
+	}
+	latest := node.At(w.client, 0)
+	reply, err := latest.ListBids(w.ctx, pool.Name, w.owner, node.Range{})
+	if err != nil {
+		return
+	}
+	charges, err := w.charges(latest, w.owner, reply.Bids)
+	if err != nil {
+		return
+	}
+	warned := map[uint64]bool{}
+	for _, b := range reply.Bids {
+		rounds, low := charges.Low(b)
+		if warned[b.Sequence] = low; low && !w.warned[b.Sequence] {
+			w.notice(fmt.Sprintf(`the deposit of bid %s of %s is down to %s, with %s left; "fund-bid" adds to it`,
+				b.Name, w.roster.Account(b.Owner), b.Deposit, view.Count(rounds, "round")))
+		}
+	}
+	w.warned = warned
 }
 
 // printMissed writes to standard output, so that a reader of the rounds cannot overlook the gap.

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math/big"
 	"slices"
+	"strconv"
 	"strings"
 
 	"cosmossdk.io/math"
@@ -16,12 +17,18 @@ import (
 )
 
 // Facts are what the chain holds of a bid at one height. Bid is nil if it is gone, and Allocation is nil if it
-// was placed after the last round.
+// was placed after the last round, or went before it.
 type Facts struct {
-	Pool       types.Pool
+	view.Roster
 	Bid        *types.Bid
 	Allocation *types.Allocation
 	Round      types.Round
+	// TasksByKind counts the allocation's tasks under the names that view.Kind gives. A round without kinds needs none.
+	TasksByKind map[string]uint64
+	// Shares is needed only where NeedsShares says so.
+	Shares []types.Share
+	// Departure is nil unless the bid is gone, and the chain still knows why.
+	Departure *types.Departure
 }
 
 // An Explanation is sentences, and the figures in them. What does not apply is left out.
@@ -36,9 +43,17 @@ type Explanation struct {
 	Charge           *sdk.Coin `json:"charge,omitempty"`
 	Deposit          *sdk.Coin `json:"deposit,omitempty"`
 	// RoundsCovered is at the last charge, and RoundsCoveredAtSpend at the most that the bid can be charged.
-	RoundsCovered        string   `json:"rounds_covered,omitempty"`
-	RoundsCoveredAtSpend string   `json:"rounds_covered_at_spend,omitempty"`
-	Text                 []string `json:"text"`
+	RoundsCovered        string `json:"rounds_covered,omitempty"`
+	RoundsCoveredAtSpend string `json:"rounds_covered_at_spend,omitempty"`
+	// LostTo is a bid, as OWNER/NAME. LostOnAge reports that its share was equal, and that it is older.
+	LostTo    string   `json:"lost_to,omitempty"`
+	LostOnAge bool     `json:"lost_on_age,omitempty"`
+	Working   *Working `json:"working,omitempty"`
+	NextTurn  string   `json:"next_turn_at,omitempty"`
+	// Removal is why a bid that is gone went, and RemovedAt when.
+	Removal   string   `json:"removal,omitempty"`
+	RemovedAt string   `json:"removed_at,omitempty"`
+	Text      []string `json:"text"`
 }
 
 func (e *Explanation) sayf(format string, args ...any) {
@@ -48,16 +63,18 @@ func (e *Explanation) sayf(format string, args ...any) {
 // Explain returns the explanation.
 func (f Facts) Explain() Explanation {
 	var e Explanation
-	if a := f.Allocation; a == nil {
+	switch a := f.Allocation; {
+	case a == nil && f.Bid != nil:
 		e.sayf("Bid %s was placed after the last round of pool %s, so it has no tasks yet.", f.Bid.Name, f.Pool.Name)
-	} else {
+	case a != nil:
 		e = Explanation{Round: f.Round.Number, Tasks: a.Tasks, Entitlement: a.Entitlement.String(), Limit: a.Limit.String(), Charge: &a.Charge}
-		e.sayf("In round %d of pool %s, bid %s got %s of %s%s.", e.Round, f.Pool.Name, a.Name,
+		e.sayf("In round %d of pool %s, bid %s of %s got %s of %s%s.", e.Round, f.Pool.Name, a.Name, f.Account(a.Owner),
 			view.Count(a.Tasks, "task"), view.Amounts(f.Pool, a.Task), when(a.Tasks > 0, ", on "+view.Count(a.LeaseCount, "offer")))
 		if a.Limit != types.LIMIT_POOL_STOPPED {
 			f.share(&e)
 		}
 		f.limit(&e)
+		f.rival(&e)
 		f.charge(&e)
 	}
 	f.outlook(&e)
@@ -72,8 +89,12 @@ func when(condition bool, text string) string {
 }
 
 func (f Facts) use(resource string) types.ResourceUse {
-	if i := slices.IndexFunc(f.Round.Resources, func(u types.ResourceUse) bool { return u.Resource == resource }); i >= 0 {
-		return f.Round.Resources[i]
+	return useOf(f.Round.Resources, resource)
+}
+
+func useOf(uses []types.ResourceUse, resource string) types.ResourceUse {
+	if i := slices.IndexFunc(uses, func(u types.ResourceUse) bool { return u.Resource == resource }); i >= 0 {
+		return uses[i]
 	}
 	return types.ResourceUse{Price: math.LegacyZeroDec()}
 }
@@ -107,70 +128,34 @@ func percent(share *big.Rat) string {
 	return strings.TrimSuffix(strings.TrimRight(text, "0"), ".") + "%"
 }
 
-var limits = map[types.Limit]string{
-	types.LIMIT_CAP:           "It has all the tasks that its cap allows; raise --max-tasks for more.",
-	types.LIMIT_RESERVE_PRICE: "Its spend buys no more tasks at the pool's reserve prices; raise it for more.",
-	types.LIMIT_NO_OFFER_FITS: "No single offer is large enough for one task, so no weight would help; make the task smaller, or wait for a larger offer.",
-	types.LIMIT_INCOMPLETE:    "The round reached its bound on work before it was done with this bid; a later round may give it more.",
-	types.LIMIT_DEPOSIT:       "It sat the round out, as its deposit was below one round's spend.",
-	types.LIMIT_EXPIRED:       "It sat the round out, as it had expired.",
-	types.LIMIT_NOT_ADMITTED:  "It sat the round out, as its owner is no longer admitted as a tenant; ask the pool's admin.",
-	types.LIMIT_POOL_STOPPED:  "It sat the round out, as the pool was paused or closing.",
-}
-
-func (f Facts) limit(e *Explanation) {
-	switch a := f.Allocation; a.Limit {
-	case types.LIMIT_RESOURCE:
-		e.Bottleneck = a.LimitResource
-		use, resource := f.use(a.LimitResource), view.Resource(f.Pool, a.LimitResource)
-		e.sayf("Its bottleneck was %s: bids asked for more than there is, and tasks use %s of %s. %s", a.LimitResource,
-			resource.Human(use.Used), resource.Human(use.Capacity), f.remedy())
-	case types.LIMIT_FRAGMENTATION:
-		e.sayf("The pool as a whole had room for %d, but no single offer had room for another task; smaller tasks fit more easily.", a.Target)
-	default:
-		e.sayf("%s", limits[a.Limit])
-	}
-}
-
-func (f Facts) remedy() string {
-	switch {
-	case f.Round.Bids <= 1:
-		return "No other bid competed, so only more offers would help."
-	case f.Pool.Weighting == types.WEIGHTING_ASSIGNED:
-		return "Its share follows from its owner's assigned weight, split among the owner's bids."
-	default:
-		return `"quote --tasks" finds the weight for more.`
-	}
-}
-
 func (f Facts) charge(e *Explanation) {
 	a := f.Allocation
 	if a.Tasks == 0 {
 		e.sayf("It paid nothing.")
 		return
 	}
-	var prices []string
-	for _, amount := range a.Task {
-		use := f.use(amount.Resource)
-		if use.Price.IsPositive() {
-			kind := "the reserve price"
-			if !slices.ContainsFunc(f.Pool.Settings.ReservePrices, func(p types.Price) bool { return p.Resource == use.Resource && p.Price.Equal(use.Price) }) {
-				kind = "the clearing price"
-			}
-			prices = append(prices, fmt.Sprintf("%s of %s was %s", kind, use.Resource, view.Price(f.Pool, use.Resource, use.Price)))
-		}
-	}
 	e.Price = f.use(cmp.Or(e.Bottleneck, e.DominantResource)).Price.String()
-	if len(prices) == 0 {
-		prices = []string{"nothing that it uses had a price"}
+	e.Working = new(f.Work())
+	e.sayf("It paid %s of at most %s:", a.Charge, a.Spend)
+	for _, step := range e.Working.Steps {
+		e.sayf("  %s", step)
 	}
-	e.sayf("It paid %s of at most %s; %s.", a.Charge, a.Spend, strings.Join(prices, ", and "))
+}
+
+func (f Facts) gone(e *Explanation) {
+	leases := when(f.Allocation != nil && f.Allocation.Tasks > 0, " Its leases hold until the next round.")
+	if d := f.Departure; d != nil {
+		e.Removal, e.RemovedAt = d.Reason.String(), view.Time(&d.Time)
+		e.sayf("Bid %s %s.%s", d.Name, view.Gone(*d), leases)
+	} else {
+		e.sayf("The bid has since been removed, and its deposit returned.%s", leases)
+	}
 }
 
 func (f Facts) outlook(e *Explanation) {
 	b, a := f.Bid, f.Allocation
 	if b == nil {
-		e.sayf("The bid has since been removed, and its deposit returned.%s", when(a.Tasks > 0, " Its leases hold until the next round."))
+		f.gone(e)
 		return
 	}
 	if a != nil && (!slices.Equal(a.Task, b.Terms.Task) || !a.Spend.Equal(b.Terms.Spend)) {
@@ -182,8 +167,12 @@ func (f Facts) outlook(e *Explanation) {
 	}
 	if f.Pool.Status != types.POOL_STATUS_ACTIVE {
 		e.sayf("The pool is %s, so no round will give it tasks for now.", view.Status(f.Pool))
-	} else {
-		e.sayf("The next round is due at %s.", view.Time(f.Pool.NextRoundAt))
+		return
+	}
+	why := f.BidSitsOut(*b)
+	e.sayf("The next round is due at %s.%s", view.Time(f.Pool.NextRoundAt), when(why != "", " The bid will sit it out: "+why+"."))
+	if e.NextTurn = view.Time(f.Pool.NextTurnAt); e.NextTurn != "" {
+		e.sayf("The next turn begins with the first round from %s on; past use is counted anew then.", e.NextTurn)
 	}
 }
 
@@ -200,13 +189,21 @@ func (f Facts) deposit(e *Explanation) {
 	}
 	e.RoundsCoveredAtSpend = deposit.Amount.Quo(spend.Amount).String()
 	if a := f.Allocation; a != nil && a.Charge.IsPositive() && a.Charge.Amount.LTE(spend.Amount) {
-		// A bid takes part only while its deposit covers the whole spend.
-		e.RoundsCovered = deposit.Amount.Sub(spend.Amount).Quo(a.Charge.Amount).AddRaw(1).String()
+		if left, ends := types.RoundsLeft(deposit.Amount, spend.Amount, a.Charge.Amount); ends {
+			e.RoundsCovered = strconv.FormatUint(left, 10)
+		}
 	}
 	if e.RoundsCovered == "" || e.RoundsCovered == e.RoundsCoveredAtSpend {
 		e.sayf("Its deposit of %s covers %s%s.", deposit, when(e.RoundsCovered == "", "at least "), rounds(e.RoundsCoveredAtSpend))
 	} else {
 		e.sayf("Its deposit of %s covers %s at that charge, and %s at its whole spend.", deposit, rounds(e.RoundsCovered), e.RoundsCoveredAtSpend)
+	}
+	var charges view.Charges
+	if f.Allocation != nil {
+		charges = view.ChargesOf(*f.Allocation)
+	}
+	if _, low := charges.Low(*f.Bid); low {
+		e.sayf(`That is about to run out, and the bid is then removed; "fund-bid" adds to it.`)
 	}
 }
 

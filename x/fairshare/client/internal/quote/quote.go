@@ -3,7 +3,9 @@ package quote
 
 import (
 	"fmt"
+	"slices"
 
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/view"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/remote"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/state"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
@@ -11,22 +13,28 @@ import (
 
 // A Desk quotes for one bid in one state of a pool.
 type Desk struct {
-	state remote.State
-	book  state.Book
-	bid   state.Ref
+	state    remote.State
+	book     state.Book
+	bid      state.Ref
+	machines view.Machines
 }
 
 // A Quote is a bid's terms and what they would get.
 type Quote struct {
 	Terms      types.BidTerms
-	Round      uint64
+	Round      types.Round
 	Allocation types.Allocation
+	// Machines holds the pool's offers.
+	Machines view.Machines
+	// TasksByKind counts the tasks under the names that view.Kind gives.
+	TasksByKind map[string]uint64
 }
 
 // NewDesk returns a desk for a new bid, or for the update of the owner's standing bid of that name. The owner
 // may be empty where anyone may bid, and so may the name.
 func NewDesk(s remote.State, book state.Book, owner, name string) (Desk, error) {
 	d := Desk{state: s, book: book, bid: state.Ref{Pool: book.Pool.Name, Account: make([]byte, 20), Name: name}}
+	d.machines = machinesOf(s, book)
 	var (
 		member  types.Member
 		isAdmin bool
@@ -55,6 +63,14 @@ func NewDesk(s remote.State, book state.Book, owner, name string) (Desk, error) 
 	return d, nil // no standing bid has the empty name
 }
 
+func machinesOf(s remote.State, book state.Book) view.Machines {
+	records, offers := s.Addresses.View(book.Pool), make([]types.Offer, len(book.Offers))
+	for i, offer := range book.Offers {
+		offers[i] = records.Offer(offer.Ref, offer.Value)
+	}
+	return view.MachinesOf(offers)
+}
+
 // Price returns what the terms would get.
 func (d Desk) Price(terms types.BidTerms) (Quote, error) {
 	book, i, err := d.state.WithBid(d.book, d.bid, terms)
@@ -66,5 +82,17 @@ func (d Desk) Price(terms types.BidTerms) (Quote, error) {
 		return Quote{}, err
 	}
 	allocation := d.state.Addresses.View(book.Pool).AllocationAt(outcome.Result, i)
-	return Quote{Terms: terms, Round: outcome.Summary.Number, Allocation: allocation}, nil
+	return Quote{Terms: terms, Round: outcome.Summary, Allocation: allocation, Machines: d.machines, TasksByKind: d.byKind(allocation)}, nil
+}
+
+func (d Desk) byKind(a types.Allocation) map[string]uint64 {
+	hardware, tasks := d.book.Pool.Settings.Hardware, map[string]uint64{}
+	for _, lease := range a.Leases {
+		// An offer may still have a label whose key the pool has dropped.
+		labels := slices.DeleteFunc(slices.Clone(d.machines.Offer(lease.Provider, lease.Offer).Labels), func(l types.Label) bool {
+			return hardware == nil || !slices.Contains(hardware.LabelKeys, l.Key)
+		})
+		tasks[view.Kind(labels)] += lease.Tasks
+	}
+	return tasks
 }

@@ -24,18 +24,58 @@ type search struct {
 
 // Find returns a quote for at least the given tasks, at a weight that one unit less would not get them. Placement
 // does not always give more for more, so a still lower weight may exist. The terms have no weight yet; under
-// assigned weighting they may have a spend, or else get the reserve cost of the tasks.
+// assigned weighting they may have a spend, or else get the least that reserve prices and floors ask for the tasks.
 func (d Desk) Find(terms types.BidTerms, tasks uint64) (Quote, error) {
 	if terms.MaxTasks != 0 && terms.MaxTasks < tasks {
 		return Quote{}, fmt.Errorf("the cap of %d is below the %d tasks wanted; raise it, or leave it out", terms.MaxTasks, tasks)
 	}
-	if terms.Spend.Denom == "" {
-		terms.Spend = reserveCost(d.book.Pool, terms.Task, tasks)
+	s, pool := &search{Desk: d, terms: terms, tasks: tasks}, d.book.Pool
+	if terms.Spend.Denom != "" || pool.Weighting != types.WEIGHTING_ASSIGNED {
+		return s.findWeights()
 	}
-	s := &search{Desk: d, terms: terms, tasks: tasks}
+
+	paidFor := max(tasks, terms.MinTasks)
+	s.terms.Spend = costAt(pool, d.highestPrices(), terms.Task, paidFor)
+	if _, err := s.findWeights(); err != nil {
+		return Quote{}, err
+	}
+	return s.lowerSpend(costAt(pool, pool.Settings.ReservePrices, terms.Task, paidFor).Amount.SubRaw(1))
+}
+
+// highestPrices returns for each resource the highest of its reserve price and its floors.
+func (d Desk) highestPrices() []types.Price {
+	highest := slices.Clone(d.book.Pool.Settings.ReservePrices)
+	for _, offer := range d.machines {
+		for _, floor := range offer.Floor {
+			if i := slices.IndexFunc(highest, func(p types.Price) bool { return p.Resource == floor.Resource }); i < 0 {
+				highest = append(highest, floor)
+			} else if floor.Price.GT(highest[i].Price) {
+				highest[i] = floor
+			}
+		}
+	}
+	return highest
+}
+
+// lowerSpend bisects the spend of the quote that was found down towards tooLow, which does not get the tasks.
+func (s *search) lowerSpend(tooLow math.Int) (Quote, error) {
+	for s.found.Terms.Spend.Amount.Sub(tooLow).GT(math.OneInt()) {
+		s.terms.Spend.Amount = tooLow.Add(s.found.Terms.Spend.Amount).QuoRaw(2)
+		enough, err := s.try([]uint64{s.found.Terms.Weight})
+		if err != nil {
+			return Quote{}, err
+		}
+		if !enough {
+			tooLow = s.terms.Spend.Amount
+		}
+	}
+	return s.found, nil
+}
+
+func (s *search) findWeights() (Quote, error) {
 	count := 1
-	if d.book.Pool.Weighting == types.WEIGHTING_AUCTION_PER_RESOURCE {
-		count = len(terms.Task)
+	if s.book.Pool.Weighting == types.WEIGHTING_AUCTION_PER_RESOURCE {
+		count = len(s.terms.Task)
 	}
 
 	var tooLow uint64
@@ -126,13 +166,13 @@ func (s *search) outOfReach() error {
 		view.Count(s.tasks, "task"), s.book.Pool.Name, s.best.Allocation.Tasks, view.Limit(s.best.Allocation))
 }
 
-// reserveCost rounds up, so that it buys all the tasks, and stops at the most that a bid may spend.
-func reserveCost(pool types.Pool, task []types.Amount, tasks uint64) sdk.Coin {
+// costAt rounds up, so that it buys all the tasks, and stops at the most that a bid may spend.
+func costAt(pool types.Pool, prices []types.Price, task []types.Amount, tasks uint64) sdk.Coin {
 	cost := new(big.Rat)
-	for _, reserve := range pool.Settings.ReservePrices {
-		if i := slices.IndexFunc(task, func(a types.Amount) bool { return a.Resource == reserve.Resource }); i >= 0 {
-			price := new(big.Rat).SetFrac(reserve.Price.BigInt(), math.LegacyOneDec().BigInt())
-			cost.Add(cost, price.Mul(price, view.Resource(pool, reserve.Resource).Whole(task[i].Amount)))
+	for _, p := range prices {
+		if i := slices.IndexFunc(task, func(a types.Amount) bool { return a.Resource == p.Resource }); i >= 0 {
+			price := view.Rat(p.Price)
+			cost.Add(cost, price.Mul(price, view.Resource(pool, p.Resource).Whole(task[i].Amount)))
 		}
 	}
 	total, one := new(big.Int).SetUint64(tasks), big.NewInt(1)

@@ -5,6 +5,7 @@ package table
 import (
 	"bufio"
 	"io"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode"
@@ -26,6 +27,7 @@ type Table struct {
 type column struct {
 	width         int
 	text, numbers bool
+	optional      bool
 }
 
 // New returns a table with these headings. With none, it is a list of labels and values, all aligned left.
@@ -33,6 +35,27 @@ func New(header ...string) *Table {
 	t := &Table{}
 	t.header = t.measure(header)
 	return t
+}
+
+// Optional leaves out the columns with these headings unless some row has a value in them. It returns t.
+func (t *Table) Optional(headings ...string) *Table {
+	// From the right, as a column that is named after a user's resource may repeat a heading.
+	for _, heading := range headings {
+		for i, given := range slices.Backward(t.header) {
+			if given == heading {
+				t.columns[i].optional = true
+				break
+			}
+		}
+	}
+	return t
+}
+
+// OptionalRow adds a label and its value, unless that is empty.
+func (t *Table) OptionalRow(label, value string) {
+	if value != "" {
+		t.Row(label, value)
+	}
 }
 
 // Row adds a row.
@@ -83,6 +106,9 @@ func (t *Table) Write(w io.Writer) error {
 func (t *Table) line(row []string) string {
 	var line strings.Builder
 	for i, cell := range row {
+		if c := t.columns[i]; c.optional && !c.text && !c.numbers {
+			continue
+		}
 		padding := strings.Repeat(" ", t.columns[i].width-uniseg.StringWidth(cell))
 		if t.columns[i].text || !t.columns[i].numbers {
 			line.WriteString(cell + padding + gap)

@@ -39,3 +39,21 @@ func TestLaterWritesKeepTheColumns(t *testing.T) {
 	tab.Row("10", "next")
 	require.Equal(t, "   10  next\n", written(t, tab))
 }
+
+func TestAnOptionalColumnNeedsAValue(t *testing.T) {
+	tab := table.New("FLOOR", "OFFER", "FLOOR", "LABELS").Optional("FLOOR", "LABELS")
+	tab.Row("", "a", "", "")
+	tab.Row("", "b", "", "model=h100")
+	require.Equal(t, "FLOOR  OFFER  LABELS\n-      a      -\n-      b      model=h100\n", written(t, tab))
+}
+
+func TestCSVHoldsNoFormulas(t *testing.T) {
+	for cell, want := range map[string]string{
+		"=1+1": "'=1+1", "+1": "'+1", "-x": "'-x", "@SUM(A1)": "'@SUM(A1)", "＝1": "'＝1", " =1": "' =1", "\t=1": `\t=1`, "\r=1": `\r=1`,
+		"a;=1": "a;'=1", `a,"b"`: `"a,""b"""`, "gpu-1": "gpu-1", "12.5": "12.5", "": "",
+	} {
+		var out strings.Builder
+		require.NoError(t, table.WriteCSV(&out, [][]string{{"x", cell}}))
+		require.Equal(t, "x,"+want+"\n", out.String())
+	}
+}

@@ -1,9 +1,7 @@
 package view
 
 import (
-	"fmt"
-	"math/big"
-	"strconv"
+	"cmp"
 	"strings"
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/table"
@@ -25,39 +23,55 @@ func Params(p types.Params) *table.Table {
 	t.Row("max-block-removals", number(p.MaxBlockRemovals))
 	t.Row("round-history", number(p.RoundHistory))
 	t.Row("hook-gas-limit", number(p.HookGasLimit))
+	t.Row("usage-days", number(cmp.Or(p.UsageDays, 100)))
 	return t
 }
 
 // Pools lists pools.
 func Pools(pools []types.Pool) *table.Table {
-	t := table.New("POOL", "STATUS", "RESOURCES", "DENOM", "WEIGHTING", "POLICY", "EVERY", "ROUND", "OFFERS", "BIDS")
+	t := table.New("POOL", "STATUS", "RESOURCES", "DENOM", "WEIGHTING", "POLICY", "EVERY", "ROUND", "OFFERS", "BIDS", "PRICING")
 	for _, p := range pools {
 		t.Row(p.Name, Status(p), resources(p), p.Denom, word(p.Weighting, "WEIGHTING_"),
-			word(p.Settings.Policy, "POLICY_"), Duration(p.Settings.RoundDuration), number(p.Round), number(p.OfferCount), number(p.BidCount))
+			word(p.Settings.Policy, "POLICY_"), Duration(p.Settings.RoundDuration), number(p.Round), number(p.OfferCount), number(p.BidCount),
+			auctionPricing(p))
 	}
 	return t
 }
 
+// auctionPricing is empty for a pool whose bids pay no clearing price.
+func auctionPricing(p types.Pool) string {
+	return choose(p.Weighting == types.WEIGHTING_ASSIGNED, "", Pricing(p.Settings.Pricing))
+}
+
 // Pool shows one pool.
-func Pool(p types.Pool) *table.Table {
+func Pool(r Roster) *table.Table {
 	const admitted = "the admin and admitted members"
+	p := r.Pool
 	anyone := p.Admission(types.Member{}, false)
 	t := table.New()
 	t.Row("Pool", p.Name)
 	t.Row("Status", Status(p))
-	t.Row("Admin", p.Admin)
+	t.Row("Admin", r.Account(p.Admin))
 	t.Row("Resources", resources(p))
+	if hardware := p.Settings.Hardware; hardware != nil {
+		t.OptionalRow("Devices", hardware.Devices)
+		t.OptionalRow("Labels", strings.Join(hardware.LabelKeys, ","))
+	}
 	t.Row("Denom", p.Denom)
 	t.Row("Weighting", word(p.Weighting, "WEIGHTING_"))
 	t.Row("Weight unit", p.WeightUnit.String()+p.Denom)
+	t.OptionalRow("Pricing", auctionPricing(p))
+	t.Row("Payout", Payout(p.Settings.Payout))
 	t.Row("Policy", word(p.Settings.Policy, "POLICY_"))
 	t.Row("Round length", Duration(p.Settings.RoundDuration))
-	t.Row("Reserve prices", list(p.Settings.ReservePrices, func(r types.Price) string { return r.Resource + "=" + Price(p, r.Resource, r.Price) }))
+	t.Row("Reserve prices", Prices(p, p.Settings.ReservePrices))
 	t.Row("Providers", choose(anyone.Provider, "anyone", admitted))
 	t.Row("Tenants", choose(anyone.Tenant, "anyone", admitted))
 	t.Row("Offers", number(p.OfferCount))
 	t.Row("Bids", number(p.BidCount))
 	t.Row("Members", number(p.MemberCount))
+	t.OptionalRow("Groups", optional(uint64(p.GroupCount)))
+	addHistory(t, p)
 	t.Row("Last round", optional(p.Round))
 	t.Row("Next round", Time(p.NextRoundAt))
 	if p.Failures > 0 {
@@ -71,61 +85,19 @@ func resources(p types.Pool) string {
 	return list(p.Resources, func(r types.Resource) string { return r.Name + choose(r.Decimals > 0, ":"+number(r.Decimals), "") })
 }
 
-// Members lists a pool's members.
-func Members(members []types.Member) *table.Table {
-	t := table.New("ADDRESS", "PROVIDER", "TENANT", "WEIGHT")
-	for _, m := range members {
-		t.Row(m.Address, choose(m.Provider, "yes", "no"), choose(m.Tenant, "yes", "no"), optional(m.Weight))
+func addHistory(t *table.Table, p types.Pool) {
+	history := p.Settings.History
+	if history == nil {
+		return
 	}
-	return t
-}
-
-// Rounds returns an empty list of the pool's rounds, with the use of each resource. AddRound fills it.
-func Rounds(pool types.Pool) *table.Table {
-	header := []string{"ROUND", "HEIGHT", "TIME", "OFFERS", "BIDS", "TASKS", "CHARGED"}
-	return table.New(append(append(header, resourceHeadings(pool)...), "PRICES")...)
-}
-
-// AddRound adds a row to the table that Rounds made.
-func AddRound(t *table.Table, pool types.Pool, r types.Round) {
-	row := []string{
-		number(r.Number), strconv.FormatInt(r.Height, 10), Time(&r.Time), number(r.Offers), number(r.Bids), r.Tasks.String(), r.Charged.String(),
+	if history.Turn > 0 {
+		t.Row("Turn", Duration(history.Turn))
+		t.Row("Half-life", Duration(history.HalfLife))
 	}
-	var prices []string
-	for _, use := range r.Resources {
-		row = append(row, percent(use))
-		if use.Price.IsPositive() {
-			prices = append(prices, use.Resource+"="+Price(pool, use.Resource, use.Price))
-		}
+	if history.Guarantee > 0 {
+		t.Row("Guarantee", number(history.Guarantee)+"% of each member's part by weight")
 	}
-	t.Row(append(row, strings.TrimSpace(strings.Join(prices, ",")+choose(r.Incomplete, " (incomplete)", "")))...)
-}
-
-// Round shows one round and its resources.
-func Round(pool types.Pool, r types.Round) []*table.Table {
-	t := table.New()
-	t.Row("Round", number(r.Number)+choose(r.Incomplete, " (incomplete: it reached its bound on work)", ""))
-	t.Row("Cleared", fmt.Sprintf("%s, at height %d", Time(&r.Time), r.Height))
-	t.Row("Offers", number(r.Offers))
-	t.Row("Bids", number(r.Bids))
-	t.Row("Tasks", r.Tasks.String())
-	t.Row("Charged", r.Charged.String())
-	uses := table.New("RESOURCE", "CAPACITY", "USED", "USE", "CONTESTED", "PRICE")
-	for _, use := range r.Resources {
-		resource := Resource(pool, use.Resource)
-		uses.Row(use.Resource, resource.Human(use.Capacity), resource.Human(use.Used), percent(use),
-			choose(use.Contested, "yes", "no"), Price(pool, use.Resource, use.Price))
-	}
-	return []*table.Table{t, uses}
-}
-
-// percent rounds down, so that 100% means full.
-func percent(use types.ResourceUse) string {
-	if use.Capacity == 0 {
-		return ""
-	}
-	used := new(big.Int).SetUint64(use.Used)
-	return used.Quo(used.Mul(used, big.NewInt(100)), new(big.Int).SetUint64(use.Capacity)).String() + "%"
+	t.OptionalRow("Next turn", Time(p.NextTurnAt))
 }
 
 func resourceHeadings(pool types.Pool) []string {

@@ -2,7 +2,6 @@
 package view
 
 import (
-	"cmp"
 	"fmt"
 	"math/big"
 	"strconv"
@@ -28,16 +27,36 @@ func Amounts(pool types.Pool, amounts []types.Amount) string {
 	return list(amounts, func(a types.Amount) string { return a.Resource + "=" + Resource(pool, a.Resource).Human(a.Amount) })
 }
 
+// ExactAmounts is Amounts with nothing shortened.
+func ExactAmounts(pool types.Pool, amounts []types.Amount) string {
+	return list(amounts, func(a types.Amount) string { return a.Resource + "=" + Resource(pool, a.Resource).Format(a.Amount) })
+}
+
 // Price writes the price of a whole unit, or of a Gi of a size, to six significant digits.
 func Price(pool types.Pool, resource string, price math.LegacyDec) string {
-	value := new(big.Rat).SetFrac(price.BigInt(), math.LegacyOneDec().BigInt())
-	per := ""
+	value, per := Rat(price), ""
 	if Resource(pool, resource).InBytes() && price.IsPositive() {
 		value, per = value.Mul(value, big.NewRat(1<<30, 1)), "/Gi"
 	}
-	decimals := max(0, 6+math.LegacyPrecision-len(new(big.Int).Quo(
-		new(big.Int).Mul(value.Num(), math.LegacyOneDec().BigInt()), value.Denom()).String()))
-	return trimZeros(value.FloatString(decimals)) + pool.Denom + per
+	return Figure(value, 6) + pool.Denom + per
+}
+
+// Figure writes a number that is not negative to so many significant digits, but with all of its whole part.
+func Figure(value *big.Rat, digits int) string {
+	scaled := new(big.Int).Mul(value.Num(), math.LegacyOneDec().BigInt())
+	length := len(scaled.Quo(scaled, value.Denom()).String())
+	return trimZeros(value.FloatString(max(0, digits+math.LegacyPrecision-length)))
+}
+
+// Rat returns one of the SDK's decimals as a fraction.
+func Rat(d math.LegacyDec) *big.Rat {
+	return new(big.Rat).SetFrac(d.BigInt(), math.LegacyOneDec().BigInt())
+}
+
+// Percent writes a part of a whole to one decimal: 33.3%.
+func Percent(part math.LegacyDec) string {
+	text := trimZeros(Rat(part.MulInt64(100)).FloatString(1))
+	return choose(text == "0" && part.IsPositive(), "<0.1", text) + "%"
 }
 
 // Prices writes reserve prices or floors as a list: memory=0.5uweight/Gi,gpu=50uweight.
@@ -59,104 +78,6 @@ func trimZeros(number string) string {
 		return number
 	}
 	return strings.TrimSuffix(strings.TrimRight(number, "0"), ".")
-}
-
-// Limit says in a word or two why a bid got no more tasks.
-func Limit(a types.Allocation) string {
-	switch a.Limit {
-	case types.LIMIT_RESOURCE:
-		return a.LimitResource
-	case types.LIMIT_KIND:
-		return a.LimitResource + " of its kinds"
-	case types.LIMIT_MEMBER:
-		return a.LimitResource + " limit"
-	case types.LIMIT_GROUP:
-		return a.LimitResource + " limit of " + a.LimitGroup
-	default:
-		return strings.ReplaceAll(word(a.Limit, "LIMIT_"), "-", " ")
-	}
-}
-
-// Pricing writes a pricing as --pricing takes it.
-func Pricing(pricing types.Pricing) string {
-	return word(cmp.Or(pricing, types.PRICING_PROPORTIONAL), "PRICING_")
-}
-
-// Payout writes a payout as --payout takes it.
-func Payout(payout types.Payout) string { return word(cmp.Or(payout, types.PAYOUT_HOSTED), "PAYOUT_") }
-
-// Labels writes labels as --labels takes them: model=h100,site=north.
-func Labels(labels []types.Label) string {
-	return list(labels, func(l types.Label) string { return l.Key + "=" + l.Value })
-}
-
-// Kind names the offers that have these labels.
-func Kind(labels []types.Label) string { return cmp.Or(Labels(labels), "unlabelled") }
-
-// Selector writes a selector in Kubernetes' syntax, as --selector takes it: model in (a100,h100),site!=north.
-func Selector(selector []types.Requirement) string {
-	return list(selector, func(r types.Requirement) string {
-		in := r.Operator == types.OPERATOR_IN
-		switch {
-		case r.Operator == types.OPERATOR_EXISTS:
-			return r.Key
-		case r.Operator == types.OPERATOR_DOES_NOT_EXIST:
-			return "!" + r.Key
-		case len(r.Values) == 1:
-			return r.Key + choose(in, "=", "!=") + r.Values[0]
-		default:
-			return r.Key + choose(in, " in (", " notin (") + strings.Join(r.Values, ",") + ")"
-		}
-	})
-}
-
-// Devices says how many of a lease's tasks share which devices: 2 on #0, 1 on #3. It is empty for none.
-func Devices(devices *types.Devices) string {
-	if devices == nil {
-		return ""
-	}
-	texts := make([]string, len(devices.On))
-	for i, on := range devices.On {
-		texts[i] = fmt.Sprintf("%d on #%d", on.Tasks, on.Device)
-	}
-	return strings.Join(texts, ", ")
-}
-
-// Removal says in a few words why a bid or an offer went.
-func Removal(d types.Departure) string {
-	switch d.Reason {
-	case types.REMOVAL_OWNER:
-		return choose(d.Offer, "its provider withdrew it", "its owner cancelled it")
-	case types.REMOVAL_ADMIN:
-		return "the pool's admin removed it"
-	case types.REMOVAL_EXPIRED:
-		return "it expired"
-	case types.REMOVAL_LAPSED:
-		return "its deposit ran out"
-	case types.REMOVAL_OUTBID:
-		return "a higher bid took its place in the full pool"
-	case types.REMOVAL_POOL_CLOSED:
-		return "the pool closed"
-	default:
-		return word(d.Reason, "REMOVAL_")
-	}
-}
-
-// Status says in a word whether a pool clears rounds.
-func Status(pool types.Pool) string { return word(pool.Status, "POOL_STATUS_") }
-
-// Weight writes a bid's weight as --weight takes it.
-func Weight(terms types.BidTerms) string {
-	switch {
-	case terms.Weight != 0:
-		return number(terms.Weight)
-	case len(terms.ResourceSpends) > 0:
-		return list(terms.ResourceSpends, func(s types.ResourceSpend) string {
-			return s.Resource + "=" + s.Amount.String() + terms.Spend.Denom
-		})
-	default:
-		return terms.Spend.String()
-	}
 }
 
 // Duration writes a length of time without its empty parts: 1h, not 1h0m0s, and 7d, not 168h.

@@ -1,0 +1,57 @@
+package cli
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/cosmos/cosmos-sdk/types/query"
+	"github.com/spf13/cobra"
+
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/node"
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/view"
+	"github.com/fairshare-chain/fairshare/x/fairshare/types"
+)
+
+func departuresCommand() *cobra.Command {
+	return listCommand(help{
+		use:      "departures ACCOUNT [POOL]",
+		oneOrder: true,
+		short:    "List an account's bids and offers that went in the last week, with why and what was refunded",
+		examples: []string{"query fairshare departures alice", "query fairshare departures provider lab"},
+	}, func(s *session, args []string, part node.Range) (*query.PageResponse, error) {
+		address, err := s.address(args[0])
+		if err != nil {
+			return nil, err
+		}
+		reply, err := s.node.ListDepartures(s.ctx, address, args[1], part)
+		if err != nil {
+			return nil, err
+		}
+		oldestFirst := slices.SortedStableFunc(slices.Values(reply.Departures), func(a, b types.Departure) int { return cmp.Compare(a.Height, b.Height) })
+		return reply.Pagination, s.print(&reply, view.Departures(oldestFirst))
+	})
+}
+
+// departure returns the last time that the bid or offer named in sought went, or nil if the node knows of none.
+func (s *session) departure(sought types.Departure) (last *types.Departure) {
+	// It only adds to an answer, so a node that cannot say is no reason to fail.
+	all, _ := s.node.ListDepartures(s.ctx, sought.Address, sought.Pool, node.Range{})
+	for _, d := range all.Departures {
+		if d.Name == sought.Name && d.Offer == sought.Offer && (last == nil || d.Height >= last.Height) {
+			last = &d
+		}
+	}
+	return last
+}
+
+// orGone returns err, unless it is that a bid or an offer was not found and the node knows where that went.
+func (s *session) orGone(err error, noun string, sought types.Departure) error {
+	if !node.IsNotFound(err) {
+		return err
+	}
+	if d := s.departure(sought); d != nil {
+		return fmt.Errorf("%s %s %s", noun, d.Name, view.Gone(*d))
+	}
+	return err
+}
