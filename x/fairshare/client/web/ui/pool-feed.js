@@ -1,5 +1,6 @@
 // Keeps one pool up to date: its summary at every poll, and its far larger result as often as the node can afford.
 
+import { Pace } from "./pace.js";
 import { NotFound, reason } from "./rest.js";
 import { readResult } from "./result.js";
 
@@ -8,12 +9,6 @@ import { readResult } from "./result.js";
 /** @import { Result } from "./result.js" */
 
 const RECENT_ROUNDS = 60;
-/** After reading a result the page rests this many times as long, so it keeps the node busy a tenth of the time. */
-const REST_RATIO = 9;
-const MAX_REST_MS = 60_000;
-/** An edited offer changes nothing in the pool's record, so an unchanged result is read again after this many rests. */
-const RESTS_PER_REREAD = 10;
-const MIN_REREAD_MS = 10_000;
 
 export class PoolFeed {
   missing = false;
@@ -28,11 +23,7 @@ export class PoolFeed {
   result;
   /** Why the last attempt at the result failed. */
   resultError = "";
-  /** The least time between two readings of the result. */
-  restMs = 0;
-  #reading = false;
-  #readAt = 0;
-  #readVersion = "";
+  pace = new Pace();
   #path;
   #changed;
 
@@ -55,7 +46,7 @@ export class PoolFeed {
       void this.#refreshResult(snapshot, pool);
     } else {
       this.result = undefined;
-      this.#readVersion = "";
+      this.pace.forget();
     }
   }
 
@@ -90,23 +81,15 @@ export class PoolFeed {
    * @param {Pool} pool
    */
   async #refreshResult(snapshot, pool) {
-    const version = `${pool.round} ${pool.sequence} ${pool.offer_count}`;
-    const rest = version === this.#readVersion ? Math.max(MIN_REREAD_MS, RESTS_PER_REREAD * this.restMs) : this.restMs;
-    const started = performance.now();
-    if (this.#reading || started < this.#readAt + rest) return;
-
-    this.#reading = true;
     try {
-      this.result = await readResult(snapshot, pool, this.rounds.at(-1));
-      this.resultError = "";
-      this.#readVersion = version;
+      await this.pace.run(`${pool.round} ${pool.sequence} ${pool.offer_count} ${pool.bid_count} ${pool.member_count}`, async () => {
+        this.result = await readResult(snapshot, pool, this.rounds.at(-1));
+        this.resultError = "";
+        this.#changed();
+      });
     } catch (error) {
-      this.#readVersion = "";
       this.resultError = reason(error);
+      this.#changed();
     }
-    this.#reading = false;
-    this.#readAt = performance.now();
-    this.restMs = Math.min(MAX_REST_MS, REST_RATIO * (this.#readAt - started));
-    this.#changed();
   }
 }

@@ -45,15 +45,16 @@ export class Snapshot {
    * @template {keyof Lists} Name
    * @param {string} parent the path up to the list's name
    * @param {Name} name
-   * @param {string} [round] the round that every page must belong to, should a proxy drop the height
+   * @param {{ round?: string, filter?: Record<string, string> }} options every page must belong to the round, should a
+   *   proxy drop the height
    * @returns {Promise<Lists[Name][]>}
    */
-  async list(parent, name, round) {
+  async list(parent, name, { round, filter } = {}) {
     const items = [];
     let key = "";
     do {
       /** @type {Record<Name, Lists[Name][]> & { round?: string, pagination: { next_key: string | null } }} */
-      const page = await this.get(parent + name, { "pagination.limit": `${PAGE_SIZE}`, "pagination.key": key });
+      const page = await this.get(parent + name, { ...filter, "pagination.limit": `${PAGE_SIZE}`, "pagination.key": key });
       if (round && page.round !== round) throw new Error(`round ${page.round} cleared while reading round ${round}`);
       items.push(...page[name]);
       key = page.pagination.next_key ?? "";

@@ -1,16 +1,40 @@
-// Joins a pool's allocations, leases and offers into the rows of the tables.
+// Joins a pool's allocations, bids, leases and offers into the rows of the tables.
 
+import { readRoster } from "./roster.js";
+import { readShares } from "./shares.js";
 import { fraction } from "./units.js";
 
-/** @import { Allocation, Amount, BidLease, Offer, Pool, Round } from "./api.js" */
+/** @import { Allocation, Amount, Bid as Standing, BidLease, Devices, Offer, Pool, Round } from "./api.js" */
+/** @import { Roster, Warning } from "./roster.js" */
+/** @import { Shares } from "./shares.js" */
 /** @import { Snapshot } from "./rest.js" */
 
 /**
  * Every list of bigints here has one entry for each of the pool's resources, in stored units.
- * @typedef {{ bid: Bid, machine: Machine, tasks: bigint }} Lease
- * @typedef {{ key: string, allocation: Allocation, task: bigint[], share: number, leases: Lease[] }} Bid
+ * @typedef {{ bid: Bid, machine: Machine, tasks: bigint, devices: Devices | null }} Lease
  * @typedef {{ owner: string, bids: number, tasks: bigint, charge: bigint, held: bigint[], share: number }} Tenant
- * @typedef {{ round: string, capacity: bigint[], bids: Bid[], tenants: Tenant[], machines: Machine[] }} Result
+ */
+
+/**
+ * @typedef {object} Result
+ * @property {string} round
+ * @property {Roster} roster
+ * @property {bigint[]} capacity
+ * @property {Bid[]} bids
+ * @property {Tenant[]} tenants
+ * @property {Machine[]} machines
+ * @property {Shares} [shares] in a pool with assigned weighting
+ */
+
+/**
+ * @typedef {object} Bid
+ * @property {string} key
+ * @property {Allocation} allocation
+ * @property {Standing} [standing] absent if it was removed since the round; its leases hold until the next
+ * @property {Warning} [warning]
+ * @property {bigint[]} task
+ * @property {number} share
+ * @property {Lease[]} leases
  */
 
 /**
@@ -32,25 +56,31 @@ import { fraction } from "./units.js";
  */
 export async function readResult(snapshot, pool, round) {
   const path = `pools/${pool.name}/`;
-  const allocations = await snapshot.list(path, "allocations", pool.round);
+  const allocations = await snapshot.list(path, "allocations", { round: pool.round });
+  const standings = new Map((await snapshot.list(path, "bids")).map((bid) => [bid.sequence, bid]));
+  const roster = await readRoster(snapshot, pool);
   const offers = await snapshot.list(path, "offers");
   const clamped = allocations.some((a) => a.leases.length < a.lease_count);
   const leases = clamped
-    ? await snapshot.list(path, "leases", pool.round)
+    ? await snapshot.list(path, "leases", { round: pool.round })
     : allocations.flatMap((a) => a.leases.map((lease) => ({ ...lease, owner: a.owner, bid: a.name })));
 
   const capacity = pool.resources.map((_, r) => BigInt(round?.resources[r]?.capacity ?? 0));
   const bids = allocations.map((allocation) => {
     const task = vector(pool, allocation.task);
     const share = dominantShare(addTasks(vector(pool), task, BigInt(allocation.tasks)), capacity);
-    return { key: `${allocation.owner}/${allocation.name}`, allocation, task, share, leases: [] };
+    const standing = standings.get(allocation.sequence);
+    const warning = standing && roster.bidWarning(standing, allocation);
+    return { key: `${allocation.owner}/${allocation.name}`, allocation, standing, warning, task, share, leases: [] };
   });
   return {
     round: pool.round,
+    roster,
     capacity,
     bids,
     tenants: tenantsOf(pool, bids, capacity),
     machines: machinesOf(pool, offers, bids, leases),
+    shares: pool.weighting === "WEIGHTING_ASSIGNED" ? await readShares(snapshot, pool, round) : undefined,
   };
 }
 
@@ -99,7 +129,7 @@ function machinesOf(pool, offers, bids, leases) {
     const bid = bidsByKey.get(`${given.owner}/${given.bid}`);
     if (!bid) throw new Error(`bid ${given.bid} has a lease but no allocation`);
     const machine = machines.get(`${given.provider}/${given.offer}`) ?? add(given.provider, given.offer);
-    const lease = { bid, machine, tasks: BigInt(given.tasks) };
+    const lease = { bid, machine, tasks: BigInt(given.tasks), devices: given.devices };
     machine.used = addTasks(machine.used, bid.task, lease.tasks);
     machine.leases.push(lease);
     bid.leases.push(lease);
@@ -108,7 +138,7 @@ function machinesOf(pool, offers, bids, leases) {
 }
 
 /** @type {(pool: Pool, amounts?: Amount[]) => bigint[]} */
-const vector = (pool, amounts = []) =>
+export const vector = (pool, amounts = []) =>
   pool.resources.map(({ name }) => BigInt(amounts.find((a) => a.resource === name)?.amount ?? 0));
 
 /** @type {(sum: bigint[], task: bigint[], tasks: bigint) => bigint[]} */

@@ -1,16 +1,19 @@
 // The page's place is in the fragment of its address, so that it can be linked to behind any proxy:
-// #/ for the pools, #/lab for one, #/lab/machines for its machines, each with an optional ?q=SEARCH.
+// #/ for the pools, #/lab for one, #/lab/machines for its machines, each with an optional ?q=SEARCH, and
+// #/@ADDRESS for an account. No pool's name begins with "@".
 
-/** @typedef {{ pool: string, tab: "allocations" | "machines", search: string }} Route */
+/** @typedef {{ pool: string, account: string, tab: "allocations" | "machines", search: string }} Route */
 
 /** @returns {Route} */
 export function currentRoute() {
-  const [, pool = "", tab, query] = /^#\/([^/?]*)(?:\/([^?]*))?(?:\?(.*))?$/.exec(location.hash) ?? [];
-  return { pool, tab: tab === "machines" ? tab : "allocations", search: new URLSearchParams(query).get("q") ?? "" };
+  const [, name = "", tab, query] = /^#\/([^/?]*)(?:\/([^?]*))?(?:\?(.*))?$/.exec(location.hash) ?? [];
+  const [pool, account] = name.startsWith("@") ? ["", name.slice(1)] : [name, ""];
+  return { pool, account, tab: tab === "machines" ? tab : "allocations", search: new URLSearchParams(query).get("q") ?? "" };
 }
 
 /** @param {Partial<Route>} route */
-export function href({ pool = "", tab, search }) {
+export function href({ pool = "", account, tab, search }) {
+  if (account) return `#/@${account}`;
   return `#/${pool}${tab === "machines" ? "/machines" : ""}${search ? `?${new URLSearchParams({ q: search })}` : ""}`;
 }
 

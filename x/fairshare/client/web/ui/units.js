@@ -101,5 +101,27 @@ export function percent(part, total) {
   return tenths === 0n && part > 0n ? "<0.1%" : `${decimal(tenths, 10n, 1)}%`;
 }
 
+/** A whole, as parseDec counts. */
+export const ONE = pow10(DEC_PLACES);
+
+/**
+ * Writes one of the SDK's decimals as a percentage, to the nearest tenth.
+ * @param {string} part
+ */
+export function decPercent(part) {
+  const text = decimal(100n * parseDec(part), ONE, 1);
+  return `${text === "0" && parseDec(part) > 0n ? "<0.1" : text}%`;
+}
+
+/**
+ * Writes stored units times milliseconds as hours of a whole unit, or of a Gi of a size.
+ * @param {Resource} resource
+ * @param {bigint} leased
+ */
+export function hours(resource, leased) {
+  const text = decimal(leased, 3_600_000n * pow10(resource.decimals) * (inBytes(resource) ? 1n << 30n : 1n), 2);
+  return text === "0" && leased > 0n ? "<0.01" : text;
+}
+
 /** @type {(part: bigint, total: bigint) => number} */
 export const fraction = (part, total) => (total === 0n ? 0 : Number(part) / Number(total));

@@ -3,34 +3,41 @@
 import { h } from "../dom.js";
 import { href } from "../route.js";
 import { entitlement, parseDec, whole } from "../units.js";
-import { limit, limitSentence } from "../words.js";
+import { limit, selector } from "../words.js";
+import { bidDetail, limitBadge, needs } from "./bid.js";
 import { leaseList } from "./leases.js";
-import { address, badge, coin, facts, task } from "./marks.js";
+import { account, coin, marked } from "./marks.js";
 
-/** @import { Allocation, Pool } from "../api.js" */
+/** @import { Pool } from "../api.js" */
 /** @import { Layout } from "../listing.js" */
 /** @import { Bid } from "../result.js" */
+/** @import { Roster } from "../roster.js" */
 
 /**
  * @param {Pool} pool
+ * @param {Roster} roster
  * @returns {Layout<Bid>}
  */
-export const allocationsLayout = (pool) => ({
+export const allocationsLayout = (pool, roster) => ({
   noun: "bid",
   pageSize: 25,
   key: (bid) => bid.key,
   order: (bid) => -bid.share,
-  search: { hint: "Search by bid, owner or limit", text: (bid) => `${bid.key} ${limit(bid.allocation)}` },
+  search: {
+    hint: "Search by bid, owner, limit or warning",
+    text: ({ key, allocation, standing, warning }) =>
+      [key, roster.name(allocation.owner), limit(allocation), selector(standing?.terms.selector ?? []), warning?.mark].join(" "),
+  },
   filter: { label: "Limited by", value: (bid) => limit(bid.allocation) },
   columns: [
-    { label: "Bid", kind: "text", cell: (bid) => bid.allocation.name, order: (bid) => bid.allocation.name },
+    { label: "Bid", kind: "text", cell: (bid) => marked(bid.allocation.name, bid.warning), order: (bid) => bid.allocation.name },
     {
       label: "Owner",
       kind: "text",
-      cell: ({ allocation: { owner } }) => address(owner, href({ pool: pool.name, search: owner })),
-      order: (bid) => bid.allocation.owner,
+      cell: ({ allocation: { owner } }) => account(roster, owner),
+      order: ({ allocation: { owner } }) => roster.name(owner) || owner,
     },
-    { label: "Task", kind: "text", hint: "What one task needs", cell: (bid) => task(pool, bid.task) },
+    { label: "Task", kind: "text", hint: "What one task needs", cell: (bid) => needs(pool, bid.task, bid.standing) },
     {
       label: "Tasks",
       kind: "number",
@@ -48,7 +55,7 @@ export const allocationsLayout = (pool) => ({
       label: "Limited by",
       kind: "text",
       hint: "Why it got no more tasks",
-      cell: ({ allocation }) => h("span", { title: limitSentence(allocation) }, badge(limit(allocation), tone(allocation))),
+      cell: ({ allocation }) => limitBadge(allocation),
       order: (bid) => limit(bid.allocation),
     },
     {
@@ -59,32 +66,13 @@ export const allocationsLayout = (pool) => ({
       order: (bid) => BigInt(bid.allocation.charge.amount),
     },
   ],
-  detail: ({ allocation, leases }, shown, showMore) =>
+  detail: (bid, shown, showMore) =>
     h("div", {},
-      h("p", {}, limitSentence(allocation)),
-      facts("facts", {
-        Owner: h("span", { class: "address" }, allocation.owner),
-        "Spend per round": coin(allocation.spend),
-        "Charged so far": coin(allocation.total_charged),
-      }),
-      leaseList(leases, ({ machine }) => ({
+      bidDetail(roster, bid),
+      leaseList(bid.leases, ({ machine }) => ({
         name: machine.name,
         account: machine.provider,
+        accountName: roster.name(machine.provider),
         href: href({ pool: pool.name, tab: "machines", search: machine.key }),
       }), shown, showMore)),
 });
-
-/**
- * Running out of a resource is what a market is for, so only the limits that someone should look into stand out.
- * @param {Allocation} allocation
- */
-function tone(allocation) {
-  switch (allocation.limit) {
-    case "LIMIT_CAP":
-      return "good";
-    case "LIMIT_RESOURCE":
-      return "neutral";
-    default:
-      return allocation.tasks === "0" ? "bad" : "warning";
-  }
-}

@@ -12,14 +12,14 @@ const STATUS_LABELS = { connecting: "Connecting", live: "Live", stalled: "Stalle
 
 /**
  * @param {Connection} connection
- * @param {string} pool
+ * @param {string} name of the pool or account; empty for the first page
  * @param {View | undefined} content absent until the page has data
  */
-export function frame(connection, pool, content) {
+export function frame(connection, name, content) {
   const trouble = describeTrouble(connection);
   return [
-    topBar(connection, pool),
-    h("main", { key: pool, tabindex: -1 }, content ?? (trouble ? empty(trouble.title, trouble.advice, "h1") : empty("Loading…", "", "h1"))),
+    topBar(connection, name),
+    h("main", { key: name, tabindex: -1 }, content ?? (trouble ? empty(trouble.title, trouble.advice, "h1") : empty("Loading…", "", "h1"))),
     h("div", { class: "alerts", role: "alert" },
       content && trouble && h("p", {}, h("strong", {}, `${trouble.title}.`), ` What you see may be out of date. ${trouble.advice}`)),
   ];
@@ -41,18 +41,18 @@ function describeTrouble({ status, error, height }) {
 
 /**
  * @param {Connection} connection
- * @param {string} pool
+ * @param {string} name of the pool or account; empty for the first page
  */
-function topBar(connection, pool) {
+function topBar(connection, name) {
   const { status, paused, height } = connection;
   return h("header", { class: "top" },
     h("nav", { "aria-label": "Breadcrumb" },
       h("a", { class: "brand", href: href({}) }, h("img", { src: "icon.svg", alt: "", width: 22, height: 22 }), "Fairshare"),
-      pool && h("span", { class: "crumb" }, pool)),
+      name && h("span", { class: "crumb" }, name)),
     h("p", { class: "connection", "data-status": paused ? "paused" : status },
       h("span", {}, paused ? "Paused" : STATUS_LABELS[status]),
       height && h("span", { class: "muted wide-only" }, `block ${whole(height)}`)),
     h("button", { type: "button", class: "button", onclick: () => connection.togglePause() },
-      paused ? "Resume" : "Pause", h("span", { class: "wide-only" }, " updates")),
+      paused ? "Resume" : "Pause", " ", h("span", { class: "wide-only" }, "updates")),
     h("a", { class: "wide-only", href: "../openapi.json" }, "API"));
 }

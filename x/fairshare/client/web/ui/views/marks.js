@@ -1,10 +1,12 @@
 // The small things that all views draw the same way.
 
 import { h } from "../dom.js";
-import { amount, fraction, whole } from "../units.js";
+import { href } from "../route.js";
+import { amount, fraction, inBytes, parseDec, price, whole } from "../units.js";
 import { abridge, word } from "../words.js";
 
-/** @import { Pool } from "../api.js" */
+/** @import { Label, Pool, Resource } from "../api.js" */
+/** @import { Roster, Warning } from "../roster.js" */
 /** @import { Child, View } from "../dom.js" */
 
 /** As many as base.css defines. */
@@ -29,10 +31,18 @@ export function meter(r, part, total) {
 
 /**
  * Draws a bar under its figure and a note.
- * @type {(figure: Child, note: string, bar: View) => View}
+ * @type {(figure: Child, note: Child, bar: View) => View}
  */
 export const gauge = (figure, note, bar) =>
   h("div", { class: "gauge" }, h("span", {}, figure), " ", h("span", { class: "muted" }, note), bar);
+
+/**
+ * Writes how much of a capacity is used: 6 of 8. A space at the edge of an element is lost wherever that element is
+ * laid out as a box, so spaces always stand between elements.
+ * @type {(resource: Resource, used: bigint, capacity: bigint) => View}
+ */
+export const outOf = (resource, used, capacity) =>
+  h("span", {}, amount(resource, used), " ", h("span", { class: "unit" }, `of ${amount(resource, capacity)}`));
 
 /** @type {(text: string, tone: "neutral" | "good" | "warning" | "bad") => View} */
 export const badge = (text, tone) => h("span", { class: `badge ${tone}` }, text);
@@ -47,19 +57,56 @@ export const denom = (name) => h("span", { class: "unit", title: name }, abridge
 export const coin = (value) => h("span", {}, whole(value.amount), " ", denom(value.denom));
 
 /**
- * Draws an address in short, as a link to what that account has.
- * @type {(account: string, href: string) => View}
+ * Writes a resource's price with its unit.
+ * @type {(pool: Pool, resource: Resource, perUnit: string) => View}
  */
-export const address = (account, href) => h("a", { class: "address", href, title: account }, abridge(account));
+export function priceTag(pool, resource, perUnit) {
+  const value = parseDec(perUnit);
+  const unit = abridge(pool.denom) + (inBytes(resource) ? "/Gi" : "");
+  return value === 0n ? h("span", {}, "free") : h("span", {}, price(resource, value), " ", h("span", { class: "unit" }, unit));
+}
+
+/**
+ * Draws an account's name, if it has one, beside its address in short, as a link to its page. A name is free text, so
+ * it is isolated from the direction of what surrounds it.
+ * @type {(name: string, address: string) => View}
+ */
+export const named = (name, address) =>
+  h("a", { class: "account", href: href({ account: address }), title: address },
+    name && [h("bdi", {}, name), " "], h("span", { class: "address" }, abridge(address)));
+
+/** @type {(roster: Roster, address: string) => View} */
+export const account = (roster, address) => named(roster.name(address), address);
+
+/** @param {Label[]} labels */
+export const labelTags = (labels) =>
+  h("span", { class: "tags" }, labels.flatMap(({ key, value }) => [badge(`${key}=${value}`, "neutral"), " "]));
+
+/**
+ * Writes the name of a bid or a machine, with what is amiss beside it.
+ * @type {(name: string, warning: Warning | undefined) => View}
+ */
+export const marked = (name, warning) =>
+  h("span", {}, name, warning && [" ", h("span", { title: warning.sentence }, badge(warning.mark, "warning"))]);
+
+/**
+ * Draws a titled part of a page.
+ * @type {(title: string, note: Child, ...content: Child[]) => View}
+ */
+export const section = (title, note, ...content) =>
+  h("section", { key: title }, h("header", { class: "section" }, h("h2", {}, title), h("p", { class: "muted" }, note)), content);
 
 /**
  * Writes what one task needs: 0.5 cpu, 16Gi memory.
  * @param {Pool} pool
  * @param {bigint[]} needs
+ * @param {string[]} tags to go after the amounts
  */
-export const task = (pool, needs) =>
-  h("span", { class: "task" }, pool.resources.flatMap((resource, r) =>
-    needs[r] ? [h("span", {}, amount(resource, needs[r]), " ", h("span", { class: "unit" }, resource.name)), " "] : []));
+export const task = (pool, needs, tags = []) =>
+  h("span", { class: "task" },
+    pool.resources.flatMap((resource, r) =>
+      needs[r] ? [h("span", {}, amount(resource, needs[r]), " ", h("span", { class: "unit" }, resource.name)), " "] : []),
+    tags.flatMap((tag) => [badge(tag, "neutral"), " "]));
 
 /**
  * Draws labelled values, and leaves out those that are absent.

@@ -1,4 +1,4 @@
-// One pool's page, from the whole to the parts: the last round, its resources, its tenants, its bids and machines.
+// One pool's page, from the whole to the parts: the last round, its resources and kinds, its tenants, its bids and machines.
 
 import { h } from "../dom.js";
 import { Listing } from "../listing.js";
@@ -7,17 +7,29 @@ import { href } from "../route.js";
 import { whole } from "../units.js";
 import { duration } from "../words.js";
 import { allocationsLayout } from "./allocations.js";
+import { kindsLayout } from "./kinds.js";
 import { machinesLayout } from "./machines.js";
-import { command, empty } from "./marks.js";
+import { command, empty, section } from "./marks.js";
 import { resourceCards } from "./resources.js";
+import { sharesLayout } from "./shares.js";
 import { summary } from "./summary.js";
 import { table } from "./table.js";
 import { tenantsLayout } from "./tenants.js";
+import { usageChart } from "./usage.js";
 
-/** @import { Pool } from "../api.js" */
-/** @import { Bid, Machine, Tenant } from "../result.js" */
+/** @import { KindUse, Pool } from "../api.js" */
+/** @import { Bid, Machine, Result, Tenant } from "../result.js" */
 /** @import { Route } from "../route.js" */
-/** @typedef {{ tenants: Listing<Tenant>, bids: Listing<Bid>, machines: Listing<Machine> }} Listings */
+/** @import { Branch } from "../shares.js" */
+
+/**
+ * @typedef {object} Listings
+ * @property {Listing<KindUse>} kinds
+ * @property {Listing<Branch>} shares
+ * @property {Listing<Tenant>} tenants
+ * @property {Listing<Bid>} bids
+ * @property {Listing<Machine>} machines
+ */
 
 /** From this rest on, the reader may notice that the tables trail the summary, and is told why. */
 const NOTICEABLE_REST_MS = 5000;
@@ -29,7 +41,7 @@ const NOTICEABLE_REST_MS = 5000;
 export function poolPage(name, changed) {
   const feed = new PoolFeed(name, changed);
   /** @type {Listings} */
-  const listings = { tenants: new Listing(), bids: new Listing(), machines: new Listing() };
+  const listings = { kinds: new Listing(), shares: new Listing(), tenants: new Listing(), bids: new Listing(), machines: new Listing() };
 
   /** @param {Route} route */
   function view(route) {
@@ -37,14 +49,13 @@ export function poolPage(name, changed) {
     if (feed.missing) {
       return empty(`There is no pool named ${name}`, ["It may have closed. ", h("a", { href: href({}) }, "See all pools")], "h1");
     }
+    const kinds = rounds.at(-1)?.kinds ?? [];
     return pool && h("div", { class: "page" },
       summary(pool, rounds.at(-1)),
       rounds.length > 0 && resourceCards(pool, rounds),
-      result && result.tenants.length > 0 && h("section", {},
-        h("header", { class: "section" },
-          h("h2", {}, "Who holds what"),
-          h("p", { class: "muted" }, `Round ${whole(result.round)} · dominant shares in bold`)),
-        table(listings.tenants, tenantsLayout(pool, result.capacity), result.tenants)),
+      kinds.length > 0 && section("Kinds of machine", "Use, and price per unit", table(listings.kinds, kindsLayout(pool, kinds), kinds)),
+      result && holdings(pool, result, listings),
+      result?.shares && usageChart(result.roster, result.shares),
       h("section", { id: "listing", tabindex: -1 },
         h("header", { class: "section" },
           h("nav", { class: "tabs", "aria-label": "Tables" }, tab(route, "allocations", "Allocations"), tab(route, "machines", "Machines")),
@@ -52,6 +63,21 @@ export function poolPage(name, changed) {
         listing(feed, pool, listings, route)));
   }
   return { feed, view };
+}
+
+/**
+ * @param {Pool} pool
+ * @param {Result} result
+ * @param {Listings} listings
+ */
+function holdings(pool, result, listings) {
+  const round = `Round ${whole(result.round)}`;
+  if (result.shares?.tree.length) {
+    return section("Shares", `${round} · the line across each bar is the part by weight`,
+      table(listings.shares, sharesLayout(pool), result.shares.tree));
+  }
+  return result.tenants.length > 0 &&
+    section("Who holds what", `${round} · dominant shares in bold`, table(listings.tenants, tenantsLayout(pool, result), result.tenants));
 }
 
 /**
@@ -63,7 +89,7 @@ const tab = (route, name, label) =>
   h("a", { href: href({ pool: route.pool, tab: name }), "aria-current": route.tab === name ? "page" : undefined }, label);
 
 /** @param {PoolFeed} feed */
-function freshness({ result, resultError, restMs }) {
+function freshness({ result, resultError, pace: { restMs } }) {
   if (!result || result.round === "0") return undefined;
   const pace = restMs >= NOTICEABLE_REST_MS && ` · read about every ${duration(Math.round(restMs / 1000))} to spare the node`;
   return h("p", { class: "muted" }, `Round ${whole(result.round)}`, resultError ? ` · could not update: ${resultError}` : pace);
@@ -83,10 +109,10 @@ function listing({ result, resultError }, pool, listings, { tab, search }) {
   }
   const amounts = pool.resources.map(({ name }) => `${name}=AMOUNT`).join(",");
   if (tab === "machines") {
-    if (result.machines.length > 0) return table(listings.machines, machinesLayout(pool), result.machines, search);
+    if (result.machines.length > 0) return table(listings.machines, machinesLayout(pool, result.roster), result.machines, search);
     return nothing("No machines yet", ["A provider offers one with:", command(`fairshared tx fairshare offer ${pool.name} NAME ${amounts} --from KEY`)]);
   }
-  if (result.bids.length > 0) return table(listings.bids, allocationsLayout(pool), result.bids, search);
+  if (result.bids.length > 0) return table(listings.bids, allocationsLayout(pool, result.roster), result.bids, search);
   if (pool.bid_count > 0) return nothing("Waiting for the next round", "A new bid counts from the round after it is placed.");
   return nothing("No bids yet", ["This command shows how to place one:", command("fairshared tx fairshare bid --help")]);
 }

@@ -12,6 +12,8 @@ import { table } from "./table.js";
 /** @import { Layout } from "../listing.js" */
 /** @import { Route } from "../route.js" */
 
+const ADDRESS = /^[a-z]+1[a-z0-9]{38,}$/i;
+
 export function poolsPage() {
   /** @type {Listing<Pool>} */
   const listing = new Listing();
@@ -22,7 +24,7 @@ export function poolsPage() {
     pageSize: 10,
     key: (pool) => pool.name,
     order: (pool) => -pool.bid_count,
-    search: { hint: "Search by pool or resource", text: (pool) => [pool, ...pool.resources].map(({ name }) => name).join(" ") },
+    search: { hint: "Search by pool or resource, or paste an address", text: (pool) => [pool, ...pool.resources].map(({ name }) => name).join(" ") },
     columns: [
       { label: "Pool", kind: "text", cell: ({ name }) => h("a", { href: href({ pool: name }) }, name), order: ({ name }) => name },
       { label: "Status", kind: "text", cell: statusBadge, order: (pool) => pool.status },
@@ -39,6 +41,7 @@ export function poolsPage() {
       h("header", { class: "title" },
         h("h1", {}, "Pools"),
         h("p", { class: "muted" }, "Each round, a pool shares its machines among its bids by Dominant Resource Fairness.")),
+      ADDRESS.test(search.trim()) && h("p", {}, h("a", { href: href({ account: search.trim() }) }, "Open the page of this account")),
       feed.pools.length > 0
         ? table(listing, layout, feed.pools, search)
         : h("div", { class: "card" }, empty("No pools yet", [

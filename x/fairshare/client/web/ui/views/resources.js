@@ -1,13 +1,14 @@
-// A card for each resource: its use in the last round, and its price over the recent ones.
+// A card for each resource: its use in the last round, and its price over the recent ones. Where bids do not move
+// the price, its use is charted instead.
 
 import { h } from "../dom.js";
 import { amount, fraction, inBytes, parseDec, percent, price, whole } from "../units.js";
 import { badge, denom, hue, meter } from "./marks.js";
 
 /** @import { Pool, Resource, Round } from "../api.js" */
-/** @typedef {{ round: string, price: bigint }} Point */
+/** @typedef {{ round: string, height: number, text: string }} Point */
 
-/** The chart is one unit wide for each round and this many high. The highest price stands at PEAK. */
+/** The chart is one unit wide for each round and this many high. The highest price, or full use, stands at PEAK. */
 const HEIGHT = 100;
 const PEAK = 85;
 
@@ -20,7 +21,10 @@ export function resourceCards(pool, rounds) {
     const use = rounds.at(-1)?.resources[r];
     if (!use) return undefined;
     const [used, capacity] = [BigInt(use.used), BigInt(use.capacity)];
-    const points = rounds.map((round) => ({ round: round.number, price: parseDec(round.resources[r]?.price ?? "0") }));
+    const assigned = pool.weighting === "WEIGHTING_ASSIGNED";
+    const prices = rounds.map((round) => parseDec(round.resources[r]?.price ?? "0"));
+    const free = prices.every((value) => value === 0n);
+    const unit = inBytes(resource) ? "per Gi" : "per unit";
     return h("article", { class: `card resource ${hue(r)}`, "aria-label": resource.name },
       h("header", {},
         h("h2", {}, resource.name),
@@ -29,30 +33,50 @@ export function resourceCards(pool, rounds) {
         h("strong", {}, percent(used, capacity)), " ",
         h("span", { class: "muted" }, `${amount(resource, used)} of ${amount(resource, capacity)} in use`)),
       meter(r, used, capacity),
-      h("p", { class: "price" },
-        h("span", { class: "muted" }, inBytes(resource) ? "Price per Gi" : "Price per unit"), " ",
+      !(assigned && rounds.at(-1)?.resources.every((other) => parseDec(other.price) === 0n)) && h("p", { class: "price" },
+        h("span", { class: "muted" }, `${rounds.at(-1)?.kinds.length && !assigned ? "Lowest price" : "Price"} ${unit}`), " ",
         h("span", {}, h("strong", {}, price(resource, parseDec(use.price))), " ", denom(pool.denom))),
-      priceChart(resource, points));
+      assigned || free ? useChart(rounds, r) : priceChart(resource, rounds, prices));
   }));
 }
 
 /**
- * A price holds for its whole round, so the line is made of steps. Its scale starts at zero.
  * @param {Resource} resource
- * @param {Point[]} points
+ * @param {Round[]} rounds
+ * @param {bigint[]} prices
  */
-function priceChart(resource, points) {
-  const prices = points.map((point) => point.price);
-  const low = prices.reduce((a, b) => (a < b ? a : b));
+function priceChart(resource, rounds, prices) {
   const high = prices.reduce((a, b) => (a > b ? a : b));
-  const heights = prices.map((value) => (HEIGHT - PEAK * fraction(value, high)).toFixed(1));
+  return chart("Price", rounds.map(({ number }, i) =>
+    ({ round: number, height: fraction(prices[i] ?? 0n, high), text: price(resource, prices[i] ?? 0n) })));
+}
+
+/**
+ * @param {Round[]} rounds
+ * @param {number} r the resource's position in the pool
+ */
+const useChart = (rounds, r) =>
+  chart("Use", rounds.map(({ number, resources }) => {
+    const [used, capacity] = [BigInt(resources[r]?.used ?? 0), BigInt(resources[r]?.capacity ?? 0)];
+    return { round: number, height: fraction(used, capacity), text: percent(used, capacity) };
+  }));
+
+/**
+ * A value holds for its whole round, so the line is made of steps. Its scale starts at zero.
+ * @param {string} subject
+ * @param {Point[]} points with heights from 0 to 1
+ */
+function chart(subject, points) {
+  const low = points.reduce((a, b) => (a.height < b.height ? a : b)).text;
+  const high = points.reduce((a, b) => (a.height > b.height ? a : b)).text;
+  const heights = points.map(({ height }) => (HEIGHT - PEAK * height).toFixed(1));
   const line = `M0 ${heights[0]}${heights.map((y, x) => `V${y}H${x + 1}`).join("")}`;
-  const range = low === high ? (high === 0n ? "free throughout" : "steady") : `${price(resource, low)} to ${price(resource, high)}`;
   return h("figure", {},
-    h("svg", { class: high === 0n ? "chart free" : "chart", viewBox: `0 0 ${points.length} ${HEIGHT}`, preserveAspectRatio: "none", "aria-hidden": true },
+    h("svg", { class: "chart", viewBox: `0 0 ${points.length} ${HEIGHT}`, preserveAspectRatio: "none", "aria-hidden": true },
       h("path", { class: "area", d: `${line}V${HEIGHT}H0Z` }),
       h("path", { class: "line", d: line }),
-      points.map((point, x) =>
-        h("rect", { x, width: 1, height: HEIGHT }, h("title", {}, `Round ${whole(point.round)}: ${price(resource, point.price)}`)))),
-    h("figcaption", { class: "muted" }, h("span", {}, points.length > 1 ? `Last ${points.length} rounds` : "Last round"), " ", h("span", {}, range)));
+      points.map((point, x) => h("rect", { x, width: 1, height: HEIGHT }, h("title", {}, `Round ${whole(point.round)}: ${point.text}`)))),
+    h("figcaption", { class: "muted" },
+      h("span", {}, `${subject}, last ${points.length > 1 ? `${points.length} rounds` : "round"}`), " ",
+      h("span", {}, low === high ? "steady" : `${low} to ${high}`)));
 }

@@ -2,41 +2,55 @@
 
 import { h } from "../dom.js";
 import { whole } from "../units.js";
-import { abridge, count, duration, time, word } from "../words.js";
+import { abridge, count, duration, time, until, word } from "../words.js";
 import { coin, facts, statusBadge } from "./marks.js";
 
 /** @import { Pool, Round } from "../api.js" */
 
-/** With rounds any shorter, the time of the next would only flicker. */
-const WORTH_WAITING_FOR_S = 30;
+/** With rounds any shorter, the time to the next would only flicker. */
+const WORTH_WAITING_FOR_S = 5;
 
 /**
  * @param {Pool} pool
  * @param {Round | undefined} round the last
  */
 export function summary(pool, round) {
-  const { policy, round_duration, open } = pool.settings;
-  const seconds = parseFloat(round_duration);
-  const next = pool.status === "POOL_STATUS_ACTIVE" && seconds >= WORTH_WAITING_FOR_S && pool.next_round_at;
-  const rules = [
-    `${word(pool.weighting, "WEIGHTING_")} weighting`,
-    `${word(policy, "POLICY_")} policy`,
-    `paid in ${abridge(pool.denom)}`,
-    `a round every ${duration(seconds)}${next ? `, next at ${time(next)}` : ""}`,
-    open ? "open to any provider" : "admitted providers only",
-  ];
+  const waits = pool.status === "POOL_STATUS_ACTIVE" && parseFloat(pool.settings.round_duration) >= WORTH_WAITING_FOR_S;
   return h("div", { class: "summary" },
     h("header", { class: "title" },
       h("div", {}, h("h1", {}, pool.name), statusBadge(pool)),
-      h("p", { class: "muted" }, rules.join(" · "))),
+      h("p", { class: "muted" }, rules(pool).join(" · "))),
     facts("figures", {
       Round: round && h("span", { title: `Cleared at ${time(round.time)}, in block ${whole(round.height)}` }, whole(round.number)),
       Machines: whole(pool.offer_count),
       Bids: whole(pool.bid_count),
       Tasks: round && whole(round.tasks),
       Charged: round && coin(round.charged),
+      "Next round": waits && countdown(pool.next_round_at),
+      "Next turn": pool.status === "POOL_STATUS_ACTIVE" && countdown(pool.next_turn_at),
     }),
     notices(pool, round).map((text) => h("p", { class: "notice" }, text)));
+}
+
+/** @param {string | null} timestamp */
+export const countdown = (timestamp) => (timestamp ? h("time", { datetime: timestamp, title: time(timestamp) }, until(timestamp)) : undefined);
+
+/** @param {Pool} pool */
+function rules({ weighting, denom, settings }) {
+  const { policy, pricing, payout, round_duration, open, hardware, history } = settings;
+  const [turn, halfLife] = [parseFloat(history?.turn ?? "0"), parseFloat(history?.half_life ?? "0")];
+  return [
+    `${word(weighting, "WEIGHTING_")} weighting`,
+    weighting !== "WEIGHTING_ASSIGNED" && (pricing === "PRICING_SECOND_PRICE" ? "second-price" : "proportional pricing"),
+    `${word(policy, "POLICY_")} policy`,
+    `paid in ${abridge(denom)}`,
+    payout === "PAYOUT_POOLED" && "pooled payout",
+    hardware?.devices && `${hardware.devices} by the device`,
+    `a round every ${duration(parseFloat(round_duration))}`,
+    turn > 0 && `turns of ${duration(turn)} with a half-life of ${duration(halfLife)}`,
+    history?.guarantee && `${history.guarantee}% guaranteed`,
+    open ? "open to any provider" : "admitted providers only",
+  ].filter(Boolean);
 }
 
 /**

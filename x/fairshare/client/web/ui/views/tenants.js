@@ -3,26 +3,31 @@
 import { h } from "../dom.js";
 import { href } from "../route.js";
 import { amount, fraction, percent, whole } from "../units.js";
-import { address, coin, gauge, meter } from "./marks.js";
+import { account, coin, gauge, meter } from "./marks.js";
 
 /** @import { Pool, Resource } from "../api.js" */
 /** @import { Column, Layout } from "../listing.js" */
-/** @import { Tenant } from "../result.js" */
+/** @import { Result, Tenant } from "../result.js" */
 
 /**
  * @param {Pool} pool
- * @param {bigint[]} capacity
+ * @param {Result} result
  * @returns {Layout<Tenant>}
  */
-export const tenantsLayout = (pool, capacity) => ({
+export const tenantsLayout = (pool, { capacity, roster }) => ({
   noun: "tenant",
   pageSize: 5,
   key: (tenant) => tenant.owner,
   order: (tenant) => -tenant.share,
   columns: [
-    { label: "Tenant", kind: "text", cell: ({ owner }) => address(owner, href({ pool: pool.name, search: owner })) },
+    { label: "Tenant", kind: "text", cell: ({ owner }) => account(roster, owner) },
     ...pool.resources.map((resource, r) => shareColumn(resource, r, capacity[r] ?? 0n)),
-    { label: "Bids", kind: "number", cell: ({ bids }) => whole(bids), order: ({ bids }) => bids },
+    {
+      label: "Bids",
+      kind: "number",
+      cell: ({ owner, bids }) => h("a", { href: href({ pool: pool.name, search: owner }), title: "List its bids" }, whole(bids)),
+      order: ({ bids }) => bids,
+    },
     { label: "Tasks", kind: "number", cell: ({ tasks }) => whole(tasks), order: ({ tasks }) => tasks },
     {
       label: "Charge",
