@@ -3,6 +3,7 @@ package sim
 import (
 	"fmt"
 	"math/big"
+	"slices"
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/allocate"
 	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/problem"
@@ -21,6 +22,10 @@ type explanation struct {
 	Cycle       *big.Rat       `json:"cycle,omitempty"`
 	LargestStep *big.Rat       `json:"largest_step,omitempty"`
 	Levels      []levelWorking `json:"levels"`
+	// Omitted says why there is no such working, where the targets do not come from sharing one capacity among claims.
+	Omitted string          `json:"omitted,omitempty"`
+	Members []memberWorking `json:"members,omitempty"`
+	Charges []chargeWorking `json:"charges,omitempty"`
 }
 
 type claimWorking struct {
@@ -43,16 +48,60 @@ type levelWorking struct {
 	K        *big.Rat `json:"k"`
 }
 
-func explain(p *problem.Problem) (*explanation, error) {
-	if len(p.Claims) > maxExplained {
-		return nil, fmt.Errorf("--explain takes up to %d claims, and there are %d; leave it out, or explain a part of the problem",
-			maxExplained, len(p.Claims))
+func explain(r *result) (*explanation, error) {
+	p := r.problem
+	e := &explanation{Claims: []claimWorking{}, Levels: []levelWorking{}, Omitted: notFlat(p), Members: explainMembers(r)}
+	if e.Omitted != "" {
+		e.Charges = explainCharges(r, nil)
+		return e, nil
 	}
 	shares, bidOf, err := market.Shares(p.Round)
 	if err != nil {
 		return nil, err
 	}
-	e := &explanation{Claims: make([]claimWorking, len(bidOf)), Levels: []levelWorking{}}
+	buys := map[int]*big.Rat{}
+	for claim, bid := range bidOf {
+		if shares.Tasks[claim] != r.Claims[bid].Target {
+			e.Omitted, e.Charges = "the targets follow more than the policy", explainCharges(r, nil)
+			return e, nil
+		}
+		if level := lowestLevel(shares, p.Round.Bids[bid].Task); level != nil {
+			buys[bid] = new(big.Rat).Quo(level, shares.Step(claim))
+		}
+	}
+	e.addSteps(p, shares, bidOf)
+	e.Charges = explainCharges(r, buys)
+	return e, nil
+}
+
+// notFlat says what keeps a round's targets from being those of the paper's one capacity and flat list of claims.
+func notFlat(p *problem.Problem) string {
+	bids := map[int]int{} // by member
+	for _, bid := range p.Round.Bids {
+		switch bids[bid.Member]++; {
+		case bid.Excluded != 0:
+			return "selectors share the pool kind by kind"
+		case bid.MinTasks > 1:
+			return "a gang gets its tasks together"
+		case p.Round.Members != nil && (bids[bid.Member] > 1 || p.Round.Positions != nil || p.Round.Guarantee != 0):
+			return "the pool is shared among members before their claims"
+		}
+	}
+	return ""
+}
+
+// lowestLevel returns the level at which the first of a task's resources ran out, or nil.
+func lowestLevel(shares *allocate.Result, task []uint64) (lowest *big.Rat) {
+	for k, amount := range task {
+		if level := shares.Level(k); amount > 0 && level != nil && (lowest == nil || level.Cmp(lowest) < 0) {
+			lowest = level
+		}
+	}
+	return lowest
+}
+
+func (e *explanation) addSteps(p *problem.Problem, shares *allocate.Result, bidOf []int) {
+	e.Claims = make([]claimWorking, len(bidOf))
 	for claim, bid := range bidOf {
 		c := claimWorking{ID: p.Claims[bid], Dominant: p.Resources[shares.Dominant(claim)], Step: shares.Step(claim)}
 		c.Floor, c.Heuristic, c.Fill = byStage(shares, p.Round.Policy, claim)
@@ -74,7 +123,6 @@ func explain(p *problem.Problem) (*explanation, error) {
 			e.Levels = append(e.Levels, levelWorking{Resource: name, Level: level, K: new(big.Rat).Quo(level, e.LargestStep)})
 		}
 	}
-	return e, nil
 }
 
 func byStage(shares *allocate.Result, policy allocate.Policy, claim int) (floor, heuristic, fill uint64) {
@@ -100,7 +148,15 @@ func nearest(x *big.Rat) *big.Rat {
 }
 
 func (e *explanation) tables() []*table.Table {
+	return slices.Concat(e.stepTables(), memberWorkingTables(e.Members), chargeTables(e.Charges))
+}
+
+func (e *explanation) stepTables() []*table.Table {
 	key := table.New()
+	if e.Omitted != "" {
+		key.Row("Steps and levels are not shown, as " + e.Omitted + ".")
+		return []*table.Table{key}
+	}
 	if len(e.Claims) == 0 {
 		key.Row("No claim takes part, so there is nothing to explain.")
 		return []*table.Table{key}
@@ -120,7 +176,7 @@ func (e *explanation) tables() []*table.Table {
 		key.Row("k", "none: every claim reaches its cap before a resource runs out")
 	}
 	key.Row("Floor", "the whole tasks of the entitlement, which is level / step up to the cap")
-	key.Row("Heuristic", "one more task each where it fits, lowest share first")
+	key.Row("Heuristic", "one more task each where it fits, lowest share first, but never past a claim that has none")
 	key.Row("Fill", "further tasks, one at a time to the lowest share")
 	return []*table.Table{claims, key}
 }

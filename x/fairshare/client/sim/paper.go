@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"path/filepath"
 	"strconv"
 	"time"
 
@@ -37,8 +36,8 @@ The same seed gives the same figures on any machine.`,
 		if *runs == 0 || *runs > maxRuns {
 			return fmt.Errorf("--runs is %d; give 1 to %d", *runs, maxRuns)
 		}
-		if _, err := os.Stat(filepath.Dir(*svg)); err != nil {
-			return fmt.Errorf("--svg needs a folder that exists: %w", err)
+		if err := checkSVG(*svg); err != nil {
+			return err
 		}
 		p := paper{Seed: *seed, Runs: *runs, Users: paperUsers}
 		bar := newProgressBar(cmd.ErrOrStderr(), len(settings())*int(*runs))

@@ -1,19 +1,25 @@
 package sim
 
 import (
+	"cmp"
 	"math/big"
+	"slices"
 
 	"cosmossdk.io/math"
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/problem"
 	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/quantity"
 	"github.com/fairshare-chain/fairshare/x/fairshare/market"
+	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
 
 // A result is a cleared round, in the order of its file. Its numbers are strings, as the chain's
 // are, so that no reader rounds them.
 type result struct {
 	Policy     string   `json:"policy"`
+	Pricing    string   `json:"pricing"`
+	Payout     string   `json:"payout"`
+	Rounds     uint64   `json:"rounds,string,omitempty"`
 	Incomplete bool     `json:"incomplete"`
 	Tasks      math.Int `json:"tasks"`
 	Charged    math.Int `json:"charged"`
@@ -22,6 +28,9 @@ type result struct {
 	Claims      []claimResult    `json:"claims"`
 	Resources   []resourceResult `json:"resources"`
 	Offers      []offerResult    `json:"offers,omitempty"`
+	Kinds       []kindResult     `json:"kinds,omitempty"`
+	Groups      []memberResult   `json:"groups,omitempty"`
+	Members     []memberResult   `json:"members,omitempty"`
 	Explanation *explanation     `json:"explanation,omitempty"`
 
 	problem *problem.Problem
@@ -29,19 +38,31 @@ type result struct {
 }
 
 type claimResult struct {
-	ID            string         `json:"id"`
-	Tasks         uint64         `json:"tasks,string"`
-	Target        uint64         `json:"target,string"`
-	Entitlement   math.LegacyDec `json:"entitlement"`
-	Limit         string         `json:"limit"`
-	LimitResource string         `json:"limit_resource,omitempty"`
-	Charge        math.Int       `json:"charge"`
-	Leases        []leaseResult  `json:"leases"`
+	ID            string          `json:"id"`
+	Tasks         uint64          `json:"tasks,string"`
+	MeanTasks     *math.LegacyDec `json:"mean_tasks,omitempty"`
+	Target        uint64          `json:"target,string"`
+	Entitlement   math.LegacyDec  `json:"entitlement"`
+	Limit         string          `json:"limit"`
+	LimitResource string          `json:"limit_resource,omitempty"`
+	LimitGroup    string          `json:"limit_group,omitempty"`
+	LostTo        string          `json:"lost_to,omitempty"`
+	Tie           bool            `json:"tie,omitempty"`
+	Charge        math.Int        `json:"charge"`
+	MachineCharge string          `json:"machine_charge,omitempty"`
+	FloorCharge   string          `json:"floor_charge,omitempty"`
+	Leases        []leaseResult   `json:"leases"`
 }
 
 type leaseResult struct {
-	Offer string `json:"offer"`
-	Tasks uint64 `json:"tasks,string"`
+	Offer   string         `json:"offer"`
+	Tasks   uint64         `json:"tasks,string"`
+	Devices []deviceResult `json:"devices,omitempty"`
+}
+
+type deviceResult struct {
+	Device int    `json:"device,string"`
+	Tasks  uint64 `json:"tasks,string"`
 }
 
 // A resourceResult is in whole units.
@@ -51,6 +72,14 @@ type resourceResult struct {
 	Used      string         `json:"used"`
 	Contested bool           `json:"contested"`
 	Price     math.LegacyDec `json:"price"`
+	// SetBy is the claim that was turned away at this price, under second-price.
+	SetBy string `json:"set_by,omitempty"`
+}
+
+type kindResult struct {
+	Labels    map[string]string `json:"labels"`
+	Offers    uint64            `json:"offers,string"`
+	Resources []resourceResult  `json:"resources"`
 }
 
 type offerResult struct {
@@ -65,11 +94,21 @@ var limitNames = map[market.Limit]string{
 	market.LimitFragmentation: "fragmentation",
 	market.LimitNoOfferFits:   "no offer fits",
 	market.LimitIncomplete:    "incomplete",
+	market.LimitSelector:      "selector",
+	market.LimitDevices:       "devices",
+	market.LimitGang:          "gang",
+	market.LimitPerOffer:      "per offer",
+	market.LimitFloor:         "floor",
+	market.LimitMember:        "member",
+	market.LimitGroup:         "group",
+	market.LimitHistory:       "history",
+	market.LimitDeviceAmount:  "device amount",
+	market.LimitKind:          "kind",
 }
 
 func newResult(p *problem.Problem, outcome *market.Outcome) *result {
 	r := &result{
-		Policy: p.Round.Policy.String(), Incomplete: outcome.Incomplete, Charged: outcome.Charged,
+		Policy: p.Round.Policy.String(), Pricing: p.Pricing(), Payout: p.Payout(), Incomplete: outcome.Incomplete, Charged: outcome.Charged,
 		Disturbed: disturbed(p, outcome), Claims: make([]claimResult, len(p.Claims)),
 		problem: p, outcome: outcome,
 	}
@@ -79,53 +118,111 @@ func newResult(p *problem.Problem, outcome *market.Outcome) *result {
 		tasks.Add(&tasks, term.SetUint64(r.Claims[i].Tasks))
 	}
 	r.Tasks = math.NewIntFromBigIntMut(&tasks)
-	for k, use := range outcome.Resources {
-		plain := quantity.Resource{Decimals: p.Resource(k).Decimals}
-		r.Resources = append(r.Resources, resourceResult{
-			Name: p.Resources[k], Capacity: plain.Format(use.Capacity), Used: plain.Format(use.Used),
-			Contested: use.Contested, Price: use.Price,
-		})
-	}
+	r.Resources, r.Kinds = resourceResults(p, outcome.Resources), kindResults(p, outcome)
 	for o, earnings := range outcome.Earnings {
 		r.Offers = append(r.Offers, offerResult{ID: p.Offers[o], Earnings: earnings})
 	}
+	r.addMembers()
 	return r
+}
+
+func resourceResults(p *problem.Problem, uses []market.ResourceUse) []resourceResult {
+	results := make([]resourceResult, len(uses))
+	for k, use := range uses {
+		plain := quantity.Resource{Decimals: p.Resource(k).Decimals}
+		results[k] = resourceResult{
+			Name: p.Resources[k], Capacity: plain.Format(use.Capacity), Used: plain.Format(use.Used),
+			Contested: use.Contested, Price: use.Price,
+		}
+		if use.Clearing != nil && use.Clearing.SetBy != 0 {
+			results[k].SetBy = p.Claims[use.Clearing.SetBy-1]
+		}
+	}
+	return results
+}
+
+// kindResults is empty unless some offer has a label.
+func kindResults(p *problem.Problem, outcome *market.Outcome) []kindResult {
+	if !slices.ContainsFunc(p.Kinds, func(labels []types.Label) bool { return len(labels) > 0 }) {
+		return nil
+	}
+	kinds := make([]kindResult, len(p.Kinds))
+	for kind, labels := range p.Kinds {
+		kinds[kind].Labels = problem.LabelMap(labels)
+	}
+	for kind, uses := range outcome.Kinds {
+		kinds[kind].Resources = resourceResults(p, uses)
+	}
+	for _, machine := range p.Round.Machines {
+		kinds[machine.Kind].Offers++
+	}
+	return kinds
 }
 
 func newClaimResult(p *problem.Problem, id string, a *market.Allocation) claimResult {
 	c := claimResult{
 		ID: id, Tasks: a.Tasks, Target: a.Target, Entitlement: entitlement(a.Entitlement, a.EntitlementNanos),
-		Limit: limitNames[a.Limit], Charge: a.Charge, Leases: make([]leaseResult, len(a.Leases)),
+		Limit: limitNames[a.Limit], Tie: a.Tie, Leases: make([]leaseResult, 0, len(a.Leases)),
+		Charge: a.Charge, MachineCharge: partOfCharge(a.MachineCharge), FloorCharge: partOfCharge(a.FloorCharge),
 	}
-	if a.Limit == market.LimitResource {
+	if slices.Contains([]market.Limit{market.LimitResource, market.LimitKind, market.LimitMember, market.LimitGroup}, a.Limit) {
 		c.LimitResource = p.Resources[a.Resource]
 	}
-	for k, lease := range a.Leases {
-		c.Leases[k] = leaseResult{Offer: p.Offers[lease.Offer], Tasks: lease.Tasks}
+	if a.Limit == market.LimitGroup {
+		c.LimitGroup = p.Groups[a.Group]
+	}
+	if a.LostTo != 0 {
+		c.LostTo = p.Claims[a.LostTo-1]
+	}
+	for lease, devices := range problem.DevicesOf(a.Leases, a.Devices) {
+		l := leaseResult{Offer: p.Offers[lease.Offer], Tasks: lease.Tasks}
+		for _, d := range devices {
+			l.Devices = append(l.Devices, deviceResult{Device: d.Device, Tasks: d.Tasks})
+		}
+		c.Leases = append(c.Leases, l)
 	}
 	return c
+}
+
+func partOfCharge(part math.Int) string {
+	if part.IsNil() || part.IsZero() {
+		return ""
+	}
+	return part.String()
 }
 
 func entitlement(whole uint64, billionths uint32) math.LegacyDec {
 	return math.LegacyNewDecFromInt(math.NewIntFromUint64(whole)).AddMut(math.LegacyNewDecWithPrec(int64(billionths), 9))
 }
 
+// disturbed counts a task that only changes its device too.
 func disturbed(p *problem.Problem, outcome *market.Outcome) *math.Int {
 	count, ran := new(big.Int).Set(&p.Lost), p.Lost.Sign() > 0
 	for i := range p.Round.Bids {
-		now := outcome.Allocations[i].Leases
-		for _, before := range p.Round.Bids[i].Leases {
-			for len(now) > 0 && now[0].Offer < before.Offer {
-				now = now[1:]
-			}
-			if len(now) > 0 && now[0].Offer == before.Offer {
-				before.Tasks -= min(before.Tasks, now[0].Tasks)
-			}
-			count, ran = count.Add(count, new(big.Int).SetUint64(before.Tasks)), true
+		bid, now := &p.Round.Bids[i], &outcome.Allocations[i]
+		for before, devices := range problem.DevicesOf(bid.Leases, bid.Devices) {
+			count, ran = count.Add(count, new(big.Int).SetUint64(before.Tasks-kept(before, devices, now))), true
 		}
 	}
 	if !ran {
 		return nil
 	}
 	return new(math.NewIntFromBigIntMut(count))
+}
+
+// kept returns how many tasks of an earlier lease are where they were.
+func kept(before market.Lease, devices []market.DeviceLease, now *market.Allocation) (tasks uint64) {
+	if len(devices) == 0 || len(now.Devices) == 0 {
+		if i, found := slices.BinarySearchFunc(now.Leases, before, func(a, b market.Lease) int { return a.Offer - b.Offer }); found {
+			return min(before.Tasks, now.Leases[i].Tasks)
+		}
+		return 0
+	}
+	order := func(a, b market.DeviceLease) int { return cmp.Or(a.Offer-b.Offer, a.Device-b.Device) }
+	for _, d := range devices {
+		if i, found := slices.BinarySearchFunc(now.Devices, d, order); found {
+			tasks += min(d.Tasks, now.Devices[i].Tasks)
+		}
+	}
+	return tasks
 }

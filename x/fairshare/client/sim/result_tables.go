@@ -4,52 +4,156 @@ import (
 	"cmp"
 	"fmt"
 	"math/bits"
+	"slices"
 	"strconv"
 	"strings"
 
+	"cosmossdk.io/math"
+
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/problem"
 	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/table"
 	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/view"
 	"github.com/fairshare-chain/fairshare/x/fairshare/market"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
 
-// shownLeases is how many of a claim's leases the table names. JSON has them all.
-const shownLeases = 4
+// Tables name only the first few of a claim's leases and devices, and the offers of a small pool. JSON has them all.
+const (
+	shownLeases = 4
+	shownOffers = 32
+)
 
 func (r *result) tables() []*table.Table {
-	totals := table.New()
-	totals.Row("Policy", r.Policy)
-	totals.Row("Tasks", r.Tasks.String())
-	totals.Row("Charged", r.Charged.String())
-	if r.Disturbed != nil {
-		totals.Row("Moved or stopped", r.Disturbed.String())
-	}
-	tables := []*table.Table{r.claimTable(), r.resourceTable(), totals}
+	tables := []*table.Table{r.claimTable(), r.detailTable(), r.memberTable(), r.resourceTable(), r.kindTable(), r.offerTable(), r.totalTable()}
 	if r.Explanation != nil {
 		tables = append(tables, r.Explanation.tables()...)
 	}
-	return tables
+	return slices.DeleteFunc(tables, func(t *table.Table) bool { return t == nil })
 }
 
-func (r *result) claimTable() *table.Table {
-	header := []string{"CLAIM", "TASK", "TASKS", "ENTITLEMENT", "LIMIT", "CHARGE"}
-	if r.problem.Placed() {
-		header = append(header, "TARGET", "LEASES")
+// A column has a heading and a cell for each row. An optional one is left out if all its cells are empty.
+type column struct {
+	heading  string
+	cell     func(row int) string
+	optional bool
+}
+
+func tabulate(rows []int, columns ...column) *table.Table {
+	columns = slices.DeleteFunc(columns, func(c column) bool {
+		return c.optional && !slices.ContainsFunc(rows, func(row int) bool { return c.cell(row) != "" })
+	})
+	cells := make([]string, len(columns))
+	for i, c := range columns {
+		cells[i] = c.heading
 	}
-	t := table.New(header...)
-	for i, c := range r.Claims {
-		t.Row([]string{
-			c.ID, r.task(i), number(c.Tasks), view.Entitlement(c.Entitlement), cmp.Or(c.LimitResource, c.Limit),
-			c.Charge.String(), number(c.Target), leaseList(c.Leases),
-		}[:len(header)]...)
+	t := table.New(cells...)
+	for _, row := range rows {
+		for i, c := range columns {
+			cells[i] = c.cell(row)
+		}
+		t.Row(cells...)
 	}
 	return t
 }
 
-func (r *result) task(claim int) string {
+func upTo(n int) []int {
+	rows := make([]int, n)
+	for i := range rows {
+		rows[i] = i
+	}
+	return rows
+}
+
+func (r *result) totalTable() *table.Table {
+	t := table.New()
+	t.Row("Policy", r.Policy)
+	if r.problem.Round.Pricing != market.Proportional {
+		t.Row("Pricing", r.Pricing)
+	}
+	if r.problem.Round.Payout != market.Hosted {
+		t.Row("Payout", r.Payout)
+	}
+	moved := ""
+	if r.Rounds > 1 {
+		t.Row("Rounds", number(r.Rounds)+"; all but the means are of the last")
+		moved = " in all rounds"
+	}
+	t.Row("Tasks", r.Tasks.String())
+	t.Row("Charged", r.Charged.String())
+	if r.Disturbed != nil {
+		t.Row("Moved or stopped", r.Disturbed.String()+moved)
+	}
+	return t
+}
+
+func (r *result) claimTable() *table.Table {
+	c := r.Claims
+	columns := []column{
+		{"CLAIM", func(i int) string { return c[i].ID }, false},
+		{"TASK", func(i int) string { return r.amounts(r.problem.Round.Bids[i].Task, 0) }, false},
+		{"TASKS", func(i int) string { return number(c[i].Tasks) }, false},
+		{"MEAN", func(i int) string { return meanTasks(c[i].MeanTasks) }, true},
+		{"ENTITLEMENT", func(i int) string { return view.Entitlement(c[i].Entitlement) }, false},
+		{"LIMIT", r.limit, false},
+		{"CHARGE", func(i int) string { return c[i].Charge.String() }, false},
+	}
+	if r.problem.Placed() {
+		columns = append(columns,
+			column{"TARGET", func(i int) string { return number(c[i].Target) }, false},
+			column{"LEASES", func(i int) string { return leaseList(c[i].Leases) }, false},
+		)
+	}
+	return tabulate(upTo(len(c)), columns...)
+}
+
+func meanTasks(mean *math.LegacyDec) string {
+	if mean == nil {
+		return ""
+	}
+	return view.Entitlement(*mean)
+}
+
+func (r *result) limit(claim int) string {
+	switch c := &r.Claims[claim]; r.outcome.Allocations[claim].Limit {
+	case market.LimitKind:
+		return c.LimitResource + " of its kinds"
+	case market.LimitMember:
+		return "member's " + c.LimitResource
+	case market.LimitGroup:
+		return c.LimitGroup + "'s " + c.LimitResource
+	default:
+		return cmp.Or(c.LimitResource, c.Limit)
+	}
+}
+
+// detailTable has the claims that lost to another, share devices or pay for a machine or a floor.
+func (r *result) detailTable() *table.Table {
+	c := r.Claims
+	details := []column{
+		{"LOST TO", func(i int) string {
+			if c[i].Tie {
+				return c[i].LostTo + " (older)"
+			}
+			return c[i].LostTo
+		}, true},
+		{"MACHINE CHARGE", func(i int) string { return c[i].MachineCharge }, true},
+		{"FLOOR CHARGE", func(i int) string { return c[i].FloorCharge }, true},
+		{"DEVICES", func(i int) string { return deviceList(c[i].Leases) }, true},
+	}
+	rows := slices.DeleteFunc(upTo(len(c)), func(i int) bool {
+		return !slices.ContainsFunc(details, func(d column) bool { return d.cell(i) != "" })
+	})
+	if len(rows) == 0 {
+		return nil
+	}
+	return tabulate(rows, append([]column{{"CLAIM", func(i int) string { return c[i].ID }, false}}, details...)...)
+}
+
+// amounts writes a vector as a list, without the amounts that are none.
+func (r *result) amounts(vector []uint64, none uint64) string {
 	var parts []string
-	for k, amount := range r.problem.Round.Bids[claim].Task {
-		if amount != 0 {
+	for k, amount := range vector {
+		if amount != none {
 			parts = append(parts, r.problem.Resources[k]+"="+r.problem.Resource(k).Human(amount))
 		}
 	}
@@ -57,33 +161,101 @@ func (r *result) task(claim int) string {
 }
 
 func leaseList(leases []leaseResult) string {
+	parts := make([]string, len(leases))
+	for i, lease := range leases {
+		parts[i] = lease.Offer + "=" + number(lease.Tasks)
+	}
+	return firstFew(parts)
+}
+
+// deviceList writes gpu-1#0=2 for two tasks on device 0 of gpu-1.
+func deviceList(leases []leaseResult) string {
 	var parts []string
-	for _, lease := range leases[:min(len(leases), shownLeases)] {
-		parts = append(parts, lease.Offer+"="+number(lease.Tasks))
+	for _, lease := range leases {
+		for _, d := range lease.Devices {
+			parts = append(parts, fmt.Sprintf("%s#%d=%d", lease.Offer, d.Device, d.Tasks))
+		}
 	}
-	list := strings.Join(parts, ",")
-	if len(leases) > shownLeases {
-		list += fmt.Sprintf(" and %d more", len(leases)-shownLeases)
+	return firstFew(parts)
+}
+
+func firstFew(parts []string) string {
+	if len(parts) <= shownLeases {
+		return strings.Join(parts, ",")
 	}
-	return list
+	return fmt.Sprintf("%s and %d more", strings.Join(parts[:shownLeases], ","), len(parts)-shownLeases)
+}
+
+var useHeadings = []string{"RESOURCE", "CAPACITY", "USED", "USE", "CONTESTED", "PRICE"}
+
+func (r *result) useCells(k int, use market.ResourceUse) []string {
+	resource, contested := r.problem.Resource(k), "no"
+	if use.Contested {
+		contested = "yes"
+	}
+	return []string{resource.Name, resource.Human(use.Capacity), resource.Human(use.Used), percent(use), contested, r.price(k, use.Price)}
+}
+
+func (r *result) price(k int, price math.LegacyDec) string {
+	// Files often count memory in units other than bytes, and a price per Gi of those misleads.
+	if r.outcome.Resources[k].Capacity < 1<<30 {
+		return view.Price(types.Pool{}, "", price)
+	}
+	return view.Price(types.Pool{}, r.problem.Resources[k], price)
 }
 
 func (r *result) resourceTable() *table.Table {
-	t := table.New("RESOURCE", "CAPACITY", "USED", "USE", "CONTESTED", "PRICE")
+	t := table.New(useHeadings...)
 	for k, use := range r.outcome.Resources {
-		resource, contested := r.problem.Resource(k), "no"
-		if use.Contested {
-			contested = "yes"
-		}
-		// Files often count memory in units other than bytes, and a price per Gi of those misleads.
-		pricedAs := resource.Name
-		if use.Capacity < 1<<30 {
-			pricedAs = ""
-		}
-		t.Row(resource.Name, resource.Human(use.Capacity), resource.Human(use.Used), percent(use), contested,
-			view.Price(types.Pool{}, pricedAs, use.Price))
+		t.Row(r.useCells(k, use)...)
 	}
 	return t
+}
+
+// kindTable is left out where the one kind is the whole pool.
+func (r *result) kindTable() *table.Table {
+	if len(r.Kinds) < 2 {
+		return nil
+	}
+	t := table.New(append([]string{"KIND"}, useHeadings...)...)
+	for kind, uses := range r.outcome.Kinds {
+		for k, use := range uses {
+			if use.Capacity > 0 {
+				t.Row(append([]string{r.kindName(kind)}, r.useCells(k, use)...)...)
+			}
+		}
+	}
+	return t
+}
+
+func (r *result) kindName(kind int) string {
+	return cmp.Or(problem.LabelList(r.problem.Kinds[kind]), "no labels")
+}
+
+// offerTable is for a small pool in which earnings depend on more than what an offer hosts.
+func (r *result) offerTable() *table.Table {
+	round := &r.problem.Round
+	if r.Charged.IsZero() || len(r.Offers) == 0 || len(r.Offers) > shownOffers || (round.Machines == nil && round.Payout == market.Hosted) {
+		return nil
+	}
+	return tabulate(upTo(len(r.Offers)),
+		column{"OFFER", func(o int) string { return r.Offers[o].ID }, false},
+		column{"FLOOR", r.floor, true},
+		column{"EARNINGS", func(o int) string { return r.Offers[o].Earnings.String() }, false},
+	)
+}
+
+func (r *result) floor(offer int) string {
+	if r.problem.Round.Machines == nil {
+		return ""
+	}
+	var parts []string
+	for k, price := range r.problem.Round.Machines[offer].Floor {
+		if price.IsPositive() {
+			parts = append(parts, r.problem.Resources[k]+"="+r.price(k, price))
+		}
+	}
+	return strings.Join(parts, ",")
 }
 
 // percent rounds down, so that 100% means full.

@@ -6,6 +6,8 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"os"
+	"path/filepath"
 
 	"github.com/spf13/cobra"
 
@@ -64,6 +66,14 @@ func (f *format) print(w io.Writer, r report) error {
 		if err := t.Write(w); err != nil {
 			return err
 		}
+	}
+	return nil
+}
+
+// checkSVG refuses a path before a long run, not after it.
+func checkSVG(path string) error {
+	if _, err := os.Stat(filepath.Dir(path)); err != nil {
+		return fmt.Errorf("--svg needs a folder that exists: %w", err)
 	}
 	return nil
 }

@@ -19,9 +19,15 @@ import (
 const (
 	root     = "../../../../"
 	examples = root + "examples/"
+	clusters = "../internal/input/testdata/clusters/"
 )
 
 func run(stdin string, args ...string) (stdout string, err error) {
+	stdout, _, err = runNoticed(stdin, args...)
+	return stdout, err
+}
+
+func runNoticed(stdin string, args ...string) (stdout, notices string, err error) {
 	var out, notes strings.Builder
 	cmd := Command()
 	cmd.SetArgs(args)
@@ -29,7 +35,7 @@ func run(stdin string, args ...string) (stdout string, err error) {
 	cmd.SetOut(&out)
 	cmd.SetErr(&notes)
 	err = cmd.Execute()
-	return out.String(), err
+	return out.String(), notes.String(), err
 }
 
 func mustRun(t *testing.T, stdin string, args ...string) string {
@@ -133,7 +139,7 @@ func TestPreviousKeepsTasksInPlace(t *testing.T) {
 	}
 	for _, offer := range []string{"m", "n"} {
 		r := resumed(`{"claims": [{"id": "a", "leases": [{"offer": "` + offer + `", "tasks": "3"}]}]}`)
-		require.Equal(t, []leaseResult{{offer, 3}}, r.Claims[0].Leases)
+		require.Equal(t, []leaseResult{{Offer: offer, Tasks: 3}}, r.Claims[0].Leases)
 		require.Equal(t, "0", r.Disturbed.String())
 	}
 	r := resumed(`{"claims": [{"id": "a", "leases": [{"offer": "n", "tasks": "4"}, {"offer": "gone", "tasks": "2"}]}]}`)
@@ -175,16 +181,29 @@ func TestRefusals(t *testing.T) {
 	}
 	crowd := `{"capacity": {"cpu": 9}, "claims": [` + strings.Join(claims, ",") + `]}`
 	for args, want := range map[string]string{
-		"allocate":                     "either a problem FILE, or both",
-		"allocate --offers offers.csv": "either a problem FILE, or both",
-		"compare - --bids bids.csv":    "either a problem FILE, or both",
-		"allocate missing.json":        "missing.json",
-		"allocate - --policy fifo":     `unknown policy "fifo": use one of pdrf,`,
-		"allocate - --output xml":      "use text or json",
-		"allocate - --explain":         "up to 200 claims, and there are 201",
-		"paper --runs 0":               "give 1 to",
-		"paper --svg missing/plot.svg": "a folder that exists",
-		"alocate":                      "unknown command",
+		"allocate":                                     "either a problem FILE, or both",
+		"allocate --offers offers.csv":                 "either a problem FILE, or both",
+		"compare - --bids bids.csv":                    "either a problem FILE, or both",
+		"allocate missing.json":                        "missing.json",
+		"allocate - --policy fifo":                     `unknown policy "fifo": use one of pdrf,`,
+		"allocate - --output xml":                      "use text or json",
+		"allocate - --explain":                         "up to 200 claims, and there are 201",
+		"allocate - --rounds 0":                        "give 1 to",
+		"allocate - --svg plot.svg":                    "give --rounds too",
+		"allocate - --rounds 2 --svg missing/plot.svg": "a folder that exists",
+		"allocate - --pricing dutch":                   "use proportional or second-price",
+		"allocate - --devices tpu":                     `--devices names "tpu", which is not on offer`,
+		"allocate - --half-life 5":                     "an auction has no history",
+		"allocate - --column a=b":                      "--column is for the files of --offers and --bids",
+		"allocate --offers - --bids -":                 "can be read only once",
+		"allocate " + examples + "bids.yaml":           "holds bids, not a whole problem in JSON; pass it as --bids",
+		"compare " + examples + "bids.csv":             "pass it as --bids",
+		"allocate " + examples + "offers.csv":          "pass it as --offers",
+		"allocate " + clusters + "sinfo.txt":           "pass it as --offers",
+		"allocate " + clusters + "pods-nodes.json":     "pass it as --offers",
+		"paper --runs 0":                               "give 1 to",
+		"paper --svg missing/plot.svg":                 "a folder that exists",
+		"alocate":                                      "unknown command",
 	} {
 		_, err := run(crowd, strings.Fields(args)...)
 		require.ErrorContains(t, err, want, args)

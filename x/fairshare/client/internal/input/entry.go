@@ -79,7 +79,11 @@ func (f *file) countPod(e *entry) {
 	if f.kind.noun != bids.noun || !slices.Contains(f.Resources, Pods) {
 		return
 	}
-	if i := slices.IndexFunc(e.Task, isPods); i < 0 || e.Task[i].Quantity.IsZero() {
+	switch i := slices.IndexFunc(e.Task, isPods); {
+	case i >= 0 && !e.Task[i].Quantity.IsZero():
+	case len(e.Weights) > 0 && !slices.ContainsFunc(e.Weights, func(w ResourceWeight) bool { return w.Resource == Pods }):
+		f.notifyOnce("the pool counts pods, and a bid with weights per resource has none on them; give it a weight_pods")
+	default:
 		e.Task = append(slices.DeleteFunc(e.Task, isPods), quantity.Amount{Resource: Pods, Quantity: quantity.Whole(1)})
 		f.notifyOnce("the pool counts pods, so a task that names none takes one")
 	}

@@ -13,48 +13,76 @@ import (
 // A document is a problem as a file spells it.
 type document struct {
 	Policy     string     `json:"policy,omitempty"`
+	Pricing    string     `json:"pricing,omitempty"`
+	Payout     string     `json:"payout,omitempty"`
+	HalfLife   number     `json:"half_life,omitempty"`
+	Guarantee  number     `json:"guarantee,omitempty"`
 	WeightUnit number     `json:"weight_unit,omitempty"`
+	Labels     []string   `json:"labels,omitempty"`
 	Resources  []resource `json:"resources,omitempty"`
 	Capacity   amounts    `json:"capacity,omitzero"`
 	Offers     []offer    `json:"offers,omitzero"`
+	Groups     []member   `json:"groups,omitempty"`
 	Members    []member   `json:"members,omitzero"`
 	Claims     []claim    `json:"claims"`
+
+	fromLists bool
 }
 
 type resource struct {
 	Name         string `json:"name"`
 	Decimals     number `json:"decimals,omitempty"`
 	ReservePrice number `json:"reserve_price,omitempty"`
+	Devices      bool   `json:"devices,omitempty"`
 }
 
 type offer struct {
-	ID       string  `json:"id"`
-	Capacity amounts `json:"capacity"`
+	ID       string            `json:"id"`
+	Capacity amounts           `json:"capacity"`
+	Labels   map[string]string `json:"labels,omitempty"`
+	Floor    amounts           `json:"floor,omitempty"`
+	// PredatesDevices admits an amount of devices that a pool refuses, but keeps from before it had them.
+	PredatesDevices bool `json:"predates_devices,omitempty"`
 
 	origin string // the file and line, if it came from a table
 }
 
+// A member is also how a file spells a group.
 type member struct {
-	ID     string `json:"id"`
-	Weight number `json:"weight,omitempty"`
+	ID     string  `json:"id"`
+	Weight number  `json:"weight,omitempty"`
+	Group  string  `json:"group,omitempty"`
+	Limit  amounts `json:"limit,omitempty"`
+	Past   amounts `json:"past,omitempty"`
 }
 
 type claim struct {
-	ID       string  `json:"id"`
-	Task     amounts `json:"task"`
-	Weight   number  `json:"weight,omitempty"`
-	Weights  amounts `json:"weights,omitempty"`
-	MaxTasks number  `json:"max_tasks,omitempty"`
-	Spend    number  `json:"spend,omitempty"`
-	Member   string  `json:"member,omitempty"`
-	Leases   []lease `json:"leases,omitempty"`
+	ID              string  `json:"id"`
+	Task            amounts `json:"task"`
+	Weight          number  `json:"weight,omitempty"`
+	Weights         amounts `json:"weights,omitempty"`
+	MaxTasks        number  `json:"max_tasks,omitempty"`
+	MinTasks        number  `json:"min_tasks,omitempty"`
+	MaxPerOffer     number  `json:"max_per_offer,omitempty"`
+	Selector        string  `json:"selector,omitempty"`
+	Spend           number  `json:"spend,omitempty"`
+	Owner           string  `json:"owner,omitempty"`
+	Member          string  `json:"member,omitempty"`
+	Leases          []lease `json:"leases,omitempty"`
+	PredatesDevices bool    `json:"predates_devices,omitempty"`
 
 	origin string // the file and line, if it came from a table
 }
 
 type lease struct {
-	Offer string `json:"offer"`
-	Tasks number `json:"tasks"`
+	Offer   string        `json:"offer"`
+	Tasks   number        `json:"tasks"`
+	Devices []deviceTasks `json:"devices,omitempty"`
+}
+
+type deviceTasks struct {
+	Device number `json:"device"`
+	Tasks  number `json:"tasks"`
 }
 
 // amounts holds a number for each resource that it names.
@@ -114,6 +142,8 @@ func spelling(t reflect.Type) string {
 		return "a list, in [ ]"
 	case reflect.String:
 		return "a string, in quotes"
+	case reflect.Bool:
+		return "true or false"
 	default:
 		return "an object, in { }"
 	}

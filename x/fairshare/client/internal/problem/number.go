@@ -44,15 +44,37 @@ func (n number) money(what string, least uint64) (math.Int, error) {
 	return math.NewIntFromBigIntMut(x), nil
 }
 
-func (n number) price() (math.LegacyDec, error) {
-	if q, err := quantity.Parse(string(n)); err == nil {
+// price reads that of a whole unit, or of another amount, as in 0.5/Gi. That rounds down, as on a chain.
+func (n number) price(what string) (math.LegacyDec, error) {
+	text, per, divided := strings.Cut(string(n), "/")
+	if !divided || (per != "" && per[0] > '9') {
+		per = "1" + per
+	}
+	q, err := quantity.Parse(text)
+	amount, errPer := quantity.Parse(per)
+	if err == nil && errPer == nil && !amount.IsZero() {
 		x := q.Rat()
-		if digits, _ := x.FloatPrec(); digits <= math.LegacyPrecision && x.Cmp(new(big.Rat).SetInt(maxMoney)) <= 0 {
-			return math.LegacyNewDecFromStr(x.FloatString(digits))
+		x.Quo(x, amount.Rat())
+		atoms, rest := new(big.Int).QuoRem(new(big.Int).Mul(x.Num(), math.LegacyOneDec().BigInt()), x.Denom(), new(big.Int))
+		if (rest.Sign() == 0 || (divided && atoms.Sign() > 0)) && x.Cmp(new(big.Rat).SetInt(maxMoney)) <= 0 {
+			return math.LegacyNewDecFromBigIntWithPrec(atoms, math.LegacyPrecision), nil
 		}
 	}
-	return math.LegacyDec{}, fmt.Errorf("reserve_price is %.80q; give a number from 0 to below 2^128, with at most %d decimals",
-		n, math.LegacyPrecision)
+	return math.LegacyDec{}, fmt.Errorf("%s is %.80q; give a number from 0 to below 2^128, with at most %d decimals, such as 2 or 0.5/Gi",
+		what, n, math.LegacyPrecision)
+}
+
+// priceOf writes a price, and none for 0.
+func priceOf(price math.LegacyDec) number {
+	if price.IsNil() || price.IsZero() {
+		return ""
+	}
+	return decimal(price.String())
+}
+
+// decimal drops the zeros at the end of a number with a point.
+func decimal(text string) number {
+	return number(strings.TrimSuffix(strings.TrimRight(text, "0"), "."))
 }
 
 // decimals returns the fewest decimals that hold n. What is no amount is refused later.

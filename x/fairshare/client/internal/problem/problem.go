@@ -4,9 +4,11 @@ package problem
 
 import (
 	"math/big"
+	"time"
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/quantity"
 	"github.com/fairshare-chain/fairshare/x/fairshare/market"
+	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
 
 // A Problem is a round and its names. No list of names holds one twice.
@@ -16,6 +18,15 @@ type Problem struct {
 	Offers    []string // by index in Round.Offers
 	Claims    []string // by index in Round.Bids
 	Members   []string // by index in Round.Members
+	Groups    []string // by index in Round.Groups
+	Owners    []string // in an auction, by Bid.Owner less 1
+	// LabelKeys are the pool's, and Kinds has the labels of each Machine.Kind, ascending by key.
+	LabelKeys []string
+	Kinds     [][]types.Label
+	// Selectors is nil, or has an entry for each claim, of which Bid.Excluded is the outcome.
+	Selectors [][]types.Requirement
+	// Turn and HalfLife are set in a pool with history. Only their ratio matters.
+	Turn, HalfLife time.Duration
 	// Lost counts the running tasks that Round leaves out, as their claim or offer is gone.
 	Lost big.Int
 }

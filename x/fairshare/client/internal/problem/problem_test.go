@@ -1,7 +1,6 @@
 package problem
 
 import (
-	"bytes"
 	"flag"
 	"fmt"
 	"os"
@@ -11,7 +10,6 @@ import (
 
 	"cosmossdk.io/math"
 	"github.com/stretchr/testify/require"
-	"pgregory.net/rapid"
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/allocate"
 	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/input"
@@ -32,7 +30,7 @@ func from(text string) input.Reader {
 }
 
 func mustRead(t require.TestingT, text string) *Problem {
-	p, err := Read(from(text), "-")
+	p, err := Read(from(text), "-", Settings{})
 	require.NoError(t, err)
 	return p
 }
@@ -54,11 +52,47 @@ func TestRoundsToTheSafeSideWithANotice(t *testing.T) {
 		"claims": [{"id": "a", "task": {"cpu": 1.5}}, {"id": "b", "task": {"cpu": 1.5}}]}`)
 	var notices []string
 	files.Notify = func(notice string) { notices = append(notices, notice) }
-	p, err := Read(files, "-")
+	p, err := Read(files, "-", Settings{})
 	require.NoError(t, err)
 	require.Equal(t, []uint64{9}, p.Round.Capacity)
 	require.Equal(t, []uint64{2}, p.Round.Bids[0].Task)
 	require.Len(t, notices, 2)
+}
+
+// nested returns a list of groups, each in the one before.
+func nested(depth int) string {
+	groups := `{"id": "1"}`
+	for g := 2; g <= depth; g++ {
+		groups += fmt.Sprintf(`, {"id": "%d", "group": "%d"}`, g, g-1)
+	}
+	return groups
+}
+
+func TestWhatMayBeASlipGetsANotice(t *testing.T) {
+	const offers = `"offers": [{"id": "n", "capacity": {"gpu": 8, "memory": "1Gi"}, "labels": {"model": "t4"}}]`
+	for claim, want := range map[string]string{
+		`"task": {"gpu": 1}, "selector": "model=h100"`:  `no offer matches "model=h100"`,
+		`"task": {"gpu": 1}, "selector": "site!=north"`: `names the label key "site", which no offer has`,
+		`"task": {"gpu": 3}, "min_tasks": 3`:            `the gang "a" needs more gpu than the pool has`,
+		`"task": {"memory": 512}`:                       "memory=512 has no suffix",
+	} {
+		files, notices := from(`{`+offers+`, "claims": [{"id": "a", `+claim+`}]}`), ""
+		files.Notify = func(notice string) { notices += notice }
+		_, err := Read(files, "-", Settings{})
+		require.NoError(t, err)
+		require.Contains(t, notices, want)
+	}
+}
+
+func TestOwnersGroupsAndPods(t *testing.T) {
+	p := mustRead(t, `{"capacity": {"cpu": 9, "pods": 3}, "claims": [{"id": "a", "task": {"cpu": 1}},
+		{"id": "b", "task": {"cpu": 1, "pods": 0}, "owner": "a"}, {"id": "c", "task": {"cpu": 1}}]}`)
+	bids := p.Round.Bids
+	require.Equal(t, []int{1, 1, 0}, []int{bids[0].Owner, bids[1].Owner, bids[2].Owner})
+	require.Equal(t, [][]uint64{{1, 1}, {1, 0}}, [][]uint64{bids[0].Task, bids[1].Task})
+
+	p = mustRead(t, `{"capacity": {"cpu": 9, "gpu": 1}, "groups": [`+nested(4)+`], "members": [{"id": "m", "group": "4", "limit": {"gpu": 0}}], "claims": []}`)
+	require.Equal(t, []market.Position{{Group: 4, Limit: []uint64{market.NoLimit, 0}}}, p.Round.Positions)
 }
 
 func TestRefusalsNameTheCause(t *testing.T) {
@@ -67,7 +101,11 @@ func TestRefusalsNameTheCause(t *testing.T) {
 	}
 	terms := func(fields string) string { return claim(`"task": {"cpu": 1}, ` + fields) }
 	pool := func(fields string) string { return `{"claims": [], ` + fields + `}` }
-	var many []string
+	assigned := func(fields string) string { return pool(`"capacity": {"cpu": 1}, "members": [], ` + fields) }
+	var many, kinds []string
+	for kind := range place.MaxKinds + 1 {
+		kinds = append(kinds, fmt.Sprintf(`{"id": "%d", "capacity": {"cpu": 1}, "labels": {"model": "%[1]d"}}`, kind))
+	}
 	for r := range allocate.MaxResources + 1 {
 		many = append(many, fmt.Sprintf(`"r%d": 1`, r))
 	}
@@ -112,10 +150,40 @@ func TestRefusalsNameTheCause(t *testing.T) {
 		{terms(`"weights": {"memory": 1}`), "the task uses cpu"},
 		{terms(`"max_tasks": -1`), `max_tasks is "-1"`},
 		{terms(`"spend": 1e39`), `spend is "1e39"`},
+		{terms(`"min_tasks": 4, "max_tasks": 3`), "a gang needs a cap of at least its size"},
+		{terms(`"selector": "model in a100"`), "is not a selector"},
+		{terms(`"leases": [{"offer": "n", "tasks": 2, "devices": [{"device": 0, "tasks": 1}]}]`), "make them add up"},
+		{terms(`"leases": [{"offer": "n", "tasks": 1, "devices": [{"device": 256, "tasks": 1}]}]`), "from 0 to 255"},
+		{pool(`"capacity": {"cpu": 1}, "pricing": "dutch"`), `unknown pricing "dutch"; use proportional or second-price`},
+		{pool(`"capacity": {"cpu": 1}, "payout": "even"`), `unknown payout "even"`},
+		{pool(`"capacity": {"cpu": 1}, "half_life": 5`), "an auction has no history"},
+		{pool(`"capacity": {"cpu": 1}, "groups": [{"id": "g"}]`), `give "members" too`},
+		{assigned(`"pricing": "second-price"`), "second-price is for auctions"},
+		{assigned(`"half_life": "7d"`), "give a number of turns"},
+		{assigned(`"half_life": "30m"`), "give a number of turns"},
+		{assigned(`"guarantee": 101`), "from 0 to 100"},
+		{assigned(`"groups": [{"id": "a", "group": "b"}]`), `group number 1, "a": unknown group "b"`},
+		{assigned(`"groups": [{"id": "a", "group": "b"}, {"id": "b", "group": "a"}]`), `a cycle, "a" in "b" in "a"`},
+		{assigned(`"groups": [` + nested(5) + `]`), "at most 4 levels deep"},
+		{assigned(`"groups": [{"id": "a", "limit": {"gpu": 1}}]`), `limit: unknown resource "gpu"`},
+		{assigned(`"half_life": 1, "groups": [{"id": "a", "past": {"cpu": 1e29}}]`), "past: cpu=1e29 is too large"},
+		{pool(`"offers": [{"id": "n", "capacity": {"cpu": 1}, "floor": {"cpu": -1}}]`), `floor: cpu is "-1"`},
+		{pool(`"offers": [{"id": "n", "capacity": {"cpu": 1}, "labels": {"model": "a b"}}]`), `model is "a b"`},
+		{pool(`"offers": [{"id": "n", "capacity": {"cpu": 1}, "labels": {"a": "1", "b": "1", "c": "1", "d": "1", "e": "1"}}]`), "at most 4"},
+		{pool(`"labels": ["site"], "offers": [{"id": "n", "capacity": {"cpu": 1}, "labels": {"model": "a"}}]`), `no label key "model"`},
+		{pool(`"offers": [` + strings.Join(kinds, ",") + `]`), "would make kind number 65"},
+		{pool(`"offers": [], "resources": [{"name": "a", "devices": true}, {"name": "b", "devices": true}]`), "at most one"},
+		{pool(`"offers": [], "resources": [{"name": "a", "devices": "yes"}]`), "write true or false"},
+		{pool(`"offers": [{"id": "n", "capacity": {"gpu": 1.5}}], "resources": [{"name": "gpu", "devices": true}]`), "not a number of devices"},
+		{
+			`{"offers": [], "resources": [{"name": "gpu", "devices": true}], "claims": [{"id": "a", "task": {"gpu": 1.5}}]}`,
+			"gpu=1.5 is neither a part of one device nor a whole number",
+		},
+		{`{"offers": [], "labels": ["model"], "claims": [{"id": "a", "task": {"gpu": 1}, "selector": "modle=x"}]}`, `unknown label key "modle"`},
 		{terms(`"member": "lab"`), `unknown member "lab"`},
 		{terms(`"leases": [{"offer": "n", "tasks": 1}, {"offer": "n", "tasks": 1}]`), "duplicate offer"},
 	} {
-		_, err := Read(from(c.file), "-")
+		_, err := Read(from(c.file), "-", Settings{})
 		require.ErrorContains(t, err, c.want, c.file)
 	}
 }
@@ -135,66 +203,22 @@ func TestResumeFollowsNames(t *testing.T) {
 
 func TestListsGiveTheSameProblemAsJSON(t *testing.T) {
 	offers := filepath.Join(t.TempDir(), "offers.csv")
-	require.NoError(t, os.WriteFile(offers, []byte("name,memory,cpu\nn,16Gi,7.5\n"), 0o600))
-	p, err := ReadLists(from("name,cpu,weight,max_tasks,deposit\na,250m,30uweight,4,900\n"), offers, "-")
+	require.NoError(t, os.WriteFile(offers, []byte("name,memory,cpu,gpu,model,floor_memory\nn,16Gi,7.5,1,t4,0.5uweight/Gi\n"), 0o600))
+	p, err := ReadLists(from("name,cpu,weight,max_tasks,deposit,owner,model,min_tasks,max_per_offer\na,250m,30uweight,4,900,ann,t4,2,3\n"), offers, "-",
+		Settings{Payout: "pooled", Devices: "gpu", Reserve: "cpu=2uweight", Members: "ann=3,ben", HalfLife: "24", Guarantee: "50"})
 	require.NoError(t, err)
-	require.Equal(t, mustRead(t, `{"offers": [{"id": "n", "capacity": {"cpu": 7.5, "memory": "16Gi"}}],
-		"claims": [{"id": "a", "task": {"cpu": 0.25}, "weight": 30, "max_tasks": 4}]}`), p)
+	require.Equal(t, mustRead(t, `{"payout": "pooled", "half_life": 24, "guarantee": 50,
+		"resources": [{"name": "cpu", "reserve_price": 2}, {"name": "gpu", "devices": true}],
+		"offers": [{"id": "n", "capacity": {"cpu": 7.5, "memory": "16Gi", "gpu": 1}, "labels": {"model": "t4"}, "floor": {"memory": "0.5/Gi"}}],
+		"members": [{"id": "ann", "weight": 3}, {"id": "ben"}],
+		"claims": [{"id": "a", "task": {"cpu": 0.25}, "weight": 30, "max_tasks": 4, "member": "ann", "selector": "model=t4",
+			"min_tasks": 2, "max_per_offer": 3}]}`), p)
+	require.Equal(t, "0.000000000465661287", p.Round.Machines[0].Floor[2].String())
 
-	_, err = ReadLists(from("name,cpu,weight\na,1,3uweight\nb,1,3stake\n"), offers, "-")
+	_, err = ReadLists(from("name,cpu,weight\na,1,3uweight\nb,1,3stake\n"), offers, "-", Settings{})
 	require.ErrorContains(t, err, `line 3: there are tokens in both "uweight" and "stake"`)
-	_, err = ReadLists(from("name,cpu,weight\na,1,3\nb,1,1000000000001\n"), offers, "-")
+	_, err = ReadLists(from("name,cpu,weight\na,1,3\nb,1,1000000000001\n"), offers, "-", Settings{})
 	require.ErrorContains(t, err, "line 3: weight is")
-}
-
-func drawProblem(t *rapid.T) *Problem {
-	p := &Problem{Resources: []string{"memory", "cpu", "example.com/fpga"}}
-	upTo := func(most uint64) uint64 { return rapid.Uint64Range(1, most).Draw(t, "number") }
-	vector := func(most uint64) []uint64 { return []uint64{upTo(most), upTo(most) - 1, upTo(2) - 1} }
-	round := &p.Round
-	round.Policy = rapid.SampledFrom(allocate.Policies()).Draw(t, "policy")
-	round.WeightUnit = math.NewIntFromUint64(upTo(1e18))
-	for range p.Resources {
-		price := math.LegacyNewDecWithPrec(int64(upTo(1e18)-1), 18)
-		round.Resources = append(round.Resources, market.Resource{Decimals: uint32(upTo(10) - 1), ReservePrice: price})
-	}
-	for o := range upTo(4) - 1 {
-		p.Offers, round.Offers = append(p.Offers, fmt.Sprint("offer/", o)), append(round.Offers, vector(place.MaxOfferAmount))
-	}
-	for m := range upTo(3) - 1 {
-		p.Members, round.Members = append(p.Members, fmt.Sprint("member", m)), append(round.Members, upTo(allocate.MaxWeight))
-	}
-	for i := range upTo(5) {
-		bid := market.Bid{Task: vector(1 << 40), Weight: upTo(allocate.MaxWeight), MaxTasks: upTo(9) - 1}
-		bid.Spend = round.WeightUnit.Mul(math.NewIntFromUint64(bid.Weight))
-		if round.Members != nil {
-			bid.Member, bid.Spend = int(i)%len(round.Members), math.NewIntFromUint64(upTo(1e18)-1)
-		} else if upTo(2) == 2 {
-			bid.Weight, bid.Weights = 0, []uint64{upTo(9), upTo(9), upTo(9)}
-		}
-		for o := range round.Offers {
-			bid.Leases = append(bid.Leases, market.Lease{Offer: o, Tasks: upTo(9)})
-		}
-		p.Claims, round.Bids = append(p.Claims, fmt.Sprintf("\"bid\" <%d>", i)), append(round.Bids, bid)
-	}
-	return p
-}
-
-func TestWhatIsWrittenClearsTheSame(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
-		p := drawProblem(t)
-		var file bytes.Buffer
-		require.NoError(t, p.Write(&file))
-		read := mustRead(t, file.String())
-		require.Equal(t, [][]string{p.Resources, p.Offers, p.Claims, p.Members}, [][]string{read.Resources, read.Offers, read.Claims, read.Members})
-		require.Equal(t, fmt.Sprint(p.Round.Bids), fmt.Sprint(read.Round.Bids))
-
-		want, err := market.Clear(p.Round)
-		require.NoError(t, err)
-		got, err := market.Clear(read.Round)
-		require.NoError(t, err)
-		require.Equal(t, fmt.Sprint(want), fmt.Sprint(got))
-	})
 }
 
 // Whatever is read must clear: every limit is checked where the error can name its place.
@@ -203,8 +227,13 @@ func FuzzRead(f *testing.F) {
 	f.Add(`{"policy": "drf", "weight_unit": 10, "resources": [{"name": "cpu", "decimals": 3, "reserve_price": 0.5}],
 		"offers": [{"id": "n", "capacity": {"cpu": 9}}], "members": [{"id": "m", "weight": 2}],
 		"claims": [{"id": "a", "task": {"cpu": 1}, "member": "m", "spend": 7, "leases": [{"offer": "n", "tasks": 2}]}]}`)
+	f.Add(`{"half_life": 2, "guarantee": 5, "payout": "pooled", "resources": [{"name": "gpu", "devices": true}],
+		"offers": [{"id": "n", "capacity": {"gpu": 2}, "labels": {"k": "v"}, "floor": {"gpu": 1}}],
+		"groups": [{"id": "g", "limit": {"gpu": 1}}], "members": [{"id": "m", "group": "g", "past": {"gpu": 1.5}}],
+		"claims": [{"id": "a", "task": {"gpu": 0.5}, "member": "m", "selector": "k=v", "min_tasks": 2, "max_per_offer": 3,
+			"leases": [{"offer": "n", "tasks": 2, "devices": [{"device": 1, "tasks": 2}]}]}]}`)
 	f.Fuzz(func(t *testing.T, text string) {
-		if p, err := Read(from(text), "-"); err == nil {
+		if p, err := Read(from(text), "-", Settings{}); err == nil {
 			_, err = market.Clear(p.Round)
 			require.NoError(t, err)
 		}

@@ -4,34 +4,65 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"slices"
+	"strings"
 
 	"cosmossdk.io/math"
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/allocate"
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/quantity"
+	"github.com/fairshare-chain/fairshare/x/fairshare/market"
 	"github.com/fairshare-chain/fairshare/x/fairshare/place"
 )
 
 // A reader turns a document into a problem.
 type reader struct {
 	*Problem
-	doc                        *document
-	resources, offers, members index
-	notify                     func(notice string)
-	noticed                    map[string]bool
+	doc                                *document
+	settings                           Settings
+	resources, offers, members, owners index
+	kinds                              index // by their labels, as text
+	selectors                          map[string]selection
+	supply                             []uint64 // of the whole pool
+	// sized holds the resources of which some amount has a suffix, or is in a file meant for a chain.
+	sized map[string]bool
+	notices
 }
 
-func (d *document) problem(notify func(notice string)) (*Problem, error) {
+func (d *document) problem(settings Settings, notify func(notice string)) (*Problem, error) {
 	r := &reader{
-		Problem: &Problem{}, doc: d, notify: notify,
-		resources: index{}, offers: index{}, members: index{}, noticed: map[string]bool{},
+		Problem: &Problem{}, doc: d, settings: settings, notices: notices{notify: notify, given: map[string]map[string]bool{}},
+		resources: index{}, offers: index{}, members: index{}, owners: index{}, kinds: index{},
+		selectors: map[string]selection{}, sized: map[string]bool{},
 	}
-	for _, read := range []func() error{d.checkOutline, r.readPool, r.readResources, r.readSupply, r.readMembers, r.readClaims} {
+	for _, read := range []func() error{
+		r.applySettings, d.checkOutline, r.readPool, r.readHistory, r.readResources, r.readLabelKeys, r.readSupply, r.readMembers, r.readClaims,
+	} {
 		if err := read(); err != nil {
 			return nil, err
 		}
 	}
 	return r.Problem, nil
+}
+
+const maxNotices = 10
+
+// notices gives each notice once, and only the first few of a sort.
+type notices struct {
+	notify func(notice string)
+	given  map[string]map[string]bool // by what is said in place of the rest
+}
+
+func (n notices) notice(notice, rest string) {
+	if notice == "" || n.given[rest][notice] || len(n.given[rest]) > maxNotices {
+		return
+	}
+	if n.given[rest] == nil {
+		n.given[rest] = map[string]bool{}
+	}
+	if n.given[rest][notice] = true; len(n.given[rest]) > maxNotices {
+		notice = rest
+	}
+	n.notify(notice)
 }
 
 func (d *document) checkOutline() error {
@@ -56,41 +87,37 @@ func (r *reader) readPool() (err error) {
 			return err
 		}
 	}
+	if r.Round.Pricing, err = choice[market.Pricing]("pricing", r.doc.Pricing, pricings); err != nil {
+		return err
+	}
+	if r.Round.Payout, err = choice[market.Payout]("payout", r.doc.Payout, payouts); err != nil {
+		return err
+	}
+	if r.Round.Pricing != market.Proportional && r.doc.Members != nil {
+		return errors.New("second-price is for auctions, and a pool with members charges only reserve prices and floors; leave out one of them")
+	}
 	r.Round.WeightUnit, err = cmp.Or(r.doc.WeightUnit, "1").money("weight_unit", 1)
 	return err
 }
 
-func (r *reader) readSupply() (err error) {
-	if r.doc.Capacity != nil {
-		if r.Round.Capacity, err = r.vector(r.doc.Capacity, quantity.Resource.RoundDown, allocate.MaxAmount); err != nil {
-			return fmt.Errorf("capacity: %w", err)
-		}
-	}
-	for i, o := range r.doc.Offers {
-		capacity, err := r.vector(o.Capacity, quantity.Resource.RoundDown, place.MaxOfferAmount)
-		if o.Capacity == nil {
-			err = errors.New(`"capacity" is missing`)
-		}
-		if err = cmp.Or(r.offers.add("id", o.ID), err); err != nil {
-			return locate(o.origin, "offer", i, o.ID, err)
-		}
-		r.Offers, r.Round.Offers = append(r.Offers, o.ID), append(r.Round.Offers, capacity)
-	}
-	return nil
-}
+var (
+	pricings = []string{market.Proportional: "proportional", market.SecondPrice: "second-price"}
+	payouts  = []string{market.Hosted: "hosted", market.Pooled: "pooled"}
+)
 
-func (r *reader) readMembers() error {
-	if r.doc.Members != nil {
-		r.Round.Members = []uint64{}
+// Pricing returns the name of the round's pricing.
+func (p *Problem) Pricing() string { return pricings[p.Round.Pricing] }
+
+// Payout returns the name of the round's payout.
+func (p *Problem) Payout() string { return payouts[p.Round.Payout] }
+
+// choice returns the index of a name, or 0 for none.
+func choice[T ~uint8](what, name string, names []string) (T, error) {
+	i := slices.Index(names, cmp.Or(name, names[0]))
+	if i < 0 {
+		return 0, fmt.Errorf("unknown %s %.80q; use %s", what, name, strings.Join(names, " or "))
 	}
-	for i, m := range r.doc.Members {
-		weight, err := m.Weight.count("weight", 1, allocate.MaxWeight)
-		if err = cmp.Or(r.members.add("id", m.ID), err); err != nil {
-			return locate("", "member", i, m.ID, err)
-		}
-		r.Members, r.Round.Members = append(r.Members, m.ID), append(r.Round.Members, weight)
-	}
-	return nil
+	return T(i), nil
 }
 
 // defaultSpend is the bid's weight in tokens. With assigned weights no spend means no limit.

@@ -2,12 +2,15 @@ package problem
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"iter"
 	"maps"
 	"slices"
 	"strconv"
 	"strings"
+
+	"cosmossdk.io/math"
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/allocate"
 	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/quantity"
@@ -23,6 +26,9 @@ func (r *reader) readResources() error {
 	for list, isSupply := range r.doc.allAmounts() {
 		for name, amount := range list {
 			decimals[name] = max(decimals[name], amount.decimals())
+			if r.doc.fromLists || strings.ContainsAny(string(amount), "kKMGTP") {
+				r.sized[name] = true
+			}
 			if isSupply || noSupply {
 				offered[name] = true
 			}
@@ -38,9 +44,15 @@ func (r *reader) readResources() error {
 	if len(all) == 0 || len(all) > allocate.MaxResources {
 		return fmt.Errorf("there are %d resources; give 1 to %d", len(all), allocate.MaxResources)
 	}
+	if err := r.applyToResources(all); err != nil {
+		return err
+	}
 
 	for i, entry := range all {
 		terms, err := entry.terms(decimals[entry.Name])
+		if _, has := r.Devices(); has && entry.Devices {
+			err = errors.New("an earlier resource has devices too; a pool has at most one that does")
+		}
 		if err = cmp.Or(r.resources.add("name", entry.Name), err); err != nil {
 			return locate("", "resource", i, entry.Name, err)
 		}
@@ -67,7 +79,7 @@ func (e resource) terms(decimalsInUse uint32) (terms market.Resource, err error)
 	if table.Text(e.Name) != e.Name {
 		return terms, fmt.Errorf("the name %.80q has a character that cannot be shown; remove it", e.Name)
 	}
-	terms.Decimals = decimalsInUse
+	terms.Decimals, terms.Devices = decimalsInUse, e.Devices
 	if e.Decimals != "" {
 		decimals, err := e.Decimals.count("decimals", 0, quantity.MaxDecimals)
 		if err != nil {
@@ -76,23 +88,25 @@ func (e resource) terms(decimalsInUse uint32) (terms market.Resource, err error)
 		terms.Decimals = uint32(decimals)
 	}
 	if e.ReservePrice != "" {
-		terms.ReservePrice, err = e.ReservePrice.price()
+		terms.ReservePrice, err = e.ReservePrice.price("reserve_price")
 	}
 	return terms, err
 }
 
-const maxNotices = 10
-
 type rounding func(r quantity.Resource, q quantity.Quantity, limit uint64) (stored uint64, notice string, err error)
 
-// vector returns amounts in stored units, by resource.
-func (r *reader) vector(list amounts, round rounding, limit uint64) ([]uint64, error) {
-	return r.byResource(list, func(k int, amount number) (uint64, error) {
+// vector returns amounts in stored units, by resource. Its notices begin with the origin, if there is one.
+func (r *reader) vector(list amounts, round rounding, limit uint64, origin string) ([]uint64, error) {
+	if origin != "" {
+		origin += ": "
+	}
+	return byResource(r.Resources, list, func(k int, amount number) (uint64, error) {
 		if amount == "" {
 			return 0, fmt.Errorf("%s is null; give an amount, or leave it out", r.Resources[k])
 		}
 		// Most amounts in a large file are already stored units, and need no big arithmetic.
-		if stored, err := strconv.ParseUint(string(amount), 10, 64); err == nil && stored <= limit && r.Resource(k).Decimals == 0 {
+		doubted := r.sized[r.Resources[k]] && r.Resource(k).InBytes()
+		if stored, err := strconv.ParseUint(string(amount), 10, 64); err == nil && stored <= limit && r.Resource(k).Decimals == 0 && !doubted {
 			return stored, nil
 		}
 		q, err := quantity.Parse(string(amount))
@@ -100,11 +114,9 @@ func (r *reader) vector(list amounts, round rounding, limit uint64) ([]uint64, e
 			return 0, fmt.Errorf("%s: %w", r.Resources[k], err)
 		}
 		stored, notice, err := round(r.Resource(k), q, limit)
-		if notice != "" && !r.noticed[notice] && len(r.noticed) <= maxNotices {
-			if r.noticed[notice] = true; len(r.noticed) > maxNotices {
-				notice = "more amounts are rounded: tasks up, and capacities down"
-			}
-			r.notify(notice)
+		r.notice(notice, "more amounts are rounded: tasks up, and capacities down")
+		if notice := r.Resource(k).MissingSuffix(q); notice != "" && doubted {
+			r.notice(origin+notice, "more sizes have no suffix, and count as bytes")
 		}
 		return stored, err
 	})
@@ -112,9 +124,9 @@ func (r *reader) vector(list amounts, round rounding, limit uint64) ([]uint64, e
 
 // byResource reads each of the numbers into its resource's place. It goes by resource, and not by
 // the map, so that a file always gives the same error.
-func (r *reader) byResource(list amounts, read func(k int, n number) (uint64, error)) (_ []uint64, err error) {
-	vector, known := make([]uint64, len(r.Resources)), 0
-	for k, name := range r.Resources {
+func byResource[T uint64 | market.Past | math.LegacyDec](resources []string, list amounts, read func(k int, n number) (T, error)) (_ []T, err error) {
+	vector, known := make([]T, len(resources)), 0
+	for k, name := range resources {
 		if n, ok := list[name]; ok {
 			if vector[k], err = read(k, n); err != nil {
 				return nil, err
@@ -125,7 +137,7 @@ func (r *reader) byResource(list amounts, read func(k int, n number) (uint64, er
 	if known == len(list) {
 		return vector, nil
 	}
-	unknown := slices.DeleteFunc(slices.Collect(maps.Keys(list)), func(name string) bool { return slices.Contains(r.Resources, name) })
+	unknown := slices.DeleteFunc(slices.Collect(maps.Keys(list)), func(name string) bool { return slices.Contains(resources, name) })
 	return nil, fmt.Errorf("unknown resource %.80q; use %s, or give it a capacity, which may be 0",
-		slices.Min(unknown), strings.Join(r.Resources, ", "))
+		slices.Min(unknown), strings.Join(resources, ", "))
 }
