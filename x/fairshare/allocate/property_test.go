@@ -267,7 +267,7 @@ func TestRunningOutOfWorkLeavesPartOfTheResult(t *testing.T) {
 	forAll(t, []family{crowd, anySize}, func(t *rapid.T, p Problem) {
 		policy := rapid.SampledFrom(Policies()).Draw(t, "policy")
 		whole := mustSolve(t, p, policy)
-		part, err := solveWithin(p, policy, rapid.Int64Range(0, whole.work).Draw(t, "work"))
+		part, err := solve(p, policy, ownTotal, rapid.Int64Range(0, whole.work).Draw(t, "work"))
 		require.NoError(t, err)
 		for i := range p.Claims {
 			require.LessOrEqual(t, part.Tasks[i], whole.Tasks[i])

@@ -6,14 +6,21 @@ import "fmt"
 // breaks a documented rule or limit, with a [*ClaimError] if one claim does.
 // It does not change p, and the Result keeps no reference to it.
 func Solve(p Problem, policy Policy) (*Result, error) {
-	return solveWithin(p, policy, workBound(len(p.Claims)))
+	return solve(p, policy, ownTotal, workBound(len(p.Claims)))
 }
 
-func solveWithin(p Problem, policy Policy, work int64) (*Result, error) {
+// SolveOnOwnTerms is Solve with steps that come from each claim's own weights
+// alone: a unit of weight counts alike on every resource, however much weight
+// others put there. It differs from Solve only if some claim has Weights.
+func SolveOnOwnTerms(p Problem, policy Policy) (*Result, error) {
+	return solve(p, policy, largestTotal, workBound(len(p.Claims)))
+}
+
+func solve(p Problem, policy Policy, totals totalling, work int64) (*Result, error) {
 	if !policy.known() {
 		return nil, fmt.Errorf("unknown policy %d", int(policy))
 	}
-	steps, err := weigh(p)
+	steps, err := weigh(p, totals)
 	if err != nil {
 		return nil, err
 	}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 	"math/big"
+	"slices"
 )
 
 // A standing is what the solver keeps about one claim. On its dominant
@@ -35,8 +36,14 @@ type steps struct {
 	dominants   resourceSet // the resources that are dominant for some claim
 }
 
+// A totalling gives the sum of weights that a claim's weight on a resource is a fraction of.
+type totalling func(sums *amounts, resource int) uint64
+
+func ownTotal(sums *amounts, resource int) uint64 { return sums[resource] }
+func largestTotal(sums *amounts, _ int) uint64    { return slices.Max(sums[:]) }
+
 // weigh validates the problem, sets aside what cannot fit and finds the steps.
-func weigh(p Problem) (*steps, error) {
+func weigh(p Problem, total totalling) (*steps, error) {
 	if err := p.validateSize(); err != nil {
 		return nil, err
 	}
@@ -63,8 +70,9 @@ func weigh(p Problem) (*steps, error) {
 			}
 		}
 	}
+	sums := s.totalWeight
 	for r := range p.Capacity {
-		s.totalWeight[r] += singleWeights
+		s.totalWeight[r] = total(&sums, r) + singleWeights
 	}
 
 	if perResource { // the totals differ by resource, which bears on every claim

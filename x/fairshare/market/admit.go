@@ -1,69 +1,117 @@
 package market
 
 import (
-	"github.com/fairshare-chain/fairshare/x/fairshare/allocate"
+	"slices"
+
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/kinds"
 	"github.com/fairshare-chain/fairshare/x/fairshare/place"
 )
 
-// admit makes a claim of every bid that could run one task and pay for it. The
-// others are set aside: they get nothing and count in no sum.
+// admit makes a claim of every bid that could run its first tasks and pay for them.
+// The others are set aside: they get nothing and count in no sum.
 func (c *clearing) admit() error {
 	hostable, err := c.hostable()
 	if err != nil {
 		return err
 	}
-	c.bidOf = make([]int, 0, len(c.Bids))
-	c.pool.Claims = make([]allocate.Claim, 0, len(c.Bids))
+	c.claims = make([]claim, 0, len(c.Bids))
 	for i := range c.Bids {
-		bid := &c.Bids[i]
-		if !hostable[i] {
-			c.out.Allocations[i].Limit = LimitNoOfferFits
-			continue
+		if cl, admitted := c.claimFor(i, hostable == nil || hostable[i]); admitted {
+			c.claims = append(c.claims, cl)
+		} else {
+			c.out.Allocations[i].Limit = cl.bound
 		}
-		maxTasks := bid.MaxTasks
-		if affordable, bounded := c.reserve.tasksFor(bid.Task, bid.Spend); bounded {
-			if affordable == 0 {
-				c.out.Allocations[i].Limit = LimitReservePrice
-				continue
-			}
-			if maxTasks == 0 || affordable < maxTasks {
-				maxTasks = affordable
-			}
-		}
-		c.bidOf = append(c.bidOf, i)
-		c.pool.Claims = append(c.pool.Claims,
-			allocate.Claim{Task: bid.Task, Weight: bid.Weight, Weights: bid.Weights, MaxTasks: maxTasks})
 	}
-	return nil
+	return c.boundByOffers()
 }
 
-// hostable reports for each bid whether one task fits a single offer, or the
-// pooled capacity.
+// hostable reports for each bid whether one task fits a single offer that it allows. It
+// returns nil for a pooled capacity.
 func (c *clearing) hostable() ([]bool, error) {
 	if c.pooled() {
-		hostable := make([]bool, len(c.Bids))
-		for i := range c.Bids {
-			_, lacks := lacking(c.Bids[i].Task, c.Capacity)
-			hostable[i] = !lacks
-		}
-		return hostable, nil
+		return nil, nil
 	}
-
-	p := place.Problem{Offers: c.Offers, Claims: make([]place.Claim, len(c.Bids))}
+	p := place.Problem{Offers: c.supply.offers, Kinds: c.supply.kindOf, Claims: make([]place.Claim, len(c.Bids))}
 	for i := range c.Bids {
-		p.Claims[i] = place.Claim{Task: c.Bids[i].Task, Leases: c.Bids[i].Leases}
+		b, cl := &c.Bids[i], &p.Claims[i]
+		cl.Task, cl.Leases, cl.Excluded = b.Task, b.Leases, b.Excluded
 	}
 	hostable, incomplete, err := place.Hostable(p)
 	c.out.Incomplete = incomplete
 	return hostable, err
 }
 
-// lacking returns the first resource of which room holds too little for task.
-func lacking(task, room []uint64) (resource int, ok bool) {
-	for r, amount := range task {
-		if amount > room[r] {
-			return r, true
+// claimFor applies a bid's own terms. If they admit no task, the claim's bound says why.
+func (c *clearing) claimFor(bid int, hostable bool) (cl claim, admitted bool) {
+	b := &c.Bids[bid]
+	cl = claim{bid: bid, maxTasks: b.MaxTasks, bound: LimitCap, usable: c.supply.kindsFor(b)}
+	switch {
+	case !c.supply.suitsDevices(b.Task):
+		return claim{bound: LimitDeviceAmount}, false
+	case (!hostable || cl.usable == 0) && kinds.Set(b.Excluded)&c.supply.everyKind() != 0:
+		return claim{bound: LimitSelector}, false
+	case !hostable || cl.usable == 0:
+		return claim{bound: LimitNoOfferFits}, false
+	case b.MaxTasks != 0 && b.MaxTasks < b.MinTasks:
+		return claim{bound: LimitGang}, false
+	}
+	if tasks, bounded := c.tariffs.tasksFor(c.tariffs.reserve, b); bounded && !cl.lower(tasks, LimitReservePrice, b) {
+		return cl, false
+	}
+	if tasks, bounded := c.tariffs.tasksAtLowestFloor(b, &cl.usable); bounded && !cl.lower(tasks, LimitFloor, b) {
+		return cl, false
+	}
+	return cl, true
+}
+
+// lower applies a further bound on the claim's tasks, and reports whether it can still run.
+func (cl *claim) lower(tasks uint64, bound Limit, b *Bid) bool {
+	if cl.maxTasks == 0 || tasks < cl.maxTasks {
+		cl.maxTasks, cl.bound = tasks, bound
+	}
+	return tasks >= b.next(0)
+}
+
+// boundByOffers sets aside the gangs that even an empty pool could not hold, and caps the
+// claims that spread, so that the room which they cannot use is shared among the others.
+func (c *clearing) boundByOffers() error {
+	if !slices.ContainsFunc(c.Bids, func(b Bid) bool { return b.MinTasks > 1 || b.MaxPerOffer > 0 }) {
+		return nil
+	}
+	most, err := c.most()
+	if err != nil {
+		return err
+	}
+	admitted := c.claims[:0]
+	for i, cl := range c.claims {
+		switch b := &c.Bids[cl.bid]; {
+		case most[i] < b.MinTasks:
+			c.out.Allocations[cl.bid].Limit = LimitGang
+			continue
+		case most[i] == 0:
+			c.out.Allocations[cl.bid].Limit = LimitFloor
+			continue
+		case b.MaxPerOffer > 0 && most[i] <= maxAmount && !c.pooled():
+			cl.lower(most[i], LimitPerOffer, b)
+		}
+		admitted = append(admitted, cl)
+	}
+	c.claims = admitted
+	return nil
+}
+
+// most returns for each claim a bound on the tasks that it could hold alone.
+func (c *clearing) most() ([]uint64, error) {
+	if !c.pooled() {
+		return place.Most(c.placeProblem())
+	}
+	most := slices.Repeat([]uint64{maxAmount}, len(c.claims))
+	for i := range most {
+		for r, amount := range c.bidOf(i).Task {
+			if amount > 0 {
+				most[i] = min(most[i], c.Capacity[r]/amount)
+			}
 		}
 	}
-	return 0, false
+	return most, nil
 }

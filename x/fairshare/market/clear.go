@@ -1,37 +1,46 @@
 package market
 
-import (
-	"slices"
-
-	"github.com/fairshare-chain/fairshare/x/fairshare/allocate"
-	"github.com/fairshare-chain/fairshare/x/fairshare/place"
-)
+import "github.com/fairshare-chain/fairshare/x/fairshare/internal/kinds"
 
 // clearing is one call of Clear. A bid that is not set aside becomes a claim,
-// which has the same index in allocate's problem and in place's.
+// which has the same index in every package's problem.
 type clearing struct {
 	*Round
 	out     *Outcome
-	reserve *reserve
+	supply  *supply
+	tariffs *tariffs
 
-	bidOf  []int // by claim
-	pool   allocate.Problem
-	shares *allocate.Result
-	// placementIncomplete tells a bid that the search never reached from one that
-	// fits nowhere.
-	placementIncomplete bool
+	claims []claim
+	sharing
+	// auction is the sharing, unless weights are assigned.
+	auction *auction
+	// routed is nil unless the pool has several kinds, or is an auction with gangs.
+	routed *kinds.Result
+	placement
+	// rates is nil unless bids pay a price for each kind.
+	rates *rates
+	// uneven holds what each lease pays, for the claims whose tasks do not all pay alike.
+	uneven map[int][]leaseCharge
+}
+
+// claim is a bid that takes part.
+type claim struct {
+	bid int
+	// maxTasks is the lowest of its cap and what its other terms allow, or 0 for no
+	// bound. bound says which that is.
+	maxTasks uint64
+	bound    Limit
+	// usable holds the kinds that it may run on, and that might hold a task at a
+	// price that it can pay.
+	usable kinds.Set
 }
 
 // Clear shares, places and prices one round. It returns an error only if r breaks
 // a stated limit, and neither changes r nor returns memory that r holds.
 func Clear(r Round) (*Outcome, error) {
-	if err := r.validate(); err != nil {
+	c, err := newClearing(&r)
+	if err != nil {
 		return nil, err
-	}
-	c := clearing{
-		Round:   &r,
-		out:     &Outcome{Allocations: make([]Allocation, len(r.Bids))},
-		reserve: newReserve(r.Resources),
 	}
 	if err := c.admit(); err != nil {
 		return nil, err
@@ -43,77 +52,42 @@ func Clear(r Round) (*Outcome, error) {
 		return nil, err
 	}
 	c.explain()
+	c.price()
 	c.charge()
-	c.settle()
 	c.publish()
+	c.settle()
 	return c.out, nil
 }
 
-// allocate gives each claim its target from the pooled capacity.
-func (c *clearing) allocate() (err error) {
-	c.pool.Capacity = c.Capacity
-	if !c.pooled() {
-		c.pool.Capacity = make([]uint64, len(c.Resources))
-		for _, offer := range c.Offers {
-			addTasks(c.pool.Capacity, offer, 1)
-		}
+func newClearing(r *Round) (*clearing, error) {
+	if err := r.validate(); err != nil {
+		return nil, err
 	}
-	if c.assigned() {
-		c.shareMemberWeights()
-	}
-	if c.shares, err = allocate.Solve(c.pool, c.Policy); err != nil {
-		return err
-	}
-	for claim, bid := range c.bidOf {
-		a := &c.out.Allocations[bid]
-		a.Target = c.shares.Tasks[claim]
-		a.Entitlement, a.EntitlementNanos = c.shares.Entitlement(claim)
-	}
-	c.out.Incomplete = c.out.Incomplete || c.shares.Incomplete
-	return nil
+	supply := newSupply(r)
+	return &clearing{
+		Round:   r,
+		out:     &Outcome{Allocations: make([]Allocation, len(r.Bids))},
+		supply:  supply,
+		tariffs: newTariffs(r, supply),
+	}, nil
 }
 
-// place turns the targets into leases, and grants the tasks that found room.
-func (c *clearing) place() error {
-	if c.pooled() {
-		for _, bid := range c.bidOf {
-			c.out.Allocations[bid].Tasks = c.out.Allocations[bid].Target
-		}
-		return nil
-	}
+func (c *clearing) bidOf(claim int) *Bid { return &c.Bids[c.claims[claim].bid] }
 
-	p := place.Problem{Offers: c.Offers, Claims: make([]place.Claim, len(c.bidOf))}
-	for claim, bid := range c.bidOf {
-		p.Claims[claim] = place.Claim{
-			Task:     c.Bids[bid].Task,
-			Target:   c.shares.Tasks[claim],
-			MaxTasks: c.pool.Claims[claim].MaxTasks,
-			Leases:   c.Bids[bid].Leases,
-		}
-	}
-	// The paper's policies leave room unused, and placement must not hide that.
-	if slices.Contains([]allocate.Policy{allocate.PDRF, allocate.MinMax, allocate.DRF}, c.Policy) {
-		p.Order = c.shares.CompareShares
-	}
-	placed, err := place.Solve(p)
-	if err != nil {
-		return err
-	}
-	for claim, bid := range c.bidOf {
-		a := &c.out.Allocations[bid]
-		a.Leases = placed.Leases[claim]
-		for _, lease := range a.Leases {
-			a.Tasks += lease.Tasks
-		}
-	}
-	c.placementIncomplete = placed.Incomplete
-	c.out.Incomplete = c.out.Incomplete || placed.Incomplete
-	return nil
+func (c *clearing) allocationOf(claim int) *Allocation {
+	return &c.out.Allocations[c.claims[claim].bid]
 }
 
-// addTasks adds n tasks to sum. Callers add only what fits a capacity.
-func addTasks(sum, task []uint64, n uint64) {
-	for r, amount := range task {
-		sum[r] += n * amount
+// ownerOf returns a number that only the claims of one owner share.
+func (c *clearing) ownerOf(claim int) int {
+	switch b := c.bidOf(claim); {
+	case c.assigned():
+		return b.Member
+	case b.Owner > 0:
+		return b.Owner
 	}
+	return -1 - claim
 }
+
+// next returns how many tasks a bid that holds some would hold after its next turn.
+func (b *Bid) next(tasks uint64) uint64 { return max(tasks+1, b.MinTasks) }

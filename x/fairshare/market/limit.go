@@ -1,45 +1,73 @@
 package market
 
-import "slices"
+import (
+	"slices"
 
-// explain records why each claim has no more tasks.
+	"github.com/fairshare-chain/fairshare/x/fairshare/place"
+)
+
+// explain records why each claim has no more tasks, and to whom it lost them.
 func (c *clearing) explain() {
-	unallocated := slices.Clone(c.pool.Capacity)
-	for claim, target := range c.shares.Tasks {
-		for r, amount := range c.pool.Claims[claim].Task {
-			unallocated[r] -= target * amount
+	for claim := range c.claims {
+		a, cl := c.allocationOf(claim), &c.claims[claim]
+		switch {
+		case cl.maxTasks != 0 && a.Tasks == cl.maxTasks:
+			a.Limit = c.limitAtBound(claim)
+		case a.Tasks < a.Target:
+			a.Limit = c.limitOfPlacement(claim)
+		default:
+			c.explainShare(claim, a)
 		}
 	}
-	for claim, bid := range c.bidOf {
-		a := &c.out.Allocations[bid]
-		a.Limit, a.Resource = c.limit(claim, a, unallocated)
+	// The first obstacle is the one to a claim's next task.
+	for _, o := range slices.Backward(c.obstacles) {
+		a := c.allocationOf(o.Claim)
+		a.LostTo = c.claims[o.Holder].bid + 1
+		if c.auction != nil {
+			winner := c.auction.mark(o.Holder, c.allocationOf(o.Holder).Tasks)
+			a.Tie = c.auction.tied(winner, c.auction.mark(o.Claim, c.bidOf(o.Claim).next(a.Tasks)))
+		}
 	}
 }
 
-func (c *clearing) limit(claim int, a *Allocation, unallocated []uint64) (Limit, int) {
-	bid := &c.Bids[c.bidOf[claim]]
-	maxTasks := c.pool.Claims[claim].MaxTasks
-	switch {
-	case maxTasks != 0 && a.Tasks == maxTasks && maxTasks == bid.MaxTasks:
-		return LimitCap, 0
-	case maxTasks != 0 && a.Tasks == maxTasks:
-		return LimitReservePrice, 0
-	case a.Tasks < a.Target && c.placementIncomplete:
-		return LimitIncomplete, 0
-	case a.Tasks < a.Target:
-		return LimitFragmentation, 0
+func (c *clearing) limitAtBound(claim int) Limit {
+	bound, most := c.claims[claim].bound, c.bidOf(claim).MaxPerOffer
+	if bound == LimitPerOffer && !slices.ContainsFunc(c.allocationOf(claim).Leases, func(l Lease) bool { return l.Tasks == most }) {
+		return LimitFragmentation // The offers are too small for the bid's own cap to matter.
 	}
+	return bound
+}
 
-	exhausted, lacks := lacking(bid.Task, unallocated)
-	if !lacks && c.shares.Incomplete {
-		return LimitIncomplete, 0
+func (c *clearing) limitOfPlacement(claim int) Limit {
+	switch hindrance := c.hindrances[claim]; {
+	case c.placementIncomplete:
+		return LimitIncomplete
+	case hindrance == place.OverBudget:
+		return LimitFloor
+	case hindrance == place.NoRoomForGang || c.waitsAsGang(claim):
+		return LimitGang
+	case hindrance == place.NoDevice:
+		return LimitDevices
+	case hindrance == place.AtMaxPerOffer:
+		return LimitPerOffer
 	}
-	if bottleneck, ok := c.shares.Bottleneck(claim); ok {
-		return LimitResource, bottleneck
+	return LimitFragmentation
+}
+
+// explainShare is for a claim that has all that its share gives it.
+func (c *clearing) explainShare(claim int, a *Allocation) {
+	c.stop(claim, a)
+	if a.Limit != LimitResource && a.Limit != LimitKind && a.Limit != LimitHistory {
+		return
 	}
-	// Divisible tasks would have reached the cap, but whole ones did not.
-	if lacks {
-		return LimitResource, exhausted
+	if rival, tie, ok := c.rival(claim); ok {
+		a.LostTo, a.Tie = c.claims[rival].bid+1, tie
 	}
-	return LimitResource, c.shares.Dominant(claim)
+	if c.waitsAsGang(claim) && a.Limit != LimitHistory {
+		a.Limit = LimitGang
+	}
+}
+
+func (c *clearing) waitsAsGang(claim int) bool {
+	return c.bidOf(claim).MinTasks > 1 && c.allocationOf(claim).Tasks == 0
 }

@@ -131,10 +131,10 @@ func TestMembersShareTheirWeightAmongTheirBids(t *testing.T) {
 		"a bid that is set aside leaves its part to its siblings": {
 			[]uint64{1, 1}, []market.Bid{of(0, bid(1, 1)), of(1, bid(1, 1)), of(1, bid(9, 500))}, []uint64{60, 60, 0},
 		},
-		"weights too fine to be exact are rounded": {
+		"each of a member's bids gets a task before any gets a second": {
 			[]uint64{prime, otherPrime},
 			[]market.Bid{of(0, bid(prime, 1)), of(0, bid(otherPrime, 1)), of(1, bid(prime, 1)), of(1, bid(1, 1))},
-			[]uint64{30, 30, 60, 0},
+			[]uint64{30, 30, 59, 1},
 		},
 	} {
 		t.Run(name, func(t *testing.T) {

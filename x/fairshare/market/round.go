@@ -27,7 +27,7 @@ type Round struct {
 	// bids pay reserve prices only. It is nil in an auction.
 	Members []uint64
 	// WeightUnit is the number of base units of the denom in one unit of weight.
-	// Only the published prices use it. Nil means 1.
+	// Prices are counted in it. Nil means 1.
 	WeightUnit math.Int
 
 	Pricing Pricing

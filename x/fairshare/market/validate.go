@@ -3,11 +3,13 @@ package market
 import (
 	"errors"
 	"fmt"
+	"math/big"
 	"slices"
 
 	"cosmossdk.io/math"
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/allocate"
+	"github.com/fairshare-chain/fairshare/x/fairshare/place"
 )
 
 const (
@@ -30,8 +32,6 @@ func (r *Round) validate() error {
 		return errors.New("a round has offers or a pooled capacity, not both")
 	case r.pooled() && len(r.Capacity) != n:
 		return fmt.Errorf("the capacity has %d amounts for %d resources", len(r.Capacity), n)
-	case len(r.Offers) > 0 && len(r.Offers[0]) != n:
-		return fmt.Errorf("offer 0 has %d amounts for %d resources", len(r.Offers[0]), n)
 	case !r.WeightUnit.IsNil() && (r.WeightUnit.IsZero() || !isMoney(r.WeightUnit)):
 		return fmt.Errorf("the weight unit %s must be at least 1 and below 2^%d", r.WeightUnit, moneyBits)
 	}
@@ -40,10 +40,8 @@ func (r *Round) validate() error {
 			return fmt.Errorf("resource %d: %w", i, err)
 		}
 	}
-	for i, weight := range r.Members {
-		if err := validateWeight(weight); err != nil {
-			return fmt.Errorf("member %d: %w", i, err)
-		}
+	if err := errors.Join(r.validateRules(), r.validateMachines(), r.validateMembers()); err != nil {
+		return err
 	}
 	for i := range r.Bids {
 		if err := r.validateBid(&r.Bids[i]); err != nil {
@@ -57,10 +55,81 @@ func (r Resource) validate() error {
 	if r.Decimals > maxDecimals {
 		return fmt.Errorf("%d decimals are more than the limit of %d", r.Decimals, maxDecimals)
 	}
-	if price := r.ReservePrice; !price.IsNil() {
-		whole := price.BigInt()
-		if price.IsNegative() || whole.Quo(whole, pow10(math.LegacyPrecision)).BitLen() > moneyBits {
-			return fmt.Errorf("the reserve price %s must be at least 0 and below 2^%d", price, moneyBits)
+	return validatePrice("reserve price", r.ReservePrice)
+}
+
+var priceLimit = new(big.Int).Lsh(pow10(math.LegacyPrecision), moneyBits)
+
+func validatePrice(what string, price math.LegacyDec) error {
+	if !price.IsNil() && (price.IsNegative() || price.BigIntMut().Cmp(priceLimit) >= 0) {
+		return fmt.Errorf("the %s %s must be at least 0 and below 2^%d", what, price, moneyBits)
+	}
+	return nil
+}
+
+func (r *Round) validateRules() error {
+	var devices int
+	for _, resource := range r.Resources {
+		if resource.Devices {
+			devices++
+		}
+	}
+	switch {
+	case devices > 1:
+		return fmt.Errorf("%d resources are marked as devices: mark at most one", devices)
+	case r.Pricing > SecondPrice:
+		return fmt.Errorf("unknown pricing %d", r.Pricing)
+	case r.Payout > Pooled:
+		return fmt.Errorf("unknown payout %d", r.Payout)
+	case !r.assigned() && (len(r.Groups) > 0 || r.History || r.Guarantee > 0):
+		return errors.New("an auction has no groups, history or guarantee: give it members, or leave them out")
+	}
+	return nil
+}
+
+func (r *Round) validateMachines() error {
+	if r.Machines != nil && len(r.Machines) != len(r.Offers) {
+		return fmt.Errorf("there are %d machines for %d offers", len(r.Machines), len(r.Offers))
+	}
+	for o, capacity := range r.Offers {
+		if len(capacity) != len(r.Resources) {
+			return fmt.Errorf("offer %d has %d amounts for %d resources", o, len(capacity), len(r.Resources))
+		}
+	}
+	for o, m := range r.Machines {
+		if m.Kind >= place.MaxKinds {
+			return fmt.Errorf("offer %d is of kind %d: there are at most %d kinds", o, m.Kind, place.MaxKinds)
+		}
+		if m.Floor != nil && len(m.Floor) != len(r.Resources) {
+			return fmt.Errorf("offer %d has %d floors for %d resources", o, len(m.Floor), len(r.Resources))
+		}
+		for _, floor := range m.Floor {
+			if err := validatePrice("floor", floor); err != nil {
+				return fmt.Errorf("offer %d: %w", o, err)
+			}
+		}
+	}
+	return nil
+}
+
+// validateMembers leaves the shape of the tree to package hierarchy.
+func (r *Round) validateMembers() error {
+	if r.Positions != nil && len(r.Positions) != len(r.Members) {
+		return fmt.Errorf("there are %d positions for %d members", len(r.Positions), len(r.Members))
+	}
+	for i, weight := range r.Members {
+		if err := validateWeight(weight); err != nil {
+			return fmt.Errorf("member %d: %w", i, err)
+		}
+	}
+	for i, p := range r.Positions {
+		if p.Group > len(r.Groups) {
+			return fmt.Errorf("member %d belongs to group %d, and there are %d groups", i, p.Group-1, len(r.Groups))
+		}
+	}
+	for i, g := range r.Groups {
+		if g.Group > len(r.Groups) {
+			return fmt.Errorf("group %d belongs to group %d, and there are %d groups", i, g.Group-1, len(r.Groups))
 		}
 	}
 	return nil
@@ -77,6 +146,8 @@ func (r *Round) validateBid(b *Bid) error {
 		return fmt.Errorf("the task has an amount of %d, above the limit of %d", slices.Max(b.Task), uint64(allocate.MaxAmount))
 	case b.MaxTasks > allocate.MaxAmount:
 		return fmt.Errorf("the cap of %d is above the limit of %d", b.MaxTasks, uint64(allocate.MaxAmount))
+	case max(b.MinTasks, b.MaxPerOffer) > allocate.MaxAmount:
+		return fmt.Errorf("the gang of %d and the %d tasks for each offer must be below 2^63", b.MinTasks, b.MaxPerOffer)
 	case b.Spend.IsNil() || !isMoney(b.Spend):
 		return fmt.Errorf("the spend %s must be at least 0 and below 2^%d", b.Spend, moneyBits)
 	case r.assigned() && (b.Member < 0 || b.Member >= len(r.Members)):

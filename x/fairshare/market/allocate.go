@@ -1,0 +1,80 @@
+package market
+
+import (
+	"github.com/fairshare-chain/fairshare/x/fairshare/allocate"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/kinds"
+)
+
+// sharing is how a pool's weighting shared it: an auction, or a membership.
+type sharing interface {
+	// entitlement returns a claim's tasks if tasks could be divided.
+	entitlement(claim int) (whole uint64, nanos uint32)
+	// line gives the shares of a claim's tasks, by which it competes for kinds and offers.
+	line(claim int) kinds.Line
+	// order is place.Problem's Order.
+	order(a int, tasksA uint64, b int, tasksB uint64) int
+	// stop sets the limit of a claim that has its target, and is below its bound.
+	stop(claim int, a *Allocation)
+	// rival returns a claim of another owner that got the last of what stopped this one.
+	rival(claim int) (rival int, tie, ok bool)
+}
+
+// allocate gives each claim its target.
+func (c *clearing) allocate() error {
+	share := c.shareByAuction
+	if c.assigned() {
+		share = c.shareAmongMembers
+	}
+	targets, err := share()
+	if err != nil {
+		return err
+	}
+	for claim, target := range targets {
+		a := c.allocationOf(claim)
+		a.Target = target
+		a.Entitlement, a.EntitlementNanos = c.entitlement(claim)
+	}
+	return nil
+}
+
+// route finds out how much of what the claims would get from the pooled capacity the kinds
+// can hold.
+func (c *clearing) route(wants []uint64, refill bool) []uint64 {
+	p := kinds.Problem{Capacity: c.supply.byKind, Claims: make([]kinds.Claim, len(wants)), Refill: refill, Offers: len(c.Offers)}
+	for i, cl := range c.claims {
+		b := c.bidOf(i)
+		p.Claims[i] = kinds.Claim{Task: b.Task, Usable: cl.usable, Want: wants[i], MaxTasks: cl.maxTasks, MinTasks: b.MinTasks, Line: c.line(i)}
+	}
+	c.routed = kinds.Solve(p)
+	c.out.Incomplete = c.out.Incomplete || c.routed.Incomplete
+	return c.routed.Tasks
+}
+
+// rerouted reports that kinds or gangs made the targets differ from the pooled ones.
+func (c *clearing) rerouted() bool { return c.routed != nil && c.routed.Binding }
+
+func (c *clearing) severalKinds() bool { return len(c.supply.byKind) > 1 }
+
+// fills is false for the paper's policies. They leave room unused, and neither routing
+// nor placement may hide that.
+func (c *clearing) fills() bool {
+	return c.Policy == allocate.PDRF || c.Policy == allocate.MinMax || c.Policy == allocate.DRF
+}
+
+// stopOnKinds sets the limit of a claim that routing stopped.
+func (c *clearing) stopOnKinds(claim int, a *Allocation) {
+	b, usable := c.bidOf(claim), c.claims[claim].usable
+	var most uint64 // the kind with the most tasks' worth of capacity speaks for all
+	for kind := range usable.All() {
+		r := c.routed.Lacked(claim, kind)
+		if tasks := c.supply.byKind[kind][r] / b.Task[r]; tasks > most {
+			a.Resource, most = r, tasks
+		}
+	}
+	a.Limit = LimitResource
+	for kind := range (c.supply.everyKind() & kinds.Set(b.Excluded)).All() {
+		if c.supply.byKind[kind][a.Resource] > 0 {
+			a.Limit = LimitKind
+		}
+	}
+}

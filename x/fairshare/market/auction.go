@@ -1,0 +1,222 @@
+package market
+
+import (
+	"math/big"
+	"math/bits"
+	"slices"
+
+	"github.com/fairshare-chain/fairshare/x/fairshare/allocate"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/kinds"
+	"github.com/fairshare-chain/fairshare/x/fairshare/place"
+)
+
+// auction is the sharing of a pool in which bids are weighted by what they spend.
+type auction struct {
+	*clearing
+	shares *allocate.Result
+	// weightOn holds the sum of the weights on each resource. totals holds the sum that a
+	// weight is measured against, which under SecondPrice is the same for all.
+	weightOn, totals []uint64
+	lines            []kinds.Line
+	unallocated      []uint64
+	// lastServed holds, by kind and resource, the highest shares that hold it.
+	lastServed [][]podium
+}
+
+func (c *clearing) shareByAuction() (targets []uint64, err error) {
+	p := allocate.Problem{Capacity: c.supply.total, Claims: make([]allocate.Claim, len(c.claims))}
+	gangs := false
+	for i, cl := range c.claims {
+		b := c.bidOf(i)
+		p.Claims[i] = allocate.Claim{Task: b.Task, Weight: b.Weight, Weights: b.Weights, MaxTasks: cl.maxTasks}
+		gangs = gangs || b.MinTasks > 1
+	}
+	solve := allocate.Solve
+	if c.Pricing == SecondPrice {
+		solve = allocate.SolveOnOwnTerms
+	}
+	a := &auction{clearing: c}
+	if a.shares, err = solve(p, c.Policy); err != nil {
+		return nil, err
+	}
+	c.sharing, c.auction = a, a
+	c.out.Incomplete = c.out.Incomplete || a.shares.Incomplete
+	a.sumWeights()
+	a.drawLines()
+
+	targets = a.shares.Tasks
+	a.unallocated = slices.Clone(p.Capacity)
+	for i, target := range targets {
+		addTasks(a.unallocated, p.Claims[i].Task, -target)
+	}
+	if gangs || c.severalKinds() {
+		targets = c.route(targets, c.fills())
+	}
+	return targets, nil
+}
+
+func (a *auction) sumWeights() {
+	a.weightOn = make([]uint64, len(a.Resources))
+	for i := range a.claims {
+		b := a.bidOf(i)
+		for r := range a.weightOn {
+			a.weightOn[r] += b.weightOn(r)
+		}
+	}
+	a.totals = a.weightOn
+	if a.Pricing == SecondPrice {
+		a.totals = slices.Repeat([]uint64{slices.Max(a.weightOn)}, len(a.weightOn))
+	}
+}
+
+func (b *Bid) weightOn(resource int) uint64 {
+	if b.Weights != nil {
+		return b.Weights[resource]
+	}
+	return b.Weight
+}
+
+// drawLines rounds each step down to 128 bits, on a scale where 2^126 is all of a resource
+// to a weight of 1.
+func (a *auction) drawLines() {
+	a.lines = make([]kinds.Line, len(a.claims))
+	largest := slices.Max(a.totals)
+	for i := range a.lines {
+		b, r := a.bidOf(i), a.shares.Dominant(i)
+		step := scaledDown(place.Share{Hi: 1 << 62}, b.Task[r], a.supply.total[r])
+		step = scaledDown(step, 1, b.weightOn(r))
+		if step = scaledDown(step, a.totals[r], largest); step == (place.Share{}) {
+			step.Lo = 1
+		}
+		a.lines[i] = kinds.Line{First: step, Step: step}
+	}
+}
+
+// scaledDown returns x*num/den, rounded down, for num <= den.
+func scaledDown(x place.Share, num, den uint64) place.Share {
+	if num == den {
+		return x
+	}
+	carry, lo := bits.Mul64(x.Lo, num)
+	top, mid := bits.Mul64(x.Hi, num)
+	mid, carry = bits.Add64(mid, carry, 0)
+	hi, rest := bits.Div64(top+carry, mid, den)
+	lo, _ = bits.Div64(rest, lo, den)
+	return place.Share{Hi: hi, Lo: lo}
+}
+
+// entitlement is the target itself where kinds bind, since the divisible solution knows
+// nothing of them.
+func (a *auction) entitlement(claim int) (whole uint64, nanos uint32) {
+	if a.rerouted() && a.severalKinds() {
+		return a.routed.Tasks[claim], 0
+	}
+	return a.shares.Entitlement(claim)
+}
+
+func (a *auction) line(claim int) kinds.Line { return a.lines[claim] }
+
+func (a *auction) order(x int, tasksX uint64, y int, tasksY uint64) int {
+	return a.shares.CompareShares(x, tasksX, y, tasksY)
+}
+
+func (a *auction) stop(claim int, out *Allocation) {
+	if a.rerouted() && a.routed.Stopped(claim) {
+		a.stopOnKinds(claim, out)
+		return
+	}
+	exhausted, lacks := lacking(a.bidOf(claim).Task, a.unallocated)
+	bottleneck, stopped := a.shares.Bottleneck(claim)
+	switch out.Limit = LimitResource; {
+	case !lacks && a.shares.Incomplete:
+		out.Limit = LimitIncomplete
+	case stopped:
+		out.Resource = bottleneck
+	case lacks: // Divisible tasks would have reached the cap, but whole ones did not.
+		out.Resource = exhausted
+	default:
+		out.Resource = a.shares.Dominant(claim)
+	}
+}
+
+// stoppedOn calls visit with each kind and resource that kept a claim from a higher target.
+func (a *auction) stoppedOn(claim int, visit func(kind, resource int)) {
+	usable := a.claims[claim].usable
+	if a.rerouted() {
+		if a.routed.Stopped(claim) {
+			for kind := range usable.All() {
+				visit(kind, a.routed.Lacked(claim, kind))
+			}
+		}
+		return
+	}
+	for r := range a.Resources {
+		if a.shares.StoppedBy(claim, r) {
+			for kind := range usable.All() {
+				visit(kind, r)
+			}
+		}
+	}
+}
+
+func (a *auction) rival(claim int) (rival int, tie, ok bool) {
+	out := a.allocationOf(claim)
+	var last mark
+	for kind := range a.claims[claim].usable.All() {
+		if m := a.holders()[kind][out.Resource].against(a.ownerOf(claim)); m.valid() && (!last.valid() || a.higher(m, last)) {
+			last = m
+		}
+	}
+	if !last.valid() {
+		return 0, false, false
+	}
+	return last.claim, a.tied(last, a.mark(claim, a.bidOf(claim).next(out.Tasks))), true
+}
+
+// holders returns lastServed, which it works out on first use.
+func (a *auction) holders() [][]podium {
+	if a.lastServed != nil {
+		return a.lastServed
+	}
+	a.lastServed = grid[podium](len(a.supply.byKind), len(a.Resources))
+	for claim := range a.claims {
+		tasks := a.allocationOf(claim).Tasks
+		if tasks == 0 {
+			continue
+		}
+		m := a.mark(claim, tasks)
+		for kind := range a.kindsHeld(claim).All() {
+			for r, amount := range a.bidOf(claim).Task {
+				if amount > 0 {
+					a.lastServed[kind][r].enter(m, a.higher)
+				}
+			}
+		}
+	}
+	return a.lastServed
+}
+
+// tied reports whether the winner's task went first only because its bid is older.
+func (a *auction) tied(winner, loser mark) bool {
+	if winner.key != loser.key || winner.tasks != loser.tasks || winner.claim > loser.claim {
+		return false
+	}
+	num, den := a.share(winner)
+	otherNum, otherDen := a.share(loser)
+	return num.Mul(num, otherDen).Cmp(den.Mul(den, otherNum)) == 0
+}
+
+// share returns a mark's share, exactly.
+func (a *auction) share(m mark) (num, den *big.Int) {
+	b, r := a.bidOf(m.claim), a.shares.Dominant(m.claim)
+	return product(m.tasks, b.Task[r], a.totals[r]), product(b.weightOn(r), a.supply.total[r])
+}
+
+func product(factors ...uint64) *big.Int {
+	var factor big.Int
+	z := big.NewInt(1)
+	for _, f := range factors {
+		z.Mul(z, factor.SetUint64(f))
+	}
+	return z
+}

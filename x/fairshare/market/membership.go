@@ -1,0 +1,161 @@
+package market
+
+import (
+	"cmp"
+
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/hierarchy"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/kinds"
+	"github.com/fairshare-chain/fairshare/x/fairshare/place"
+)
+
+// maxPasses bounds how often members' shares are worked out again around their selectors.
+// What the last pass leaves unused, placement hands out as surplus.
+const maxPasses = 5
+
+// membership is the sharing of a pool with assigned weights.
+type membership struct {
+	*clearing
+	// problem has the groups as its first nodes, and then the members.
+	problem hierarchy.Problem
+	shares  *hierarchy.Result
+	// stops holds the limits of the claims that their kinds have no more room for.
+	stops map[int]Allocation
+}
+
+// shareAmongMembers follows the rule on the pooled capacity. A claim whose kinds cannot
+// hold its tasks is capped at what they can, and the rule is followed again, so that the
+// rest of its member's share goes to that member's other bids first.
+func (c *clearing) shareAmongMembers() (targets []uint64, err error) {
+	m := &membership{clearing: c, problem: c.hierarchyProblem(), stops: map[int]Allocation{}}
+	c.sharing = m
+	for pass := 1; ; pass++ {
+		if m.shares, err = hierarchy.Solve(m.problem); err != nil {
+			return nil, err
+		}
+		c.out.Incomplete = c.out.Incomplete || m.shares.Incomplete
+		if !c.severalKinds() {
+			return m.shares.Tasks, nil
+		}
+		targets = c.route(m.shares.Tasks, false)
+		last := !c.routed.Binding || c.out.Incomplete || pass == maxPasses
+		if m.noteStops(); last {
+			return targets, nil
+		}
+		m.problem = m.cappedAtStops()
+	}
+}
+
+func (c *clearing) hierarchyProblem() hierarchy.Problem {
+	p := hierarchy.Problem{
+		Capacity:  c.supply.total,
+		Nodes:     make([]hierarchy.Node, 0, len(c.Groups)+len(c.Members)),
+		Claims:    make([]hierarchy.Claim, len(c.claims)),
+		Policy:    c.Policy,
+		History:   c.History,
+		Guarantee: c.Guarantee,
+	}
+	add := func(weight uint64, at Position) {
+		p.Nodes = append(p.Nodes, hierarchy.Node{Parent: at.Group, Weight: weight, Limit: at.Limit, Past: at.Past})
+	}
+	for _, g := range c.Groups {
+		add(g.Weight, g.Position)
+	}
+	for i, weight := range c.Members {
+		var at Position
+		if c.Positions != nil {
+			at = c.Positions[i]
+		}
+		add(weight, at)
+	}
+	for i, cl := range c.claims {
+		b := c.bidOf(i)
+		p.Claims[i] = hierarchy.Claim{Node: len(c.Groups) + b.Member, Task: b.Task, Weight: b.Weight, MaxTasks: cl.maxTasks, MinTasks: b.MinTasks}
+	}
+	return p
+}
+
+func (m *membership) noteStops() {
+	for claim := range m.claims {
+		if m.routed.Stopped(claim) {
+			var a Allocation
+			m.stopOnKinds(claim, &a)
+			m.stops[claim] = a
+		}
+	}
+}
+
+func (m *membership) cappedAtStops() hierarchy.Problem {
+	p := m.problem
+	p.Claims = append([]hierarchy.Claim(nil), p.Claims...)
+	for i, tasks := range m.routed.Tasks {
+		switch cl := &p.Claims[i]; {
+		case !m.routed.Stopped(i):
+		case tasks == 0: // A cap of 0 is no cap, but a gang that is capped below its size gets nothing.
+			cl.MaxTasks, cl.MinTasks = 1, 2
+		default:
+			cl.MaxTasks = tasks
+		}
+	}
+	return p
+}
+
+func (m *membership) entitlement(claim int) (whole uint64, nanos uint32) {
+	return m.shares.Entitlement(claim)
+}
+
+func (m *membership) line(claim int) kinds.Line {
+	first, step := m.shares.Shares(claim)
+	return kinds.Line{First: first, Step: step}
+}
+
+func (m *membership) order(a int, tasksA uint64, b int, tasksB uint64) int {
+	return cmp.Or(cmp.Compare(m.line(a).Key(max(1, tasksA)), m.line(b).Key(max(1, tasksB))), a-b)
+}
+
+func (m *membership) stop(claim int, a *Allocation) {
+	stop := m.shares.Stop(claim)
+	onKinds, stoppedOnKinds := m.stops[claim]
+	switch {
+	case stop.Cause == hierarchy.AtLimit && stop.Node < len(m.Groups):
+		a.Limit, a.Resource, a.Group = LimitGroup, stop.Resource, stop.Node
+	case stop.Cause == hierarchy.AtLimit:
+		a.Limit, a.Resource = LimitMember, stop.Resource
+	case stoppedOnKinds:
+		a.Limit, a.Resource = onKinds.Limit, onKinds.Resource
+	case m.shares.Incomplete:
+		a.Limit = LimitIncomplete
+	case m.shares.HeldBack(claim):
+		a.Limit, a.Resource = LimitHistory, stop.Resource
+	default:
+		a.Limit, a.Resource = LimitResource, stop.Resource
+	}
+}
+
+func (m *membership) rival(claim int) (rival int, tie, ok bool) {
+	rival, tie, ok = m.shares.Rival(claim)
+	return rival, tie, ok && m.kindsHeld(rival)&m.claims[claim].usable != 0
+}
+
+// addCeilings holds placement's surplus to the limits of the members and groups.
+func (m *membership) addCeilings(p *place.Problem) {
+	nodes := m.problem.Nodes
+	ceilingOf := make([]int, len(nodes)) // as in place.Claim, or -1 for none, or 0 if not yet known
+	var above func(node int) int
+	above = func(node int) int {
+		if node < 0 {
+			return 0
+		}
+		if ceilingOf[node] == 0 {
+			ceiling := above(nodes[node].Parent - 1)
+			if limit := nodes[node].Limit; limit != nil {
+				p.Ceilings = append(p.Ceilings, place.Ceiling{Most: limit, Parent: ceiling})
+				ceiling = len(p.Ceilings)
+			}
+			ceilingOf[node] = cmp.Or(ceiling, -1)
+		}
+		return max(0, ceilingOf[node])
+	}
+	for i := range p.Claims {
+		p.Claims[i].Ceiling = above(m.problem.Claims[i].Node)
+	}
+}
