@@ -12,6 +12,7 @@ import (
 	"github.com/cosmos/gogoproto/proto"
 	"github.com/spf13/cobra"
 	"google.golang.org/protobuf/reflect/protoreflect"
+	"google.golang.org/protobuf/reflect/protoregistry"
 )
 
 // fields is a request as JSON, which the chain's codec turns into the request's own type.
@@ -92,11 +93,21 @@ func (f fields) message(clientCtx client.Context, descriptor protoreflect.Messag
 	return message, clientCtx.Codec.UnmarshalJSON(encoded, message)
 }
 
+// newMessage prefers gogoproto's type, which the codec knows. A few services have only Google's, and the app's
+// configuration needs it: gogoproto's refuses the modules' settings, which are in no interface registry.
 func newMessage(descriptor protoreflect.MessageDescriptor) (proto.Message, error) {
-	if pointer := proto.MessageType(string(descriptor.FullName())); pointer != nil {
+	name := descriptor.FullName()
+	var pointer reflect.Type
+	if name.Parent() != "cosmos.app.v1alpha1" {
+		pointer = proto.MessageType(string(name))
+	}
+	if modern, err := protoregistry.GlobalTypes.FindMessageByName(name); pointer == nil && err == nil {
+		pointer = reflect.TypeOf(modern.Zero().Interface())
+	}
+	if pointer != nil {
 		if message, ok := reflect.TypeAssert[proto.Message](reflect.New(pointer.Elem())); ok {
 			return message, nil
 		}
 	}
-	return nil, fmt.Errorf("this binary has no type for %s", descriptor.FullName())
+	return nil, fmt.Errorf("this binary has no type for %s", name)
 }
