@@ -1,4 +1,5 @@
 // Places a bid, waits for the event that announces its allocation, and reads the allocation over REST.
+// It needs CosmJS 0.39 or later: accounts made after genesis have numbers past 2^53, which earlier ones cannot read.
 
 import { setTimeout as sleep } from "node:timers/promises";
 import { fromHex } from "@cosmjs/encoding";
