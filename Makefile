@@ -9,11 +9,16 @@ export GOFLAGS     := $(filter-out -trimpath,$(shell go env GOFLAGS)) -trimpath
 STAMP := -buildvcs=$(shell git rev-parse HEAD >/dev/null 2>&1 && echo true || echo false)
 
 PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64
-AGAINST   ?= main
+# The last release, which tests/e2e/upgrade_test.go names too.
+RELEASE := 677239c
+AGAINST ?= $(RELEASE)
+
+# Tests of real nodes mostly wait for blocks, so more run at once than there may be cores. Lint does the vetting.
+TEST := go test -vet=off -parallel 4
 
 .DEFAULT_GOAL := build
-.PHONY: build install demo localnet localnet-4 test test-long bench lint \
-	proto proto-check proto-lint proto-breaking dist help buf golangci-lint
+.PHONY: build install demo localnet localnet-4 check test test-long test-slurm bench lint \
+	proto proto-check proto-lint proto-breaking dist help tools buf golangci-lint
 
 build: ## Build build/fairshared
 	@test -e build/fairshared || echo "Building fairshared. Compiling the Cosmos SDK for the first time takes several minutes."
@@ -31,17 +36,22 @@ localnet: ## Run the local chain
 localnet-4: ## Run a local chain of four validators
 	@LOCALNET_HOME="$${LOCALNET_HOME:-.localnet-4}" exec scripts/localnet.sh --validators 4
 
+check: ## Check a change: the protos, the linter and the quick tests
+	$(MAKE) -j1 proto-lint proto-check proto-breaking lint test
+
 test: ## Run the quick tests
-	go test -timeout 30m ./...
+	$(TEST) -timeout 30m ./...
 
 test-long: ## Run every test, at full length
-	FAIRSHARE_LONG=1 go test -timeout 3h ./...
+	FAIRSHARE_LONG=1 $(TEST) -timeout 3h ./...
+
+test-slurm: ## Run the provider's agent against a real Slurm cluster (needs root and Slurm's packages)
+	FAIRSHARE_SLURM=1 $(TEST) -count=1 -timeout 20m ./tests/slurm
 
 bench: ## Run each benchmark once
-	go test -p 1 -timeout 3h -run '^$$' -bench . -benchtime 1x ./...
+	go test -vet=off -p 1 -timeout 3h -run '^$$' -bench . -benchtime 1x ./...
 
 lint: golangci-lint ## Vet and lint all Go code, tests included
-	go vet ./...
 	.tools/golangci-lint run ./...
 
 proto: buf ## Regenerate the Go code and the OpenAPI description from proto/
@@ -57,9 +67,12 @@ proto-lint: buf ## Lint proto/
 	scripts/protogen.sh imports
 	.tools/buf lint proto
 
-proto-breaking: buf ## Fail if proto/ breaks clients of the commit AGAINST (default: main)
+proto-breaking: buf ## Fail if proto/ breaks clients of the commit AGAINST (default: the last release)
 	scripts/protogen.sh imports
-	@old=$$(mktemp -d) && trap 'rm -rf "$$old"' EXIT && \
+	@if [ "$(AGAINST)" = $(RELEASE) ] && ! git cat-file -e '$(RELEASE)^{commit}' 2>/dev/null; then \
+		echo "Skipped: this checkout's history lacks $(RELEASE), the last release."; exit 0; \
+	fi; \
+	old=$$(mktemp -d) && trap 'rm -rf "$$old"' EXIT && \
 	git archive --output "$$old/proto.tar" "$(AGAINST)" buf.yaml proto && tar -xf "$$old/proto.tar" -C "$$old" && \
 	cp -R proto-imports "$$old" && \
 	.tools/buf breaking proto --against "$$old/proto"
@@ -80,6 +93,8 @@ help: ## List these targets
 # $(call tool,PACKAGE,VERSION) installs the target's namesake into .tools, unless that version is there.
 tool = @go version -m .tools/$@ 2>/dev/null | awk '$$1 == "mod" && $$3 == "$(2)" { found = 1 } END { exit !found }' || \
 	{ echo "install $@ $(2)"; GOBIN="$(CURDIR)/.tools" go install $(1)@$(2); }
+
+tools: golangci-lint buf
 
 buf:
 	$(call tool,github.com/bufbuild/buf/cmd/buf,$(BUF_VERSION))
