@@ -11,6 +11,8 @@ const (
 	Name = "fairshare"
 	// Bech32Prefix begins every account address.
 	Bech32Prefix = "fair"
+	// LocalChainID is the id of every chain that "fairshared localnet" runs.
+	LocalChainID = "fairshare-local"
 )
 
 func init() {

@@ -4,9 +4,13 @@ import (
 	"context"
 	"fmt"
 
+	abci "github.com/cometbft/cometbft/abci/types"
 	storetypes "github.com/cosmos/cosmos-sdk/store/v2/types"
+	sdk "github.com/cosmos/cosmos-sdk/types"
 	"github.com/cosmos/cosmos-sdk/types/module"
 	upgradetypes "github.com/cosmos/cosmos-sdk/x/upgrade/types"
+
+	fairsharetypes "github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
 
 // An upgrade is a governance plan that moves a chain to a release.
@@ -33,7 +37,33 @@ func (app *App) registerUpgrades() error {
 			app.SetStoreLoader(upgradetypes.UpgradeStoreLoader(due.Height, &u.stores))
 		}
 	}
+	app.SetPreBlocker(func(ctx sdk.Context, req *abci.RequestFinalizeBlock) (*sdk.ResponsePreBlock, error) {
+		response, err := app.App.PreBlocker(ctx, req)
+		if err != nil {
+			return nil, err
+		}
+		return response, app.requireUpgraded(ctx)
+	})
 	return nil
+}
+
+// requireUpgraded keeps this release from running a block on the state of an earlier one, which the SDK allows while
+// no plan is pending. A local chain has no one to agree with, so it is upgraded there and then.
+func (app *App) requireUpgraded(ctx sdk.Context) error {
+	versions, err := app.UpgradeKeeper.GetModuleVersionMap(ctx)
+	if err != nil {
+		return err
+	}
+	plan := upgradetypes.Plan{Name: upgrades[len(upgrades)-1].name, Height: ctx.BlockHeight()}
+	switch stored := versions[fairsharetypes.ModuleName]; {
+	case stored >= fairsharetypes.ConsensusVersion:
+		return nil
+	case ctx.ChainID() == LocalChainID:
+		return app.UpgradeKeeper.ApplyUpgrade(ctx, plan)
+	default:
+		return fmt.Errorf("the chain is at version %d of x/fairshare and this binary has version %d; run the earlier release until it halts for the plan %s",
+			stored, fairsharetypes.ConsensusVersion, plan.Name)
+	}
 }
 
 func (app *App) migrate(ctx context.Context, _ upgradetypes.Plan, from module.VersionMap) (module.VersionMap, error) {

@@ -67,6 +67,13 @@ func TestAChainThatAppliedAnyKnownPlanStarts(t *testing.T) {
 	}
 }
 
+func TestNoBlockRunsOnTheStateOfAnEarlierRelease(t *testing.T) {
+	chain := apptest.New(t, apptest.Options{})
+	require.NoError(t, chain.App.UpgradeKeeper.SetModuleVersionMap(chain.Context(), module.VersionMap{"fairshare": 1}))
+	_, err := chain.TryBlock(time.Second)
+	require.ErrorContains(t, err, "run the earlier release until it halts for the plan")
+}
+
 // haltForUpgrade passes a plan that this release does not know, and runs the chain until it stops there.
 func haltForUpgrade(t *testing.T, chain *apptest.Chain) upgradetypes.Plan {
 	t.Helper()

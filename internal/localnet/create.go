@@ -28,7 +28,7 @@ import (
 
 const (
 	// ChainID is the id of every local chain.
-	ChainID = "fairshare-local"
+	ChainID = app.LocalChainID
 
 	balance = 1e15
 	// signingWindow lets a validator be down for hours unpunished. At this chain's pace the default allows seconds.

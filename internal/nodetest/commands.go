@@ -1,6 +1,7 @@
 package nodetest
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"os/exec"
@@ -21,18 +22,18 @@ type Result struct {
 // Command returns a call of the binary that is killed if it outlasts the test. Its default home is a temporary folder.
 func Command(tb testing.TB, args ...string) *exec.Cmd {
 	tb.Helper()
-	return command(tb, tb.TempDir(), args)
+	return command(tb, Binary(tb), tb.TempDir(), args)
 }
 
 // Command returns a call of the binary in the node's home, which names the node, the chain and the test keyring.
 func (n *Node) Command(args ...string) *exec.Cmd {
 	n.tb.Helper()
-	return command(n.tb, n.Home, args)
+	return command(n.tb, cmp.Or(n.binary, Binary(n.tb)), n.Home, args)
 }
 
-func command(tb testing.TB, home string, args []string) *exec.Cmd {
+func command(tb testing.TB, binary, home string, args []string) *exec.Cmd {
 	tb.Helper()
-	cmd := exec.CommandContext(tb.Context(), Binary(tb), args...)
+	cmd := exec.CommandContext(tb.Context(), binary, args...)
 	cmd.Env = append(localnet.CleanEnvironment(), "FAIRSHARED_HOME="+home)
 	return cmd
 }

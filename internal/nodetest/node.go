@@ -30,6 +30,8 @@ var encoding = sync.OnceValues(app.NewEncoding)
 
 // Options set a chain up. The zero value gives the chain of "fairshared localnet", with a short voting period.
 type Options struct {
+	// Binary runs the nodes and the commands, in place of the checkout's.
+	Binary string
 	// Accounts are funded and in the keyring, as provider, alice, bob and validator-1 are.
 	Accounts []string
 	// VotingPeriod defaults to ten seconds.
@@ -50,6 +52,8 @@ type Node struct {
 
 	tb    testing.TB
 	state *state
+	// binary is empty for the checkout's.
+	binary string
 }
 
 type state struct{ process *localnet.Process }
@@ -80,7 +84,7 @@ func StartValidators(tb testing.TB, count int, options Options) []*Node {
 
 	nodes := make([]*Node, count)
 	for i, validator := range validators {
-		nodes[i] = Open(tb, validator.Home)
+		nodes[i] = Open(tb, validator.Home).Using(options.Binary)
 		nodes[i].Launch()
 	}
 	for _, node := range nodes {
@@ -117,6 +121,13 @@ func (n *Node) For(tb testing.TB) *Node {
 	return &view
 }
 
+// Using returns the same node, with methods that run another binary. The empty path is the checkout's.
+func (n *Node) Using(binary string) *Node {
+	view := *n
+	view.binary = binary
+	return &view
+}
+
 // Start starts a stopped node, with any further flags of "fairshared start", and returns once it commits blocks.
 func (n *Node) Start(flags ...string) {
 	n.tb.Helper()
@@ -128,7 +139,7 @@ func (n *Node) Start(flags ...string) {
 func (n *Node) Launch(flags ...string) {
 	n.tb.Helper()
 	require.Nil(n.tb, n.state.process, "the node is running")
-	process, err := n.Node.Launch(Binary(n.tb), flags...)
+	process, err := n.Node.Launch(cmp.Or(n.binary, Binary(n.tb)), flags...)
 	require.NoError(n.tb, err)
 	n.state.process = process
 }
