@@ -69,6 +69,7 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 		"empty rows":          swap("\n", "\n\n,,,,,,\n  \n"),
 		"empty column":        swap("\n", ",\n"),
 		"title":               "Bids \"for\" May,,,\n\n# a comment\n" + clean,
+		"Markdown fence":      "```csv\n" + clean + "```\n",
 		"separator line":      "sep=;\n" + swap(",", ";"),
 		"whole numbers":       swap(",100,8,", ",1e2,8.0,", "2000,", "２０００,"),
 		"denoms":              swap(",100,", ",100uweight,", "20000", "20000 uweight"),
@@ -137,6 +138,7 @@ func TestRefusalsNameTheLineAndTheCause(t *testing.T) {
 		{"- name: a\n  task:\n    tpu: 1\n", `line 3: unknown column "tpu"`},
 		{"- name: a\n\tcpu: 1\n", "line 2: the line is indented with a tab"},
 		{"bids:\n\t- name: a\n", "line 2: the line is indented with a tab"},
+		{"- name:\u00a0a\n  cpu: 1\n", "line 1: the line has a no-break space"},
 		{"- name: a\n cpu: [1\n", "is not YAML: line"},
 		{"- &a [*a]\n", "nested more than 64 deep"},
 	} {
@@ -151,7 +153,7 @@ func TestWhatIsGuessedOrLeftOutIsSaid(t *testing.T) {
 	_, err := r.Offers("-")
 	require.NoError(t, err)
 	require.Equal(t, []string{
-		"standard input is not UTF-8, and is read as Windows-1252",
+		"standard input is not UTF-8, and is read as Windows-1252; if its names come out wrong, save it as UTF-8",
 		"standard input, line 2 is above the header, and is left out",
 		"standard input, line 4 begins with #, and is left out as a comment",
 	}, *notices)

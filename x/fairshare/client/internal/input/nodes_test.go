@@ -118,8 +118,9 @@ func TestSlurmShapes(t *testing.T) {
 func TestSlurmRefusals(t *testing.T) {
 	for text, want := range map[string]string{
 		sinfoHeader + "n[1-4]|64+|100||idle\n":                           "run sinfo with -N",
-		sinfoHeader + "n[1-999999999]|1|2||idle\n":                       "is not a list of at most 1000000 nodes",
-		sinfoHeader + "n[1-|1|2||idle\n":                                 "may be cut short",
+		sinfoHeader + "n[1-999999999]|1|2||idle\n":                       "of up to 1000000",
+		sinfoHeader + "n[1-|1|2||idle\n":                                 "is not a node's name",
+		sinfoHeader + "n 1, north|1|2||idle\n":                           "is not a node's name",
 		sinfoHeader + "n|1|2|gpu:a100:4(S:0-|idle\n":                     "may be cut short",
 		sinfoHeader + "n|1|2|gpu:nvidia_a100_80gb|idle\n":                "may be cut short",
 		sinfoHeader + "n|1|2||idle\nn|2|2||idle\n":                       `line 3: node "n" is also on line 2`,

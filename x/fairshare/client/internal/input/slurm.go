@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode"
 )
 
 // A slurmNode is what any of Slurm's formats says of a node, or of several alike. Memory is in MiB.
@@ -183,9 +184,9 @@ var (
 
 // expandHosts returns the names of a list such as gpu[01-04,07],cpu1, of which there may be at most limit.
 func expandHosts(list string, limit int) ([]string, error) {
-	malformed := fmt.Errorf("%.80q is not a list of at most %d nodes, and may be cut short; use %s", list, maxEntries, sinfoCommand)
+	malformed := fmt.Errorf("%.80q is not a node's name, nor a whole list such as gpu[01-04] of up to %d; use %s", list, maxEntries, sinfoCommand)
 	pending := hostItem.FindAllString(list, -1)
-	if list == "" || len(list) > maxLineLength || strings.Join(pending, ",") != list {
+	if list == "" || strings.ContainsFunc(list, unicode.IsSpace) || len(list) > maxLineLength || strings.Join(pending, ",") != list {
 		return nil, malformed
 	}
 	var names []string

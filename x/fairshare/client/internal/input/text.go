@@ -50,9 +50,20 @@ func (r Reader) Text(path string) (string, error) {
 		return "", Place{name, 1 + strings.Count(text[:at], "\n")}.errorf("a NUL byte, so this is not text; save the file as UTF-8")
 	}
 	if from == charmap.Windows1252 {
-		r.Notify(name + " is not UTF-8, and is read as Windows-1252")
+		r.Notify(name + " is not UTF-8, and is read as Windows-1252; if its names come out wrong, save it as UTF-8")
 	}
-	return text, nil
+	return unfenced(text), nil
+}
+
+// unfenced drops the ``` around text that was copied from a chat or a wiki, and keeps the numbers of its lines.
+func unfenced(text string) string {
+	const fence = "```"
+	trimmed := strings.TrimRight(text, " \n")
+	start := strings.IndexByte(trimmed, '\n')
+	if !strings.HasPrefix(trimmed, fence) || !strings.HasSuffix(trimmed, "\n"+fence) {
+		return text
+	}
+	return trimmed[start : len(trimmed)-len(fence)]
 }
 
 func (r Reader) contents(path string) ([]byte, error) {

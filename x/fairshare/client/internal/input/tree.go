@@ -175,12 +175,20 @@ func parseYAML(name, text string) ([]value, error) {
 	}
 }
 
-var tabIndent = regexp.MustCompile(`(?m)^[ -]*\t[ \t]*[^\s#]`)
+// unseen are the faults in YAML that look like spaces, of which its parser says only that a token is wrong.
+var unseen = []struct {
+	pattern *regexp.Regexp
+	cause   string
+}{
+	{regexp.MustCompile(`(?m)^[ -]*\t[ \t]*[^\s#]`), "the line is indented with a tab, which YAML forbids; indent with spaces"},
+	{regexp.MustCompile(`(?m)^(?:[ -]*|[^#\n]*:)\x{A0}`), "the line has a no-break space, which YAML takes for a letter; type a plain space"},
+}
 
-// yamlError names a tab as the cause where there is one, since the parser speaks only of tokens.
 func yamlError(name, text string, err error) error {
-	if at := tabIndent.FindStringIndex(text); at != nil {
-		return Place{name, 1 + strings.Count(text[:at[0]], "\n")}.errorf("the line is indented with a tab, which YAML forbids; indent with spaces")
+	for _, fault := range unseen {
+		if at := fault.pattern.FindStringIndex(text); at != nil {
+			return Place{name, 1 + strings.Count(text[:at[0]], "\n")}.errorf("%s", fault.cause)
+		}
 	}
 	return fmt.Errorf("%s is not YAML: %s", name, strings.TrimPrefix(err.Error(), "yaml: "))
 }

@@ -69,11 +69,13 @@ func nested(depth int) string {
 }
 
 func TestWhatMayBeASlipGetsANotice(t *testing.T) {
-	const offers = `"offers": [{"id": "n", "capacity": {"gpu": 8, "memory": "1Gi"}, "labels": {"model": "t4"}}]`
+	const offers = `"offers": [{"id": "n", "capacity": {"gpu": 8, "memory": "1Gi"}, "labels": {"model": "t4"}}],
+		"resources": [{"name": "GPU", "devices": true}]`
 	for claim, want := range map[string]string{
 		`"task": {"gpu": 1}, "selector": "model=h100"`:  `no offer matches "model=h100"`,
 		`"task": {"gpu": 1}, "selector": "site!=north"`: `names the label key "site", which no offer has`,
 		`"task": {"gpu": 3}, "min_tasks": 3`:            `the gang "a" needs more gpu than the pool has`,
+		`"task": {"gpu": 1}`:                            `no offer or task names the resource "GPU"`,
 		`"task": {"memory": 512}`:                       "memory=512 has no suffix",
 	} {
 		files, notices := from(`{`+offers+`, "claims": [{"id": "a", `+claim+`}]}`), ""

@@ -36,6 +36,9 @@ func (r *reader) readResources() error {
 	}
 	all := slices.Clone(r.doc.Resources)
 	for _, declared := range all {
+		if _, named := decimals[declared.Name]; !named && (declared.Devices || declared.ReservePrice != "") && len(r.doc.Claims) > 0 {
+			r.notice(fmt.Sprintf("no offer or task names the resource %.80q, so its settings have no effect", declared.Name), "more resources are not named")
+		}
 		delete(offered, declared.Name)
 	}
 	for _, name := range slices.Sorted(maps.Keys(offered)) {
