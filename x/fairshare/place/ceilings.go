@@ -90,7 +90,7 @@ func (s *solver) trim() {
 	for _, c := range passing {
 		cl := &s.claims[c]
 		_, over := s.ceilings.standing(c)
-		s.shrinkTo(c, cl.whole(cl.placed-min(over, cl.excess(surplus))))
+		s.shrinkTo(c, cl.whole(cl.placed-cl.excess(over, surplus)))
 		s.commit()
 	}
 }

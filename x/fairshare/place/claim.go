@@ -3,7 +3,6 @@ package place
 import (
 	"cmp"
 	"math"
-	"slices"
 )
 
 // Unless a problem is strict, a task ranks by the share that its claim holds without
@@ -20,17 +19,25 @@ type claim struct {
 	target, placed uint64
 	limit          uint64 // the most that it may hold
 	fewest         uint64 // that it may hold, if any: 1 unless it is a gang
+	perOffer       uint64 // the most on one offer, or 0
 	shares         shares
 	lenient        bool
-	kinds          uint64 // that it may use
+	// tracked says that it may have to give up leases wherever they are: it is a gang, or
+	// has a ceiling or a budget.
+	tracked bool
+	kinds   uint64 // that it may use
 }
 
 func newClaims(p *Problem) []claim {
-	weighted := slices.ContainsFunc(p.Claims, func(c Claim) bool { return c.First != Share{} || c.Step != Share{} })
+	weighted := false
+	for c := 0; c < len(p.Claims) && !weighted; c++ {
+		weighted = p.Claims[c].First != Share{} || p.Claims[c].Step != Share{}
+	}
 	claims := make([]claim, len(p.Claims))
 	for c := range claims {
 		in, cl := &p.Claims[c], &claims[c]
 		cl.limit, cl.fewest, cl.kinds = cmp.Or(in.MaxTasks, math.MaxInt64), max(1, in.MinTasks), ^in.Excluded
+		cl.perOffer, cl.tracked = in.MaxPerOffer, cl.isGang() || in.Ceiling != 0 || p.Cost != nil
 		if p.Order == nil {
 			cl.limit = in.Target
 		}
@@ -103,8 +110,10 @@ func (c *claim) below(r rank) uint64 {
 	return n
 }
 
-// excess returns how many tasks the claim holds at rank r and above.
-func (c *claim) excess(r rank) uint64 { return c.placed - min(c.placed, c.quota(r)) }
+// excess returns how many tasks, up to most, the claim holds at rank r and above.
+func (c *claim) excess(most uint64, r rank) uint64 {
+	return min(most, c.placed-min(c.placed, c.quota(r)))
+}
 
 // lack returns how many more tasks the claim may get below rank r.
 func (c *claim) lack(r rank) uint64 { return max(c.placed, min(c.limit, c.quota(r))) - c.placed }

@@ -201,19 +201,19 @@ func (l *layout) stopping(c, o int, n uint64) step {
 	return step{c, o, best.device, -int64(min(n, best.tasks))}
 }
 
-// largestWithout bounds the most that one task could have of an offer's devices if
-// so many tasks of each lease left.
-func (l *layout) largestWithout(o int, leaving func(c int) uint64) (most uint64) {
+// largestWithout bounds the most that one task could have of an offer's devices without
+// the leavers.
+func (l *layout) largestWithout(o int, leaving leavers) (most uint64) {
 	d, seats := &l.devices[o], l.seats[o]
 	whole := d.idle * d.size
 	for _, h := range l.holdings[o] {
 		if need := l.deviceNeed(h.claim); need >= d.size {
-			whole += need * min(h.tasks, leaving(h.claim))
+			whole += need * leaving(h, o)
 		}
 	}
 	var freed uint64
 	for i, s := range seats {
-		freed += l.deviceNeed(s.claim) * min(s.tasks, leaving(s.claim))
+		freed += l.deviceNeed(s.claim) * leaving(holding{s.claim, s.tasks}, o)
 		if i+1 < len(seats) && seats[i+1].device == s.device {
 			continue
 		}

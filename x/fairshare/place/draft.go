@@ -31,7 +31,7 @@ func (d *draft) lift(c, o int, n uint64, candidates []holding, floor rank) bool 
 	d.space, d.lifted = d.buffer.copyOf(d.room.row(o)), d.lifted[:0]
 	for _, h := range candidates {
 		if d.tops[h.claim] >= floor {
-			tasks := min(h.tasks, d.claims[h.claim].excess(floor))
+			tasks := d.outranking(h, floor)
 			add(d.space, d.tasks.row(h.claim), tasks)
 			d.lifted = append(d.lifted, seat{h.claim, anyDevice, tasks})
 		}

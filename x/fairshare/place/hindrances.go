@@ -15,7 +15,7 @@ func (s *solver) hindrances() []Hindrance {
 	}
 	for c := range s.claims {
 		cl, in := &s.claims[c], &s.problem.Claims[c]
-		plain := !s.tracked(c) && in.MaxPerOffer == 0 && s.deviceNeed(c) == 0
+		plain := !cl.tracked && cl.perOffer == 0 && s.deviceNeed(c) == 0
 		switch {
 		case plain || cl.placed == in.MaxTasks && in.MaxTasks != 0 || s.work.spent():
 		case s.free.holds(in.Task, cl.kinds):

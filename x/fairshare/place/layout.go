@@ -28,9 +28,7 @@ type layout struct {
 
 	holdings [][]holding // by offer, ascending by claim, none empty
 	leases   int
-	// homes holds, ascending, the offers of each claim that may have to give up
-	// leases wherever they are: one that is a gang, or has a ceiling or a budget.
-	homes [][]int32
+	homes    [][]int32 // by tracked claim: its offers, ascending
 
 	room   table    // by offer
 	free   *index   // of the most that one task could have of that room
@@ -70,7 +68,7 @@ func newLayout(p *Problem, work *budget) *layout {
 	for c := range p.Claims {
 		copy(l.tasks.row(c), p.Claims[c].Task)
 		l.sizes[c] = l.gauge.size(p.Claims[c].Task)
-		if l.homes == nil && l.tracked(c) {
+		if l.homes == nil && l.claims[c].tracked {
 			l.homes = make([][]int32, len(p.Claims))
 		}
 	}
@@ -109,10 +107,6 @@ func newHoldings(p *Problem) [][]holding {
 	return holdings
 }
 
-func (l *layout) tracked(c int) bool {
-	return l.claims[c].isGang() || l.costs != nil || l.problem.Claims[c].Ceiling != 0
-}
-
 // find returns where a claim is, or belongs, among an offer's holdings.
 func (l *layout) find(c, o int) (at int, found bool) {
 	holdings := l.holdings[o]
@@ -129,13 +123,28 @@ func (l *layout) held(c, o int) uint64 {
 	return 0
 }
 
+// outranking returns how many tasks of a lease may count as being at rank floor and
+// above. A claim's excess counts on each of its offers, since any task may be the one to stop.
+func (l *layout) outranking(h holding, floor rank) uint64 {
+	switch {
+	case l.tops[h.claim] < floor:
+		return 0
+	case h.tasks == 1:
+		return 1
+	}
+	return l.claims[h.claim].excess(h.tasks, floor)
+}
+
 // allowance returns how many more tasks a claim's own terms let it start on an offer.
 func (l *layout) allowance(c, o int) uint64 {
+	if l.costs == nil {
+		return l.spreadAllows(c, o)
+	}
 	return min(l.spreadAllows(c, o), l.costs.affordable(c, o))
 }
 
 func (l *layout) spreadAllows(c, o int) uint64 {
-	most := l.problem.Claims[c].MaxPerOffer
+	most := l.claims[c].perOffer
 	if most == 0 {
 		return math.MaxUint64
 	}
@@ -172,8 +181,10 @@ func (l *layout) record(st step) {
 	if l.plans != nil {
 		l.plans[c].record(l.problem.kind(o), n)
 	}
-	l.costs.record(c, o, n)
-	l.ceilings.record(c, n)
+	if l.claims[c].tracked {
+		l.costs.record(c, o, n)
+		l.ceilings.record(c, n)
+	}
 	l.work.spend(callCost)
 
 	at, found := l.find(c, o)
@@ -190,7 +201,7 @@ func (l *layout) record(st step) {
 		return
 	}
 	l.work.spend((len(holdings) - at) / 3)
-	if l.homes != nil && l.tracked(c) {
+	if l.claims[c].tracked {
 		l.toggleHome(c, o)
 	}
 }

@@ -126,7 +126,7 @@ func (s *solver) grow(c, last int) bool {
 		return s.assemble(rest(), s.free, beyond, func() bool { return s.useFree(rest()) })
 	}
 	// Steps grow with what the claim holds, so that they are few.
-	want := min(growth, max(1, cl.placed/32, cl.excess(surplus)/4))
+	want := min(growth, max(1, cl.placed/32, cl.excess(cl.placed, surplus)/4))
 	if last >= 0 && !s.outOfSeats(c) {
 		if n := min(want, s.fitting(c, last), s.allowance(c, last)); n > 0 {
 			s.start(c, last, n)

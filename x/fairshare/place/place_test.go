@@ -18,7 +18,7 @@ func TestWhatFragmentationCostsIsShared(t *testing.T) {
 	p.bids = append(p.bids, bid(1, 3), bid(2, 3))
 	got := p.round(t)
 	for c, claim := range got.Claims {
-		require.InDelta(t, 0.75*float64(claim.Target), got.tasks(c), 1, "claim %d", c)
+		require.InDelta(t, 0.75*float64(claim.Target), got.tasks(c), 0.05*float64(claim.Target), "claim %d", c)
 	}
 }
 

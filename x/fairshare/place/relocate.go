@@ -4,10 +4,13 @@ import "slices"
 
 // Relocation can fail at length, so it is cut short in four ways.
 const (
-	relocateSample   = 32 // offers looked at for one request
-	relocateTries    = 4  // of them cleared on trial
-	relocateEffort   = 48 // offers cleared for one plea, down a chain of moves
-	relocateFailures = 16 // pleas that a sweep gives up on before it tries no more
+	relocateSample = 32 // offers looked at for one request
+	relocateTries  = 4  // of them cleared on trial
+	relocateEffort = 48 // offers cleared for one plea, down a chain of moves
+	// A sweep gives up a move once it has failed on so many pleas, or looked at so many
+	// leases for them.
+	relocateFailures = 16
+	relocateLooks    = 768
 )
 
 // prospect says whether a task of a claim could find room on some offer.
@@ -30,6 +33,7 @@ type movers struct {
 
 	floor  rank // from which tasks may be lost, for the plea in view
 	effort int  // that it has left
+	looks  int  // at leases, by the move in hand
 }
 
 type failure struct {
@@ -37,7 +41,11 @@ type failure struct {
 	kinds  uint64
 }
 
-type failures []failure
+// failures is what a move has failed on in one sweep.
+type failures struct {
+	requests []failure
+	looks    int
+}
 
 // relocate grants a request by moving tasks: those that stray from their plans, or,
 // unless the claim is comfortable, any.
@@ -84,33 +92,34 @@ func (m *movers) begin(floor rank) {
 
 // unlessFailed makes a move, unless it has failed too often, or on a smaller request.
 func (m *movers) unlessFailed(failed *failures, r request, move func(request) bool) bool {
-	if len(*failed) == relocateFailures {
+	if len(failed.requests) == relocateFailures || failed.looks >= relocateLooks {
 		return false
 	}
 	var buffer vector
 	demand := m.demand(&buffer, r)
-	m.work.spend(callCost + visitCost*len(*failed))
-	if slices.ContainsFunc(*failed, func(f failure) bool { return r.kinds&^f.kinds == 0 && fits(f.demand, demand) }) {
+	m.work.spend(callCost + visitCost*len(failed.requests))
+	if slices.ContainsFunc(failed.requests, func(f failure) bool { return r.kinds&^f.kinds == 0 && fits(f.demand, demand) }) {
 		return false
 	}
-	if move(r) {
+	if m.looks = 0; move(r) {
 		return true
 	}
-	if m.costs != nil || m.problem.Claims[r.claim].MaxPerOffer != 0 {
+	if m.costs != nil || m.claims[r.claim].perOffer != 0 {
 		r.kinds = 0 // its own terms may be the cause, which says nothing of others
 	}
-	*failed = append(*failed, failure{slices.Clone(demand), r.kinds})
+	failed.requests, failed.looks = append(failed.requests, failure{slices.Clone(demand), r.kinds}), failed.looks+m.looks
 	return false
 }
 
 // straying lets the tasks leave that may be lost, or are planned for another kind.
-func (m *movers) straying(c, o int) uint64 {
+func (m *movers) straying(h holding, o int) uint64 {
 	m.work.spend(visitCost)
-	return max(m.plans.strays(c, m.problem.kind(o)), m.outranked(m.floor)(c, o))
+	return max(min(h.tasks, m.plans.strays(h.claim, m.problem.kind(o))), m.outranking(h, m.floor))
 }
 
 // moving lets the tasks leave that may be lost, or have somewhere to go.
-func (m *movers) moving(c, o int) uint64 {
+func (m *movers) moving(h holding, _ int) uint64 {
+	c := h.claim
 	m.work.spend(visitCost)
 	if m.prospects[c] == unknown {
 		m.prospects[c] = stuck
@@ -120,9 +129,9 @@ func (m *movers) moving(c, o int) uint64 {
 		}
 	}
 	if m.prospects[c] == movable {
-		return m.claims[c].placed
+		return h.tasks
 	}
-	return m.outranked(m.floor)(c, o)
+	return m.outranking(h, m.floor)
 }
 
 func (m *movers) reclaim(r request) bool  { return r.kinds != 0 && m.clear(r, m.astray, m.straying) }
@@ -158,15 +167,15 @@ func (m *movers) clear(r request, x *index, leaving leavers) bool {
 // leaversOn lists the tasks that may leave an offer for a claim. On a crowded offer
 // the list may be cut short.
 func (m *movers) leaversOn(o, c int, leaving leavers) []holding {
-	m.leavers = m.leavers[:0]
+	m.leavers, m.looks = m.leavers[:0], m.looks+len(m.holdings[o])
 	for _, h := range m.holdings[o] {
 		if h.claim == c {
 			continue
 		}
-		if h.tasks = min(h.tasks, leaving(h.claim, o)); h.tasks > 0 {
+		if h.tasks = leaving(h, o); h.tasks > 0 {
 			m.leavers = append(m.leavers, h)
 		}
-		if len(m.leavers) == enoughLeases || m.work.spent() {
+		if len(m.leavers) == 2*enoughCandidates || m.work.spent() {
 			break
 		}
 	}

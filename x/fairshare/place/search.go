@@ -21,6 +21,11 @@ func (r request) on(kinds uint64) request {
 	return r
 }
 
+func (r request) atLeast(tasks uint64) request {
+	r.least = tasks
+	return r
+}
+
 // demand writes what an index must show for an offer to have room for a request.
 func (s *solver) demand(buffer *vector, r request) []uint64 {
 	need := buffer[:s.tasks.width]
@@ -42,7 +47,7 @@ func (s *solver) offers(r request, x *index) iter.Seq[int] {
 		var buffer vector
 		s.turn++
 		x.search(s.demand(&buffer, r), r.kinds, s.turn, func(o int) bool {
-			if s.costs.affordable(r.claim, o) < r.least {
+			if s.costs != nil && s.costs.affordable(r.claim, o) < r.least {
 				x.skip(s.costs.alike[s.problem.tariff(o)])
 				return true
 			}
@@ -98,19 +103,12 @@ func (s *solver) gather(r request, o int, floor rank) {
 	}
 }
 
-// leavers says how many tasks of a claim may leave an offer. A claim's figure counts
-// on each of its offers, since any task may be the one to stop.
-type leavers func(c, o int) uint64
+// leavers says how many tasks of a lease may leave its offer.
+type leavers func(h holding, offer int) uint64
 
 // outranked lets the tasks at rank floor and above leave.
 func (s *solver) outranked(floor rank) leavers {
-	return func(c, _ int) uint64 {
-		if s.tops[c] < floor {
-			return 0
-		}
-		s.work.spend(2 * visitCost)
-		return s.claims[c].excess(floor)
-	}
+	return func(h holding, _ int) uint64 { return s.outranking(h, floor) }
 }
 
 // survey records in x the room that each offer has without the leavers.
@@ -133,14 +131,13 @@ func (s *solver) correct(x *index, o int, leaving leavers) {
 func (s *solver) roomWithout(room []uint64, o int, leaving leavers) {
 	copy(room, s.room.row(o))
 	for _, h := range s.holdings[o] {
-		if n := leaving(h.claim, o); n > 0 {
-			add(room, s.tasks.row(h.claim), min(h.tasks, n))
-			s.work.spend(amountCost * len(room))
+		if n := leaving(h, o); n > 0 {
+			add(room, s.tasks.row(h.claim), n)
+			s.work.spend(2*visitCost + amountCost*len(room))
 		}
 	}
 	s.work.spend(2*visitCost + amountCost*len(s.holdings[o]))
 	if s.deviceSize != 0 && len(s.seats[o]) > 0 {
-		largest := s.largestWithout(o, func(c int) uint64 { return leaving(c, o) })
-		room[s.deviceResource] = min(room[s.deviceResource], largest)
+		room[s.deviceResource] = min(room[s.deviceResource], s.largestWithout(o, leaving))
 	}
 }

@@ -11,13 +11,14 @@ type plea struct {
 	need  rank
 }
 
-// piece returns the fewest tasks that a claim would take from others next. That is
-// one, unless tasks are so many that claims could trade ever smaller numbers of them
-// without end: then it is a 32nd of the claim or a 16th of an average offer, whichever
-// is less, and an eighth of that in a strict problem.
-func (s *solver) piece(c int) uint64 {
-	cl := &s.claims[c]
-	n := cl.placed / 32
+// piece returns the fewest tasks that a claim would take from others next.
+func (s *solver) piece(c int) uint64 { return s.pieceOf(c, s.claims[c].placed) }
+
+// pieceOf returns one task, unless tasks are so many that claims could trade ever
+// smaller numbers of them without end. Then it returns a 32nd of so many tasks or a 16th
+// of an average offer, whichever is less, and an eighth of that in a strict problem.
+func (s *solver) pieceOf(c int, tasks uint64) uint64 {
+	cl, n := &s.claims[c], tasks/32
 	if n <= 1 || cl.forming() {
 		return 1
 	}
@@ -68,7 +69,7 @@ func (s *solver) outdone() []plea {
 	var pleas []plea
 	highest, lowest := slices.Max(s.tops), beyond
 	for c := range s.claims {
-		if cl := &s.claims[c]; cl.placed >= cl.target && s.growth(c) > 0 {
+		if cl := &s.claims[c]; cl.placed >= cl.target && cl.placed < cl.limit {
 			if p := s.pleaOf(c); s.reach(p.need) <= highest {
 				pleas, lowest = append(pleas, p), min(lowest, p.need)
 			}
@@ -149,16 +150,24 @@ func (s *solver) serve(p plea, m *movers) bool {
 	case cl.forming():
 		return s.serveGang(c, floor, m)
 	}
-	// Nobody takes surplus back, so a much smaller piece than usual is worth it.
 	piece := request{c, s.piece(c), cl.lack(surplus), cl.kinds}
-	sliver := request{c, max(1, piece.least/16), piece.most, cl.kinds}
-	if s.useSpare(sliver) || s.displace(piece, s.yielding, s.ladderFrom(floor)) {
+	return s.serveDue(piece, floor) || s.economize(c) || m.relocate(piece, floor)
+}
+
+// serveDue grants a request in spare room, or in place of due tasks. Where tasks are
+// many it tries for more first, to make few leases, and for less last, to leave no envy.
+func (s *solver) serveDue(piece request, floor rank) bool {
+	cl := &s.claims[piece.claim]
+	ample := s.pieceOf(piece.claim, cl.target)
+	// Nobody takes surplus back, so a much smaller piece than usual is worth it.
+	if s.useSpare(piece.atLeast(max(1, ample/16))) {
 		return true
 	}
-	if sliver.least = 1; piece.least > 1 && s.displace(sliver, s.yielding, ladder{floor: cl.rankAfter(cl.placed).above(sliverMargin)}) {
+	if ample > piece.least && s.displace(piece.atLeast(ample), s.yielding, s.ladderFrom(s.reach(cl.rankAfter(cl.placed+ample-1)))) {
 		return true
 	}
-	return s.economize(c) || m.relocate(piece, floor)
+	return s.displace(piece, s.yielding, s.ladderFrom(floor)) ||
+		piece.least > 1 && s.displace(piece.atLeast(1), s.yielding, ladder{floor: cl.rankAfter(cl.placed).above(sliverMargin)})
 }
 
 func (s *solver) serveSurplus(c int, floor rank) bool {
