@@ -15,8 +15,9 @@ func exportCommand() *cobra.Command {
 	return queryCommand(help{
 		use:   "export POOL",
 		short: "Print a pool's next round as a file for the simulator",
-		long: `It holds the offers and bids that would take part, with the leases that they hold now. As it is, "sim allocate"
-gives the chain's result for it; edit it to see what a change would do. A paused pool is exported as if resumed.`,
+		long: `It holds the offers and bids that would take part, with the leases that they hold now, and the members and
+groups of those bids with their history. As it is, "sim allocate" gives the chain's result for it; edit it to see what a
+change would do. A paused pool is exported as if resumed.`,
 		examples: []string{"query fairshare export lab > lab.json"},
 	}, func(s *session, args []string) error {
 		chain, book, err := s.book(args[0])
@@ -36,16 +37,30 @@ gives the chain's result for it; edit it to see what a change would do. A paused
 	})
 }
 
-// named calls each offer and bid ACCOUNT/NAME.
+// named calls each offer and bid ACCOUNT/NAME, and each member and owner by its address.
 func named(in round.Input, book state.Book, view state.View) *problem.Problem {
-	p := &problem.Problem{Round: in.Market, Resources: resourceNames(book.Pool.Resources), Members: make([]string, len(in.Market.Members))}
+	pool := book.Pool
+	p := &problem.Problem{
+		Round: in.Market, Resources: resourceNames(pool.Resources), LabelKeys: pool.LabelKeys(), Kinds: in.Kinds,
+		Members: make([]string, len(in.Market.Members)), Owners: make([]string, len(book.Bids)),
+	}
+	if history := pool.Settings.History; history != nil {
+		p.Turn, p.HalfLife = history.Turn, history.HalfLife
+	}
+	for _, i := range in.Groups {
+		p.Groups = append(p.Groups, book.Groups[i].Name)
+	}
 	for _, i := range in.Offers {
 		p.Offers = append(p.Offers, view.Address(book.Offers[i].Account)+"/"+book.Offers[i].Name)
 	}
 	for m, i := range in.Bids {
 		owner := view.Address(book.Bids[i].Account)
-		if p.Claims = append(p.Claims, owner+"/"+book.Bids[i].Name); len(p.Members) > 0 {
-			p.Members[in.Market.Bids[m].Member] = owner
+		p.Claims = append(p.Claims, owner+"/"+book.Bids[i].Name)
+		p.Selectors = append(p.Selectors, book.Bids[i].Value.Terms(pool).Selector)
+		if bid := in.Market.Bids[m]; bid.Owner > 0 {
+			p.Owners[bid.Owner-1] = owner
+		} else {
+			p.Members[bid.Member] = owner
 		}
 	}
 	return p

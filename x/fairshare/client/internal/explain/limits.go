@@ -31,11 +31,10 @@ func NeedsShares(a types.Allocation) bool {
 }
 
 func (f Facts) limit(e *Explanation) {
-	var terms types.BidTerms
+	selector := ""
 	if f.Bid != nil {
-		terms = f.Bid.Terms
+		selector = aside(view.Selector(f.Bid.Terms.Selector))
 	}
-	selector := aside(view.Selector(terms.Selector))
 
 	switch a := f.Allocation; a.Limit {
 	case types.LIMIT_RESOURCE:
@@ -52,9 +51,9 @@ func (f Facts) limit(e *Explanation) {
 	case types.LIMIT_SELECTOR:
 		e.sayf("No offer that its selector%s allows could hold one task, so no weight would help; change --selector.%s", selector, f.kinds())
 	case types.LIMIT_GANG:
-		e.sayf("It is a gang, which runs with all of its --min-tasks%s or none, and they could not all be placed.", aside(count(terms.MinTasks)))
+		e.sayf("It is a gang, which runs with all of its --min-tasks (%d) or none, and they could not all be placed.", a.MinTasks)
 	case types.LIMIT_PER_OFFER:
-		e.sayf("Every offer with room for another task holds its --max-per-offer%s already; raise that for more.", aside(count(terms.MaxPerOffer)))
+		e.sayf("Every offer with room for another task holds its --max-per-offer (%d) already; raise that for more.", a.MaxPerOffer)
 	case types.LIMIT_MEMBER:
 		e.sayf("Another task would pass its owner's limit on %s%s; the pool's admin sets that.", a.LimitResource, f.ceiling(f.standing(a.Owner, "")))
 	case types.LIMIT_GROUP:
@@ -68,8 +67,6 @@ func (f Facts) limit(e *Explanation) {
 }
 
 func aside(text string) string { return when(text != "", " ("+text+")") }
-
-func count(n uint64) string { return when(n > 0, fmt.Sprint(n)) }
 
 func (f Facts) remedy() string {
 	switch {

@@ -1,6 +1,7 @@
 package ledger
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 	"time"
@@ -10,8 +11,15 @@ import (
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
 
-// maxDepth ends the walk up from a group, whatever a node answers.
-const maxDepth = 8
+// others stands for the chain's line without an address: the sum of all who came after a day's accounts were full.
+const others = "(others)"
+
+func nameOf(r view.Roster, address string) string {
+	if address == "" {
+		return others
+	}
+	return r.Name(address)
+}
 
 // A Head is what every report begins with.
 type Head struct {
@@ -63,8 +71,8 @@ func SumUsage(r view.Roster, groups []types.Group, span Span, reply types.QueryU
 	for _, u := range reply.Usage {
 		from, to := span.around(u.Day)
 		total.add(Subject{From: span.From, To: span.To}, u.Leased, u.Charged.Amount)
-		byMember.add(Subject{From: from, To: to, Address: u.Owner, Name: r.Name(u.Owner), Group: u.Group}, u.Leased, u.Charged.Amount)
-		for group, depth := u.Group, 0; group != "" && depth < maxDepth; group, depth = parents[group], depth+1 {
+		byMember.add(Subject{From: from, To: to, Address: u.Owner, Name: nameOf(r, u.Owner), Group: u.Group}, u.Leased, u.Charged.Amount)
+		for group, depth := u.Group, 0; group != "" && depth < types.MaxGroupDepth; group, depth = parents[group], depth+1 {
 			byGroup.add(Subject{From: from, To: to, Name: group, Group: parents[group]}, u.Leased, u.Charged.Amount)
 		}
 	}
@@ -75,7 +83,7 @@ func SumUsage(r view.Roster, groups []types.Group, span Span, reply types.QueryU
 func (u Usage) Tables() []*table.Table {
 	members := table.New(u.headings("MEMBER", "GROUP", "CHARGED")...).Optional("GROUP")
 	for _, line := range u.Members {
-		members.Row(u.cells(line, u.roster.Account(line.Address), line.Group)...)
+		members.Row(u.cells(line, cmp.Or(u.roster.Account(line.Address), others), line.Group)...)
 	}
 	members.Row(u.cells(u.Total, "total", "")...)
 	if len(u.Groups) == 0 {
@@ -118,7 +126,7 @@ func SumStatement(r view.Roster, span Span, reply types.QueryStatementResponse) 
 	for _, i := range reply.Income {
 		from, to := span.around(i.Day)
 		total.add(Subject{From: span.From, To: span.To}, i.Leased, i.Earned.Amount)
-		byOffer.add(Subject{From: from, To: to, Address: i.Provider, Name: r.Name(i.Provider), Offer: i.Offer}, i.Leased, i.Earned.Amount)
+		byOffer.add(Subject{From: from, To: to, Address: i.Provider, Name: nameOf(r, i.Provider), Offer: i.Offer}, i.Leased, i.Earned.Amount)
 	}
 	return Statement{newHead(r, reply.KeptFrom, total, span), byOffer.sorted()}
 }
@@ -127,7 +135,7 @@ func SumStatement(r view.Roster, span Span, reply types.QueryStatementResponse) 
 func (s Statement) Tables() []*table.Table {
 	t := table.New(s.headings("PROVIDER", "OFFER", "EARNED")...)
 	for _, line := range s.Offers {
-		t.Row(s.cells(line, s.roster.Account(line.Address), line.Offer)...)
+		t.Row(s.cells(line, cmp.Or(s.roster.Account(line.Address), others), line.Offer)...)
 	}
 	t.Row(s.cells(s.Total, "total", "")...)
 	return []*table.Table{t}

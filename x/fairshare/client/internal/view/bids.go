@@ -86,6 +86,9 @@ func Bid(r Roster, b types.Bid, charges Charges) *table.Table {
 	t.Row("Expires", Time(b.Terms.ExpiresAt))
 	t.Row("Deposit", b.Deposit.String())
 	t.Row("Bond", b.Bond.String())
+	if b.CommittedRound > r.Pool.Round {
+		t.Row("Committed", "until round "+number(b.CommittedRound)+" clears, as it took another bid's place; it can only be funded")
+	}
 	t.OptionalRow("Warning", warning(r, b, charges))
 	return t
 }

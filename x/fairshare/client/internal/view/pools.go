@@ -1,7 +1,6 @@
 package view
 
 import (
-	"cmp"
 	"strings"
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/table"
@@ -23,7 +22,7 @@ func Params(p types.Params) *table.Table {
 	t.Row("max-block-removals", number(p.MaxBlockRemovals))
 	t.Row("round-history", number(p.RoundHistory))
 	t.Row("hook-gas-limit", number(p.HookGasLimit))
-	t.Row("usage-days", number(cmp.Or(p.UsageDays, 100)))
+	t.Row("usage-days", number(p.DaysOfUsage()))
 	return t
 }
 

@@ -22,7 +22,7 @@ export function leaseList(leases, otherSide, shown, showMore) {
         h("span", {}, count(lease.tasks, "task")), " ",
         h("span", { class: "muted whose", title: account },
           accountName && [h("bdi", {}, accountName), " "], h("span", { class: "address" }, abridge(account))),
-        Boolean(lease.devices) && [" ", h("span", { class: "muted whose" }, `Devices: ${devices(lease.devices)}`)]);
+        lease.devices !== null && [" ", h("span", { class: "muted whose" }, `Devices: ${devices(lease.devices)}`)]);
     })),
     leases.length > shown &&
       h("button", { type: "button", class: "button", onclick: showMore }, `Show more of ${whole(leases.length)} leases`));

@@ -66,7 +66,7 @@ function seriesOf(roster, { tree, usage }, resource) {
   for (const { day, owner, group, leased } of usage) {
     const top = group && group !== root ? topOf(group) : "";
     const key = top ? `group ${top}` : owner;
-    const one = series.get(key) ?? { name: top || roster.name(owner) || abridge(owner), total: 0n, byDay: new Map() };
+    const one = series.get(key) ?? { name: top || roster.name(owner) || abridge(owner) || "others", total: 0n, byDay: new Map() };
     series.set(key, add(one, day.slice(0, 10), BigInt(leased.find((l) => l.resource === resource)?.amount ?? 0)));
   }
   const sorted = [...series.values()].filter(({ total }) => total > 0n).sort((a, b) => Number(b.total - a.total));
