@@ -74,14 +74,8 @@ func (k *Keeper) closePool(ctx sdk.Context, name string, budget *int) error {
 	if err != nil {
 		return err
 	}
-	if *budget -= pruned; pool.NextRoundAt == nil { // or that round will post to the ledger
-		if pruned, err = k.store.DrainLedger(ctx, name, *budget); err != nil {
-			return err
-		}
-		*budget -= pruned
-	}
 
-	switch {
+	switch *budget -= pruned; {
 	case *budget == 0: // there may be more
 		return k.store.PutPool(ctx, pool)
 	case pool.NextRoundAt != nil:
@@ -89,9 +83,21 @@ func (k *Keeper) closePool(ctx sdk.Context, name string, budget *int) error {
 		// keep the pool at the head of the queue while the round waits its turn.
 		return k.postponeClosing(ctx, pool, state.Later(*pool.NextRoundAt, ctx.BlockTime()))
 	default:
-		*budget -= int(pool.AllocationCount+pool.HostCount) / state.AllocationsPerPage
-		return k.deletePool(ctx, pool)
+		return k.finishClosing(ctx, pool, budget)
 	}
+}
+
+// finishClosing follows a pool's last round, which was the last to post to its ledger.
+func (k *Keeper) finishClosing(ctx sdk.Context, pool types.Pool, budget *int) error {
+	drained, err := k.store.DrainLedger(ctx, pool.Name, *budget+1)
+	if err != nil {
+		return err
+	}
+	if *budget -= drained; *budget < 0 { // there may be more
+		return k.store.PutPool(ctx, pool)
+	}
+	*budget -= int(pool.AllocationCount+pool.HostCount) / state.AllocationsPerPage
+	return k.deletePool(ctx, pool)
 }
 
 // drain removes keys in a range until they or the budget run out.

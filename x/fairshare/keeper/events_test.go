@@ -7,6 +7,7 @@ import (
 
 	abci "github.com/cometbft/cometbft/abci/types"
 	sdk "github.com/cosmos/cosmos-sdk/types"
+	"github.com/cosmos/gogoproto/proto"
 	"github.com/stretchr/testify/require"
 
 	"github.com/fairshare-chain/fairshare/internal/apptest"
@@ -47,17 +48,29 @@ func TestAllocationEventsAreWhatTheSDKWouldWrite(t *testing.T) {
 	c.Send(&types.MsgCancelBid{Owner: c.Bob.String(), Pool: "lab", Name: "b"})
 	events = append(events, c.Round()...)
 
-	compared := 0
+	c.Send(mt.Bid(c.Bob, "lab", "low", "cpu=1", 100, 100))
+	requireEventsAsTheSDKWrites(t, append(events, c.Round()...), 7)
+}
+
+// requireEventsAsTheSDKWrites compares the events that are encoded by hand, of which there must be so many.
+func requireEventsAsTheSDKWrites(t *testing.T, events []abci.Event, count int) {
+	t.Helper()
+	compare := func(typed proto.Message, got abci.Event) {
+		want, err := sdk.TypedEventToEvent(typed)
+		require.NoError(t, err)
+		want = want.AppendAttributes(sdk.NewAttribute("mode", "EndBlock"))
+		require.Equal(t, sdk.MarkEventsToIndex([]abci.Event{abci.Event(want)}, nil)[0], got)
+		count--
+	}
 	for _, got := range events {
 		for _, typed := range apptest.Events[*types.EventAllocationChanged](t, []abci.Event{got}) {
-			want, err := sdk.TypedEventToEvent(typed)
-			require.NoError(t, err)
-			want = want.AppendAttributes(sdk.NewAttribute("mode", "EndBlock"))
-			require.Equal(t, sdk.MarkEventsToIndex([]abci.Event{abci.Event(want)}, nil)[0], got)
-			compared++
+			compare(typed, got)
+		}
+		for _, typed := range apptest.Events[*types.EventDepositLow](t, []abci.Event{got}) {
+			compare(typed, got)
 		}
 	}
-	require.Equal(t, 4, compared)
+	require.Zero(t, count)
 }
 
 func TestEventListsSomeLeasesAndCountsAll(t *testing.T) {

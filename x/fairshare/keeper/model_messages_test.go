@@ -42,6 +42,7 @@ func drawMessages(t *rapid.T, c *mt.Chain) []sdk.Msg {
 		}
 		msgs[i] = pick(t, "kind",
 			a.bid, a.offer, a.tenantChange, a.providerChange, a.administer, a.bid, a.offer, a.createPool, a.member, a.bid, a.administer,
+			a.group, a.tenantChange,
 		)()
 	}
 	return msgs
@@ -72,20 +73,58 @@ func (a author) amounts(usual ...uint64) (amounts []types.Amount) {
 	return amounts
 }
 
-func (a author) settings() types.PoolSettings {
-	return types.PoolSettings{
+func (a author) settings(weighting types.Weighting) types.PoolSettings {
+	settings := types.PoolSettings{
 		RoundDuration:   rarely(a.t, "round", mt.RoundDuration, time.Second, 0, types.MaxRoundDuration),
 		Policy:          pick(a.t, "policy", types.POLICY_PDRF, types.POLICY_MINMAX, types.POLICY_UNSPECIFIED, types.POLICY_DRF),
 		ReservePrices:   pick(a.t, "reserve", nil, reserve("cpu", "1.5"), reserve("memory", "0.000000000000000001"), reserve("gpu", "40")),
 		Open:            rarely(a.t, "open", true, false),
 		RestrictTenants: rarely(a.t, "restrict", false, true),
+		Payout:          pick(a.t, "payout", types.PAYOUT_UNSPECIFIED, types.PAYOUT_POOLED, types.PAYOUT_HOSTED),
+		Hardware:        pick(a.t, "hardware", nil, labHardware(), &types.Hardware{}, labHardware(), &types.Hardware{LabelKeys: []string{"site"}, Devices: "cpu"}),
 	}
+	if rarely(a.t, "assigned", weighting == types.WEIGHTING_ASSIGNED, true, false) {
+		settings.History = pick(a.t, "history", nil, &types.History{}, &types.History{Turn: time.Hour, HalfLife: time.Hour},
+			&types.History{Turn: 5 * time.Hour, HalfLife: types.MaxHalfLife, Guarantee: 50})
+	} else {
+		settings.Pricing = pick(a.t, "pricing", types.PRICING_UNSPECIFIED, types.PRICING_SECOND_PRICE, types.PRICING_PROPORTIONAL)
+	}
+	return settings
+}
+
+func labHardware() *types.Hardware {
+	return &types.Hardware{LabelKeys: []string{"model", "site"}, Devices: "gpu"}
+}
+
+// labelKey returns one of the pool's keys, or half the time none.
+func (a author) labelKey() (string, bool) {
+	keys := a.Pool.LabelKeys()
+	if len(keys) == 0 || pick(a.t, "no label", false, true) {
+		return "", false
+	}
+	return rarely(a.t, "key", pick(a.t, "key", keys...), "rack"), true
+}
+
+func (a author) groupName() string { return pick(a.t, "group", "g0", "g1", "g2") }
+
+func (a author) limit() []types.Amount {
+	return pick(a.t, "limit", nil, nil, mt.Amounts("cpu=2"), mt.Amounts("memory=9,gpu=0"))
+}
+
+func (a author) group() sdk.Msg {
+	if pick(a.t, "remove", false, false, true) {
+		return &types.MsgRemoveGroup{Admin: a.admin(), Pool: a.Pool.Name, Name: a.groupName()}
+	}
+	group := types.Group{Name: a.groupName(), Weight: pick[uint64](a.t, "weight", 1, 3, types.MaxWeight), Limit: a.limit()}
+	group.Parent = pick(a.t, "parent", "", a.groupName())
+	return &types.MsgSetGroup{Admin: a.admin(), Pool: a.Pool.Name, Group: group}
 }
 
 func (a author) createPool() sdk.Msg {
 	msg := mt.Pool(pick(a.t, "creator", a.c.Accounts...), pick(a.t, "name", "p0", "p1", "p2", "P"))
 	msg.Weighting = pick(a.t, "weighting", types.WEIGHTING_AUCTION, types.WEIGHTING_AUCTION_PER_RESOURCE, types.WEIGHTING_ASSIGNED)
-	msg.WeightUnit, msg.Settings = math.NewInt(pick[int64](a.t, "unit", 1, 1, 7)), a.settings()
+	msg.WeightUnit, msg.Settings = math.NewInt(pick[int64](a.t, "unit", 1, 1, 7)), a.settings(msg.Weighting)
+	msg.Resources[2].Decimals = pick[uint32](a.t, "decimals", 0, 1)
 	return msg
 }
 
@@ -95,7 +134,7 @@ func (a author) administer() sdk.Msg {
 		return &types.MsgResumePool{Admin: admin, Pool: pool}
 	}
 	return pick[sdk.Msg](a.t, "change",
-		&types.MsgUpdatePool{Admin: admin, Pool: pool, Settings: a.settings()},
+		&types.MsgUpdatePool{Admin: admin, Pool: pool, Settings: a.settings(a.Pool.Weighting)},
 		&types.MsgPausePool{Admin: admin, Pool: pool},
 		&types.MsgTransferPool{Admin: admin, Pool: pool, NewAdmin: a.account()},
 		&types.MsgUpdateParams{Authority: rarely(a.t, "authority", a.c.Admin.String(), a.c.Bob.String()), Params: a.params()},
@@ -122,6 +161,7 @@ func (a author) params() types.Params {
 		MaxBlockRemovals: draw().MaxBlockRemovals,
 		RoundHistory:     rarely(a.t, "history", draw().RoundHistory, 0),
 		HookGasLimit:     draw().HookGasLimit,
+		UsageDays:        pick[uint32](a.t, "days", 0, 1, 1_000),
 	}
 }
 
@@ -132,12 +172,18 @@ func (a author) member() sdk.Msg {
 	member := types.Member{Address: a.account(), Provider: pick(a.t, "provider", true, false), Tenant: rarely(a.t, "tenant", true, false)}
 	if a.Pool.Weighting == types.WEIGHTING_ASSIGNED {
 		member.Weight = pick[uint64](a.t, "weight", 1, 3, types.MaxWeight)
+		member.Profile = pick(a.t, "profile", nil, &types.Profile{Limit: a.limit()}, &types.Profile{Name: "Vision", Group: a.groupName()})
 	}
 	return &types.MsgSetMember{Admin: a.admin(), Pool: a.Pool.Name, Member: member}
 }
 
 func (a author) offer() sdk.Msg {
-	return &types.MsgPlaceOffer{Provider: a.account(), Pool: a.Pool.Name, Name: a.name(), Capacity: a.amounts(8, 9, 0, 64), ExpiresAt: a.expiry()}
+	msg := &types.MsgPlaceOffer{Provider: a.account(), Pool: a.Pool.Name, Name: a.name(), Capacity: a.amounts(10, 20, 0, 60), ExpiresAt: a.expiry()}
+	msg.Floor = pick(a.t, "floor", nil, nil, nil, reserve("cpu", "0.7"), reserve("gpu", "30"))
+	if key, some := a.labelKey(); some {
+		msg.Labels = []types.Label{{Key: key, Value: pick(a.t, "value", "x", "y")}}
+	}
+	return msg
 }
 
 func (a author) providerChange() sdk.Msg {
@@ -155,9 +201,15 @@ func (a author) providerChange() sdk.Msg {
 
 func (a author) bid() sdk.Msg {
 	terms := types.BidTerms{
-		Task:      a.amounts(1, 0, 3, 0, 4),
-		MaxTasks:  pick[uint64](a.t, "cap", 0, 0, 1, 5, stdmath.MaxInt64),
-		ExpiresAt: a.expiry(),
+		Task:        a.amounts(1, 0, 3, 0, 4),
+		MaxTasks:    pick[uint64](a.t, "cap", 0, 0, 1, 5, stdmath.MaxInt64),
+		ExpiresAt:   a.expiry(),
+		MinTasks:    pick[uint64](a.t, "gang", 0, 0, 0, 2, 4),
+		MaxPerOffer: pick[uint64](a.t, "per offer", 0, 0, 0, 1, 2),
+	}
+	if key, some := a.labelKey(); some {
+		terms.Selector = pick(a.t, "selector", mt.Selector(key, types.OPERATOR_IN, "x"), mt.Selector(key, types.OPERATOR_NOT_IN, "x", "z"),
+			mt.Selector(key, types.OPERATOR_EXISTS), mt.Selector(key, types.OPERATOR_DOES_NOT_EXIST))
 	}
 	weight := pick[int64](a.t, "weight", 4, 100, 1, 333, types.MaxWeight)
 	spend := weight * a.Pool.WeightUnit.Int64()
@@ -172,7 +224,7 @@ func (a author) bid() sdk.Msg {
 	default:
 	}
 	terms.Spend = a.coin(spend)
-	deposit := a.coin(spend * pick[int64](a.t, "half rounds", 5, 2, 3, 20) / 2)
+	deposit := a.coin(spend * pick[int64](a.t, "half rounds", 5, 2, 30, 20, 200, 200) / 2)
 	return &types.MsgPlaceBid{Owner: a.account(), Pool: a.Pool.Name, Name: a.name(), Terms: terms, Deposit: deposit, MinRoundDuration: &a.Pool.Settings.RoundDuration}
 }
 
@@ -183,6 +235,7 @@ func (a author) tenantChange() sdk.Msg {
 	}
 	return pick[sdk.Msg](a.t, "change",
 		&types.MsgFundBid{Owner: bid.Owner, Pool: a.Pool.Name, Name: bid.Name, Amount: a.coin(250)},
+		&types.MsgSetDemand{Owner: bid.Owner, Pool: a.Pool.Name, Name: bid.Name, Demand: pick(a.t, "demand", nil, &types.Demand{}, &types.Demand{Tasks: 2})},
 		&types.MsgCancelBid{Owner: bid.Owner, Pool: a.Pool.Name, Name: bid.Name},
 		&types.MsgRemoveBid{Admin: a.admin(), Pool: a.Pool.Name, Owner: bid.Owner, Name: bid.Name},
 	)

@@ -2,6 +2,7 @@ package keeper_test
 
 import (
 	"os"
+	"slices"
 	"testing"
 	"time"
 
@@ -22,9 +23,10 @@ func TestMain(m *testing.M) {
 	os.Exit(m.Run())
 }
 
+// Each block also runs on a twin that computes every round, and nothing that anyone can see may differ.
 func TestMoneyIsConserved(t *testing.T) {
 	var urls []string
-	accepted, refused, paidRounds := map[string]int{}, map[string]int{}, 0
+	accepted, refused, paidRounds, quietRounds := map[string]int{}, map[string]int{}, 0, 0
 	rapid.Check(t, func(t *rapid.T) {
 		m := newModel(t)
 		m.accepted, m.refused, urls = accepted, refused, messageURLs(m.App.AppCodec())
@@ -32,8 +34,9 @@ func TestMoneyIsConserved(t *testing.T) {
 			"transact": func(t *rapid.T) { m.block(t, 0, drawMessages(t, m.Chain)) },
 			"wait":     func(t *rapid.T) { m.block(t, drawWait(t), nil) },
 			"both":     func(t *rapid.T) { m.block(t, drawWait(t), drawMessages(t, m.Chain)) },
+			"round":    func(t *rapid.T) { m.block(t, mt.RoundDuration, nil) },
 		})
-		paidRounds += m.paidRounds
+		paidRounds, quietRounds = paidRounds+m.paidRounds, quietRounds+m.quietRounds
 
 		requireAllReturns(t, m.Chain)
 		var start, end sdk.Coins
@@ -48,6 +51,8 @@ func TestMoneyIsConserved(t *testing.T) {
 		require.Positive(t, refused[url], "no %s was refused", url)
 	}
 	require.Greater(t, paidRounds, 100)
+	require.Greater(t, quietRounds, 100)
+	t.Logf("%d rounds were paid for, and %d were quiet", paidRounds, quietRounds)
 }
 
 func drawWait(t *rapid.T) time.Duration {
@@ -57,13 +62,14 @@ func drawWait(t *rapid.T) time.Duration {
 // model keeps its own books, from what users signed and what the rounds say they charged.
 type model struct {
 	*mt.Chain
+	twin   *mt.Chain
 	start  sdk.Coins // of each account
 	bids   map[bidName]*signedBid
 	worth  map[string]int64 // by account, in the pools' denom, as the last block left it
 	rounds map[string]state.Result
 
-	accepted, refused map[string]int
-	paidRounds        int
+	accepted, refused       map[string]int
+	paidRounds, quietRounds int
 }
 
 type bidName struct{ pool, owner, name string }
@@ -71,14 +77,20 @@ type bidName struct{ pool, owner, name string }
 type signedBid struct{ spend, deposit int64 }
 
 func newModel(t *rapid.T) *model {
-	c := mt.New(t, apptest.Options{})
+	c, twin := mt.New(t, apptest.Options{}), mt.New(t, apptest.Options{})
 	setAuthority(t, c, c.Admin.String())
-	m := &model{Chain: c, start: c.Coins(c.Alice.Address), bids: map[bidName]*signedBid{}, accepted: map[string]int{}}
+	setAuthority(t, twin, c.Admin.String())
+	m := &model{Chain: c, twin: twin, start: c.Coins(c.Alice.Address), bids: map[bidName]*signedBid{}, accepted: map[string]int{}}
 	m.worth = m.wealth(c.Genesis(), mt.Denom)
 	m.block(t, 0, []sdk.Msg{
-		mt.Pool(c.Admin, "p0"),
-		mt.Offer(c.Provider, "p0", "n0", "cpu=9,memory=18,gpu=2"),
-		mt.Bid(c.Alice, "p0", "n0", "cpu=1,memory=4", 100, 1000),
+		mt.With(mt.Pool(c.Admin, "p0"), func(m *types.MsgCreatePool) { m.Resources[2].Decimals, m.Settings.Hardware = 1, labHardware() }),
+		mt.Offer(c.Provider, "p0", "n0", "cpu=9,memory=18,gpu=20"),
+		mt.Bid(c.Alice, "p0", "n0", "cpu=1,memory=4", 100, 2000),
+		mt.Assigned(c.Admin, "p1", 6*time.Hour, day),
+		mt.Offer(c.Provider, "p1", "n0", "cpu=9,memory=18,gpu=2"),
+		mt.Group(c.Admin, "p1", "g0", 1, ""), mt.Group(c.Admin, "p1", "g1", 1, "g0"),
+		mt.Admit(c.Admin, "p1", c.Alice, 1, "g0"), mt.Admit(c.Admin, "p1", c.Bob, 1, ""),
+		mt.FreeBid(c.Alice, "p1", "n0", "cpu=5"), mt.FreeBid(c.Bob, "p1", "n0", "cpu=4,gpu=1"),
 	})
 	return m
 }
@@ -90,6 +102,7 @@ func (m *model) block(t *rapid.T, elapsed time.Duration, msgs []sdk.Msg) {
 		txs[i] = m.Signer(msg).Tx(msg)
 	}
 	block := m.Block(elapsed, txs...)
+	requireTwin(t, m.Chain, m.twin, block, elapsed, txs...)
 	for i, result := range block.TxResults {
 		m.applyTx(t, msgs[i], result)
 	}
@@ -156,12 +169,28 @@ func (m *model) checkRounds(t *rapid.T, gs *types.GenesisState, events []abci.Ev
 		if summary.Charged.IsPositive() {
 			m.paidRounds++
 		}
+		if m.WasQuiet(name) {
+			m.quietRounds++
+		}
+		checkTerms(t, pool)
+		// Where all offers are alike and paid as they host, each task earns the same.
+		byTasks := pool.Pool.Settings.Payout == types.PAYOUT_HOSTED && summary.Kinds == nil &&
+			!slices.ContainsFunc(pool.Hosts, func(h types.Host) bool { return h.Floor != nil }) &&
+			!slices.ContainsFunc(pool.Allocations, func(a types.Allocation) bool { return a.MachineCharge != nil })
+		for _, host := range pool.Hosts {
+			if !byTasks && host.Earned != nil {
+				gain[host.Provider] += float64(host.Earned.Amount.Int64())
+			}
+		}
 		for _, a := range pool.Allocations {
 			bid, charge := m.bids[bidName{name, a.Owner, a.Name}], a.Charge.Amount.Int64()
 			require.LessOrEqual(t, charge, bid.spend)
 			require.True(t, a.Tasks == 0 || bid.deposit >= bid.spend, "a lease runs unpaid")
 			bid.deposit -= charge
 			gain[a.Owner] -= float64(charge)
+			if !byTasks {
+				continue
+			}
 			for _, lease := range a.Leases {
 				gain[lease.Provider] += float64(charge) * float64(lease.Tasks) / float64(a.Tasks)
 				slack[lease.Provider]++
@@ -176,6 +205,20 @@ func (m *model) checkRounds(t *rapid.T, gs *types.GenesisState, events []abci.Ev
 	}
 	require.Zero(t, total, "charges differ from earnings")
 	m.worth, m.rounds = worth, results
+}
+
+// checkTerms holds a round that has just cleared to the terms of its bids and offers, as their owners see them.
+func checkTerms(t *rapid.T, pool types.GenesisPool) {
+	for i, a := range pool.Allocations {
+		bid := pool.Bids[i]
+		require.True(t, a.Tasks == 0 || a.Tasks >= bid.Terms.MinTasks)
+		require.True(t, bid.Demand == nil || a.Tasks <= bid.Demand.Tasks)
+		for _, lease := range a.Leases {
+			offer := pool.Offers[slices.IndexFunc(pool.Offers, func(o types.Offer) bool { return o.Provider == lease.Provider && o.Name == lease.Offer })]
+			require.True(t, types.Matches(bid.Terms.Selector, offer.Labels))
+			require.True(t, bid.Terms.MaxPerOffer == 0 || lease.Tasks <= bid.Terms.MaxPerOffer)
+		}
+	}
 }
 
 func (m *model) checkDeposits(t *rapid.T, gs *types.GenesisState) {

@@ -53,6 +53,8 @@ func TestCloseRefundsEveryoneAndFreesTheName(t *testing.T) {
 	c.Send(&types.MsgCollect{Address: c.Provider.String()})
 	require.Empty(t, c.Coins(mt.ModuleAddress()))
 	require.Equal(t, before, c.Coins(c.Admin.Address))
+	c.Block(types.DeparturesKept)
+	c.Block(0)
 	require.Equal(t, empty+2, c.RequireSound().Records, "only the totals charged and collected remain")
 
 	c.AddClassic("lab")

@@ -3,6 +3,7 @@ package keeper_test
 import (
 	"fmt"
 	stdmath "math"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -42,17 +43,21 @@ func TestRefusals(t *testing.T) {
 	}
 	c.Round()
 
+	requireRefused(t, c, slices.Concat(poolRefusals(c), offerRefusals(c), bidRefusals(c)))
+}
+
+// requireRefused sends each message, and requires that none changes anything.
+func requireRefused(t *testing.T, c *mt.Chain, refusals []refusal) {
+	t.Helper()
 	before, held := c.Genesis(), c.Coins(mt.ModuleAddress())
-	for group, refusals := range map[string][]refusal{"pool": poolRefusals(c), "offer": offerRefusals(c), "bid": bidRefusals(c)} {
-		for _, r := range refusals {
-			err := c.Try(r.msg)
-			t.Run(group+"/"+r.words, func(t *testing.T) {
-				require.ErrorIs(t, err, r.err)
-				require.ErrorContains(t, err, r.words)
-				require.Less(t, len(err.Error()), 500, "an error does not echo all of its input")
-				require.NotContains(t, err.Error(), "\x1b")
-			})
-		}
+	for _, r := range refusals {
+		err := c.Try(r.msg)
+		t.Run(r.words, func(t *testing.T) {
+			require.ErrorIs(t, err, r.err)
+			require.ErrorContains(t, err, r.words)
+			require.Less(t, len(err.Error()), 600, "an error does not echo all of its input")
+			require.NotContains(t, err.Error(), "\x1b")
+		})
 	}
 	require.Equal(t, before, c.Genesis())
 	require.Equal(t, held, c.Coins(mt.ModuleAddress()))

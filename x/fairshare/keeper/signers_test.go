@@ -42,11 +42,15 @@ func tour(t apptest.T) (*mt.Chain, []step) {
 	c := mt.New(t, apptest.Options{Accounts: 5})
 	setAuthority(t, c, c.Admin.String())
 	c.AddClassic("lab")
+	c.Send(mt.Assigned(c.Admin, "tree", time.Hour, day), mt.Group(c.Admin, "tree", "science", 1, ""), mt.Group(c.Admin, "tree", "empty", 1, ""))
 	c.Round()
 
 	admin, provider, alice, bob := c.Admin.String(), c.Provider.String(), c.Alice.String(), c.Bob.String()
 	expiry := c.Time().Add(90*time.Minute + 1234*time.Microsecond)
 	settings := types.PoolSettings{RoundDuration: 2 * time.Hour, Policy: types.POLICY_MINMAX, ReservePrices: reserve("cpu", "0.25"), Open: true}
+	settings.Pricing, settings.Payout = types.PRICING_SECOND_PRICE, types.PAYOUT_POOLED
+	settings.Hardware, settings.History = &types.Hardware{LabelKeys: []string{"model"}, Devices: "gpu"}, &types.History{}
+	profile := &types.Profile{Name: `Zoë's "<lab>" & co`, Group: "science", Limit: mt.Amounts("cpu=0,gpu=4")}
 	steps := []step{
 		{mt.With(mt.Pool(c.Admin, "new"), func(m *types.MsgCreatePool) {
 			m.Weighting, m.WeightUnit, m.Settings, m.Resources[0].Decimals = types.WEIGHTING_AUCTION_PER_RESOURCE, math.NewInt(10), settings, 3
@@ -54,10 +58,13 @@ func tour(t apptest.T) (*mt.Chain, []step) {
 		{&types.MsgUpdatePool{Admin: admin, Pool: "lab", Settings: settings}, "PoolUpdated", types.ErrNotAdmin},
 		{&types.MsgPausePool{Admin: admin, Pool: "lab"}, "PoolStatusChanged", types.ErrNotAdmin},
 		{&types.MsgResumePool{Admin: admin, Pool: "lab"}, "PoolStatusChanged", types.ErrNotAdmin},
-		{&types.MsgSetMember{Admin: admin, Pool: "lab", Member: types.Member{Address: bob, Provider: true, Tenant: true}}, "MemberSet", types.ErrNotAdmin},
-		{&types.MsgRemoveMember{Admin: admin, Pool: "lab", Address: bob}, "MemberRemoved", types.ErrNotAdmin},
+		{&types.MsgSetMember{Admin: admin, Pool: "tree", Member: types.Member{Address: bob, Provider: true, Tenant: true, Weight: 2, Profile: profile}}, "MemberSet", types.ErrNotAdmin},
+		{&types.MsgRemoveMember{Admin: admin, Pool: "tree", Address: bob}, "MemberRemoved", types.ErrNotAdmin},
+		{&types.MsgSetGroup{Admin: admin, Pool: "tree", Group: types.Group{Name: "physics", Weight: 3, Parent: "science", Limit: profile.Limit}}, "GroupSet", types.ErrNotAdmin},
+		{&types.MsgRemoveGroup{Admin: admin, Pool: "tree", Name: "empty"}, "GroupRemoved", types.ErrNotAdmin},
 		{mt.With(mt.Offer(c.Provider, "new", "node", "cpu=1500,gpu=1"), func(m *types.MsgPlaceOffer) {
 			m.Endpoint, m.ExpiresAt = `https://node.example/?a=<1>&b="2"`, &expiry
+			m.Labels, m.Floor = mt.Labels("model=h100"), reserve("gpu", "1.5")
 		}), "OfferPlaced", nil},
 		{&types.MsgRenewOffer{Provider: provider, Pool: "lab", Name: "node", ExpiresAt: &expiry}, "OfferRenewed", types.ErrNotFound},
 		{&types.MsgWithdrawOffer{Provider: provider, Pool: "new", Name: "node"}, "OfferRemoved", types.ErrNotFound},
@@ -65,8 +72,10 @@ func tour(t apptest.T) (*mt.Chain, []step) {
 		{mt.With(mt.Bid(c.Alice, "new", "job", "cpu=500", 20, 200), func(m *types.MsgPlaceBid) {
 			m.Terms.ResourceSpends = []types.ResourceSpend{{Resource: "cpu", Amount: math.NewInt(20)}}
 			m.Terms.MaxTasks, m.Terms.ExpiresAt, m.MinRoundDuration = 3, &expiry, new(1500*time.Millisecond)
+			m.Terms.Selector, m.Terms.MinTasks, m.Terms.MaxPerOffer = mt.Selector("model", types.OPERATOR_IN, "h100", ""), 2, 1
 		}), "BidPlaced", nil},
 		{&types.MsgFundBid{Owner: alice, Pool: "lab", Name: "a", Amount: mt.Coin(5)}, "BidFunded", types.ErrNotFound},
+		{mt.Demand(c.Alice, "lab", "a", 0), "DemandSet", types.ErrNotFound},
 		{&types.MsgCancelBid{Owner: alice, Pool: "lab", Name: "a"}, "BidRemoved", types.ErrNotFound},
 		{&types.MsgRemoveBid{Admin: admin, Pool: "lab", Owner: bob, Name: "b"}, "BidRemoved", types.ErrNotAdmin},
 		{&types.MsgCollect{Address: provider, Denom: mt.Denom}, "Collected", types.ErrNothingOwed},
@@ -135,6 +144,9 @@ func TestEveryMessageSignsAsAminoJSON(t *testing.T) {
 	c, steps := tour(t)
 	// Fields that are left out encode differently from those that are set.
 	steps = append(steps,
+		step{msg: mt.Assigned(c.Admin, "turns", 90*time.Minute, day), event: "PoolCreated"},
+		step{msg: mt.Admit(c.Admin, "turns", c.Bob, 1, ""), event: "MemberSet"},
+		step{msg: &types.MsgSetDemand{Owner: c.Alice.String(), Pool: "new", Name: "job"}, event: "DemandSet"},
 		step{msg: mt.Pool(c.Admin, "plain"), event: "PoolCreated"},
 		step{msg: mt.Offer(c.Provider, "plain", "node", "cpu=1"), event: "OfferPlaced"},
 		step{msg: mt.Bid(c.Alice, "plain", "a", "cpu=1", 1, 5), event: "BidPlaced"},

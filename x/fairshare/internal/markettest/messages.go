@@ -75,3 +75,45 @@ func With[T any](value *T, edit func(*T)) *T {
 	edit(value)
 	return value
 }
+
+// Labels reads a list such as "model=a100,site=north".
+func Labels(list string) (labels []types.Label) {
+	for _, item := range strings.FieldsFunc(list, func(c rune) bool { return c == ',' }) {
+		key, value, _ := strings.Cut(item, "=")
+		labels = append(labels, types.Label{Key: key, Value: value})
+	}
+	return labels
+}
+
+// Selector returns a selector of one requirement.
+func Selector(key string, operator types.Operator, values ...string) []types.Requirement {
+	return []types.Requirement{{Key: key, Operator: operator, Values: values}}
+}
+
+// Assigned is Pool with assigned weighting, and history unless the turn is 0.
+func Assigned(admin apptest.Account, name string, turn, halfLife time.Duration) *types.MsgCreatePool {
+	return With(Pool(admin, name), func(m *types.MsgCreatePool) {
+		m.Weighting, m.Settings.History = types.WEIGHTING_ASSIGNED, &types.History{Turn: turn, HalfLife: halfLife}
+	})
+}
+
+// Admit makes an account a tenant of a pool with assigned weighting, in a group unless that is empty.
+func Admit(admin apptest.Account, pool string, tenant apptest.Account, weight uint64, group string) *types.MsgSetMember {
+	member := types.Member{Address: tenant.String(), Tenant: true, Weight: weight, Profile: &types.Profile{Group: group}}
+	return &types.MsgSetMember{Admin: admin.String(), Pool: pool, Member: member}
+}
+
+// Group sets a group without a limit.
+func Group(admin apptest.Account, pool, name string, weight uint64, parent string) *types.MsgSetGroup {
+	return &types.MsgSetGroup{Admin: admin.String(), Pool: pool, Group: types.Group{Name: name, Weight: weight, Parent: parent}}
+}
+
+// FreeBid is Bid for a pool with assigned weighting and no reserve prices.
+func FreeBid(owner apptest.Account, pool, name, task string) *types.MsgPlaceBid {
+	return With(Bid(owner, pool, name, task, 0, 0), func(m *types.MsgPlaceBid) { m.Terms.Weight = 1 })
+}
+
+// Demand sets how many tasks a bid wants.
+func Demand(owner apptest.Account, pool, name string, tasks uint64) *types.MsgSetDemand {
+	return &types.MsgSetDemand{Owner: owner.String(), Pool: pool, Name: name, Demand: &types.Demand{Tasks: tasks}}
+}

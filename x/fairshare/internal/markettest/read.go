@@ -100,3 +100,17 @@ func (c *Chain) RequireSound() audit.Report {
 	require.NoError(c.t, err)
 	return report
 }
+
+// WasQuiet reports whether a pool's last round repeated the one before without being computed.
+func (c *Chain) WasQuiet(pool string) bool {
+	c.t.Helper()
+	header, err := c.Store().GetHeader(c.Context(), pool)
+	require.NoError(c.t, err)
+	return header.Repeats > 0
+}
+
+// WakeAll makes every pool compute its next round.
+func (c *Chain) WakeAll() {
+	c.t.Helper()
+	require.NoError(c.t, c.Store().Quiet.Clear(c.Context(), nil))
+}
