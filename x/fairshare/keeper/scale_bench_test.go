@@ -1,6 +1,7 @@
 package keeper_test
 
 import (
+	"context"
 	"encoding/binary"
 	"fmt"
 	"math/rand/v2"
@@ -10,6 +11,7 @@ import (
 	"testing"
 	"time"
 
+	"cosmossdk.io/core/store"
 	abci "github.com/cometbft/cometbft/abci/types"
 	dbm "github.com/cosmos/cosmos-db"
 	"github.com/cosmos/cosmos-sdk/baseapp"
@@ -18,7 +20,9 @@ import (
 
 	"github.com/fairshare-chain/fairshare/internal/apptest"
 	"github.com/fairshare-chain/fairshare/internal/nodeconfig"
+	"github.com/fairshare-chain/fairshare/x/fairshare"
 	mt "github.com/fairshare-chain/fairshare/x/fairshare/internal/markettest"
+	"github.com/fairshare-chain/fairshare/x/fairshare/keeper"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
 
@@ -102,20 +106,82 @@ func watchMemory() (stop func() uint64) {
 	}
 }
 
-// pageBytes returns the size of the records that every round writes again.
-func pageBytes(b *testing.B, c *mt.Chain) (size uint64) {
-	iter, err := c.Service().OpenKVStore(c.Context()).Iterator([]byte{0x10}, []byte{0x13})
+// bytesWritten commits a block in which a round clears, and returns the size of the module's keys and values that it
+// wrote or deleted.
+func bytesWritten(b *testing.B, c *mt.Chain) (size uint64) {
+	module := c.App.ModuleManager.Modules[types.ModuleName]
+	defer func() { c.App.ModuleManager.Modules[types.ModuleName] = module }()
+	k, err := keeper.NewKeeper(c.App.AppCodec(), countingService{c.Service(), &size}, c.App.AccountKeeper, c.App.BankKeeper, c.Admin.Address)
 	require.NoError(b, err)
-	defer iter.Close()
-	for ; iter.Valid(); iter.Next() {
-		size += uint64(len(iter.Key()) + len(iter.Value()))
-	}
+	c.App.ModuleManager.Modules[types.ModuleName] = fairshare.NewAppModule(k)
+	timeBlock(b, c, mt.RoundDuration)
 	return size
+}
+
+type countingService struct {
+	store.KVStoreService
+	size *uint64
+}
+
+func (s countingService) OpenKVStore(ctx context.Context) store.KVStore {
+	return countingStore{s.KVStoreService.OpenKVStore(ctx), s.size}
+}
+
+type countingStore struct {
+	store.KVStore
+	size *uint64
+}
+
+func (s countingStore) Set(key, value []byte) error {
+	*s.size += uint64(len(key) + len(value))
+	return s.KVStore.Set(key, value)
+}
+
+func (s countingStore) Delete(key []byte) error {
+	*s.size += uint64(len(key))
+	return s.KVStore.Delete(key)
+}
+
+// withProviders shares a pool's offers among so many providers.
+func withProviders(pool types.GenesisPool, count int) types.GenesisPool {
+	providers := make([]string, count)
+	for i := range providers {
+		providers[i] = apptest.NewAccount(fmt.Sprint("provider-", i)).String()
+	}
+	for i := range pool.Offers {
+		pool.Offers[i].Provider = providers[i*count/len(pool.Offers)]
+	}
+	return pool
+}
+
+// changeBids returns transactions that give 1% of a Cluster's bids a new shape and weight.
+func changeBids(bids int, random *rand.Rand) (txs []apptest.Tx) {
+	for _, bid := range random.Perm(bids)[:bids/100] {
+		tenant := mt.Tenant(bid)
+		txs = append(txs, tenant.Tx(changeBid(tenant.String(), fmt.Sprint("job-", bid), random)))
+	}
+	return txs
+}
+
+// quietRounds lets pool "lab" settle at the start of a day, and returns the time and the bytes of a quiet round's block.
+func quietRounds(b *testing.B, c *mt.Chain) (time.Duration, uint64) {
+	toMidnight(c)
+	for rounds := 0; !c.WasQuiet("lab"); rounds++ {
+		require.Less(b, rounds, 4, "the pool does not settle")
+		timeBlock(b, c, mt.RoundDuration)
+	}
+	took := median(15, func() time.Duration {
+		took, _ := timeBlock(b, c, mt.RoundDuration)
+		return took
+	})
+	size := bytesWritten(b, c)
+	require.True(b, c.WasQuiet("lab"))
+	return took, size
 }
 
 // BenchmarkRounds times whole blocks in which a round clears, after 1% of the bids have changed shape and weight.
 // The changes arrive as signed transactions in the block before, which "txs+round" adds in. Blocks of bank sends
-// alternate with the rounds, on the same chain.
+// alternate with the rounds, on the same chain. Then nothing changes, and the rounds are quiet. There are 100 providers.
 func BenchmarkRounds(b *testing.B) {
 	var smallTime time.Duration
 	var smallPeak uint64
@@ -126,7 +192,7 @@ func BenchmarkRounds(b *testing.B) {
 				c.Fund(mt.Tenant(bid).Address, mt.Coin(1))
 			}
 			timeSend := bankSends(b, c)
-			c.Load(c.Cluster("lab", bids/10, bids))
+			c.Load(withProviders(c.Cluster("lab", bids/10, bids), 100))
 			c.Reopen()
 
 			stop := watchMemory()
@@ -135,18 +201,16 @@ func BenchmarkRounds(b *testing.B) {
 			var changing, sending []time.Duration
 			round := median(7, func() time.Duration {
 				sending = append(sending, timeSend())
-				var txs []apptest.Tx
-				for _, bid := range random.Perm(bids)[:bids/100] {
-					tenant := mt.Tenant(bid)
-					txs = append(txs, tenant.Tx(changeBid(tenant.String(), fmt.Sprint("job-", bid), random)))
-				}
-				took, _ := timeBlock(b, c, 0, txs...)
+				took, _ := timeBlock(b, c, 0, changeBids(bids, random)...)
 				changing = append(changing, took)
 				took, block := timeBlock(b, c, mt.RoundDuration)
 				require.False(b, apptest.Events[*types.EventRoundCleared](b, block.Events)[0].Summary.Incomplete)
 				return took
 			})
 			peak := stop()
+			timeBlock(b, c, 0, changeBids(bids, random)...)
+			busyBytes := bytesWritten(b, c)
+			quiet, quietBytes := quietRounds(b, c)
 
 			sends := middle(sending) * time.Duration(bids)
 			b.ReportMetric(ratio(middle(sending), time.Microsecond), "µs/send")
@@ -155,7 +219,9 @@ func BenchmarkRounds(b *testing.B) {
 			b.ReportMetric(ratio(middle(changing)+round, sends), "txs+round/send")
 			b.ReportMetric(ratio(first, sends), "first/send")
 			b.ReportMetric(ratio(peak, 1<<20), "peak-MiB")
-			b.ReportMetric(ratio(pageBytes(b, c), uint64(bids)), "page-B/bid")
+			b.ReportMetric(ratio(busyBytes, uint64(bids)), "round-B/bid")
+			b.ReportMetric(ratio(quiet, round), "quiet/round")
+			b.ReportMetric(float64(quietBytes), "quiet-B")
 			if bids == 10_000 {
 				smallTime, smallPeak = round, peak
 			} else if smallTime > 0 {

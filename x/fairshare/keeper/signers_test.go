@@ -80,8 +80,8 @@ func tour(t apptest.T) (*mt.Chain, []step) {
 		{&types.MsgRemoveBid{Admin: admin, Pool: "lab", Owner: bob, Name: "b"}, "BidRemoved", types.ErrNotAdmin},
 		{&types.MsgCollect{Address: provider, Denom: mt.Denom}, "Collected", types.ErrNothingOwed},
 		{&types.MsgTransferPool{Admin: admin, Pool: "new", NewAdmin: bob}, "PoolTransferred", types.ErrNotAdmin},
-		{&types.MsgClosePool{Admin: admin, Pool: "lab"}, "PoolStatusChanged", types.ErrNotAdmin},
 		{&types.MsgUpdateParams{Authority: admin, Params: types.DefaultParams()}, "ParamsUpdated", sdkerrors.ErrUnauthorized},
+		{&types.MsgClosePool{Admin: admin, Pool: "lab"}, "PoolStatusChanged", types.ErrNotAdmin},
 	}
 
 	var toured []string

@@ -18,6 +18,7 @@ import (
 	"github.com/fairshare-chain/fairshare/internal/apptest"
 	mt "github.com/fairshare-chain/fairshare/x/fairshare/internal/markettest"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/round"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/state"
 	"github.com/fairshare-chain/fairshare/x/fairshare/keeper"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
@@ -40,6 +41,19 @@ var worstCases = []struct {
 	{"tiny-beside-huge", func(_ apptest.T, c *mt.Chain) { c.Load(hostile(stretched(fullPool(c)), tinyBesideHuge)) }},
 	{"hostile-pools-of-10-bids", hostilePools(250, 2, 10)},
 	{"hostile-pools-of-500-bids", hostilePools(30, 20, 500)},
+	{"selectors", fullPoolWith(selectors)},
+	{"gangs", fullPoolWith(gangs)},
+	{"card-sizes", fullPoolWith(cards)},
+	{"floors", fullPoolWith(floors)},
+	{"second-price", fullPoolWith(secondPrice)},
+	{"deep-groups", fullPoolWith(deepGroups)},
+	{"days-without-a-round", daysWithoutARound},
+	{"auction-with-everything", fullPoolWith(sixteenResources, selectors, gangs, cards, floors, secondPrice)},
+	{"assigned-with-everything", fullPoolWith(sixteenResources, selectors, gangs, cards, floors, deepGroups)},
+	{"pools-of-64-kinds", poolsWith(10, 64, 100, sixteenResources, selectors, secondPrice)},
+	{"pools-of-cards-and-gangs", poolsWith(30, 20, 250, cards, gangs, floors, secondPrice)},
+	{"pools-of-deep-groups", poolsWith(200, 2, 10, sixteenResources, deepGroups)},
+	{"quiet-pools", quietPools},
 }
 
 func fullPool(c *mt.Chain) types.GenesisPool {
@@ -205,6 +219,9 @@ func TestWorstBlocksKeepToTheirBounds(t *testing.T) {
 			work := map[string]uint64{}
 			require.NoError(t, c.Store().Pools.Walk(c.Context(), nil, func(name string, pool types.Pool) (bool, error) {
 				work[name] = round.Work(pool)
+				if quiet, found, _ := state.Find(c.Context(), c.Store().Quiet, name); found {
+					work[name] = round.QuietWork(pool, quiet)
+				}
 				return false, nil
 			}))
 

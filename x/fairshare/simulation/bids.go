@@ -1,6 +1,7 @@
 package simulation
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -25,14 +26,36 @@ func placeBid(t *turn) (*types.MsgPlaceBid, error) {
 		Deposit:          t.depositFor(terms.Spend),
 		MinRoundDuration: &pool.Settings.RoundDuration,
 	}
-	switch {
-	case slices.ContainsFunc(t.bids(pool, msg.Owner), func(b types.Bid) bool { return b.Name == msg.Name }):
-		return msg, t.signAs(msg.Owner, msg.Deposit)
-	case pool.BidCount >= t.params.MaxBids && !t.outbids(pool, terms):
-		return nil, errors.New("the pool is full")
-	default:
-		return msg, t.signAs(msg.Owner, msg.Deposit, t.params.BidBond)
+	if standing := simsx.First(t.bids(pool, msg.Owner), func(b types.Bid) bool { return b.Name == msg.Name }); standing != nil {
+		return msg, t.signAsOwner(pool, *standing, msg.Deposit)
 	}
+	if pool.BidCount >= t.params.MaxBids {
+		if !t.outbids(pool, terms) {
+			return nil, errors.New("the pool is full")
+		}
+		msg.Terms.ExpiresAt = nil // It must last through the next round.
+	}
+	return msg, t.signAs(msg.Owner, msg.Deposit, t.params.BidBond)
+}
+
+// signAsOwner is signAs for a change to a bid, which a committed bid does not allow.
+func (t *turn) signAsOwner(pool types.Pool, bid types.Bid, pays ...sdk.Coin) error {
+	if bid.CommittedRound > pool.Round {
+		return errors.New("the bid is committed")
+	}
+	return t.signAs(bid.Owner, pays...)
+}
+
+func setDemand(t *turn) (*types.MsgSetDemand, error) {
+	pool, bid, err := t.anyBid()
+	if err != nil {
+		return nil, err
+	}
+	msg := &types.MsgSetDemand{Owner: bid.Owner, Pool: pool.Name, Name: bid.Name}
+	if t.r.Intn(3) > 0 {
+		msg.Demand = &types.Demand{Tasks: min(uint64(t.r.Intn(6)), cmp.Or(bid.Terms.MaxTasks, types.MaxTaskAmount))}
+	}
+	return msg, t.signAsOwner(pool, bid)
 }
 
 func fundBid(t *turn) (*types.MsgFundBid, error) {
@@ -52,7 +75,7 @@ func cancelBid(t *turn) (*types.MsgCancelBid, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &types.MsgCancelBid{Owner: bid.Owner, Pool: pool.Name, Name: bid.Name}, t.signAs(bid.Owner)
+	return &types.MsgCancelBid{Owner: bid.Owner, Pool: pool.Name, Name: bid.Name}, t.signAsOwner(pool, bid)
 }
 
 func removeBid(t *turn) (*types.MsgRemoveBid, error) {
@@ -65,13 +88,13 @@ func removeBid(t *turn) (*types.MsgRemoveBid, error) {
 
 func (t *turn) takesDeposits(pool types.Pool) bool { return t.data.IsSendEnabledDenom(pool.Denom) }
 
-// depositFor covers a few rounds and leaves a little over, so that many bids lapse with something to refund.
+// depositFor covers a few rounds or many, and leaves a little over, so that many bids lapse with something to refund.
 func (t *turn) depositFor(spend sdk.Coin) sdk.Coin {
-	return sdk.NewCoin(spend.Denom, spend.Amount.MulRaw(1+t.r.Int63n(4)).AddRaw(1+t.r.Int63n(10)))
+	return sdk.NewCoin(spend.Denom, spend.Amount.MulRaw(1+t.r.Int63n(simsx.OneOf(t.r, []int64{4, 40}))).AddRaw(1+t.r.Int63n(10)))
 }
 
 func (t *turn) outbids(pool types.Pool, terms types.BidTerms) bool {
-	return pool.Weighting != types.WEIGHTING_ASSIGNED &&
+	return pool.Weighting != types.WEIGHTING_ASSIGNED && pool.Status == types.POOL_STATUS_ACTIVE &&
 		slices.ContainsFunc(t.bids(pool, ""), func(b types.Bid) bool { return b.Terms.Spend.IsLT(terms.Spend) })
 }
 

@@ -30,6 +30,7 @@ func RandomizedGenState(state *module.SimulationState) {
 				Name:     fmt.Sprint("node-", node),
 				Sequence: pool.Sequence,
 				Capacity: randomCapacity(r, pool),
+				Labels:   randomLabels(r, pool),
 				Bond:     noBond,
 			})
 		}

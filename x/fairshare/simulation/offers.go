@@ -23,6 +23,8 @@ func placeOffer(t *turn) (*types.MsgPlaceOffer, error) {
 		Pool:      pool.Name,
 		Name:      fmt.Sprint("node-", t.r.Intn(namesPerAccount)),
 		Capacity:  randomCapacity(t.r, pool),
+		Labels:    randomLabels(t.r, pool),
+		Floor:     maybeFloor(t.r, pool),
 		ExpiresAt: maybeExpiry(t.r, t.now()),
 	}
 	switch {

@@ -28,6 +28,8 @@ func AddOperations(query types.QueryServer, weights simsx.WeightSource, registry
 	add("close_pool", 10, factory(query, closePool))
 	add("set_member", 60, factory(query, setMember))
 	add("remove_member", 15, factory(query, removeMember))
+	add("set_group", 50, factory(query, setGroup))
+	add("remove_group", 15, factory(query, removeGroup))
 	add("remove_offer", 15, factory(query, removeOffer))
 	add("remove_bid", 15, factory(query, removeBid))
 	add("place_offer", 120, factory(query, placeOffer))
@@ -35,6 +37,7 @@ func AddOperations(query types.QueryServer, weights simsx.WeightSource, registry
 	add("withdraw_offer", 15, factory(query, withdrawOffer))
 	add("place_bid", 250, factory(query, placeBid))
 	add("fund_bid", 30, factory(query, fundBid))
+	add("set_demand", 30, factory(query, setDemand))
 	add("cancel_bid", 20, factory(query, cancelBid))
 	add("collect", 30, factory(query, collect))
 }

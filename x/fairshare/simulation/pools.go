@@ -47,6 +47,9 @@ func updatePool(t *turn) (*types.MsgUpdatePool, error) {
 	if pool.BidCount > 0 {
 		settings.RoundDuration = max(settings.RoundDuration, pool.Settings.RoundDuration)
 	}
+	if settings.History != nil && settings.History.Turn > 0 {
+		settings.History.Turn = max(settings.History.Turn, settings.RoundDuration)
+	}
 	return &types.MsgUpdatePool{Admin: pool.Admin, Pool: pool.Name, Settings: settings}, nil
 }
 
@@ -76,12 +79,18 @@ func setMember(t *turn) (*types.MsgSetMember, error) {
 		return nil, err
 	}
 	member := types.Member{Address: t.anyAddress(), Tenant: t.r.Intn(3) > 0}
-	if pool.MemberCount >= t.params.MaxMembers {
+	if t.hasNoRoomForMembers(pool) {
+		if pool.MemberCount == 0 {
+			return nil, errors.New("the pool is full of groups")
+		}
 		member.Address = simsx.OneOf(t.r, t.members(pool)).Address
 	}
 	member.Provider = !member.Tenant || t.r.Bool()
 	if member.Tenant && pool.Weighting == types.WEIGHTING_ASSIGNED {
 		member.Weight = upTo(t.r, 10, types.MaxWeight)
+	}
+	if t.r.Bool() {
+		member.Profile = t.randomProfile(pool)
 	}
 	return &types.MsgSetMember{Admin: pool.Admin, Pool: pool.Name, Member: member}, nil
 }

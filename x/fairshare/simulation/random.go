@@ -1,6 +1,7 @@
 package simulation
 
 import (
+	"cmp"
 	"time"
 
 	"cosmossdk.io/math"
@@ -43,6 +44,7 @@ func randomParams(r *simsx.XRand, denom string) types.Params {
 		MaxBlockRemovals: r.Uint32InRange(1, 40),
 		RoundHistory:     r.Uint32InRange(1, 10),
 		HookGasLimit:     r.Uint64InRange(1, 2_000_000),
+		UsageDays:        r.Uint32InRange(0, 4),
 	}
 }
 
@@ -58,7 +60,7 @@ func randomPool(r *simsx.XRand, params types.Params, name, admin string) types.P
 	for _, part := range machine[:1+r.Intn(len(machine))] {
 		pool.Resources = append(pool.Resources, part.Resource)
 	}
-	pool.Settings = randomSettings(r, params, pool)
+	pool.Settings = types.PoolSettings{}.Updated(randomSettings(r, params, pool))
 	return pool
 }
 
@@ -72,19 +74,31 @@ func randomSettings(r *simsx.XRand, params types.Params, pool types.Pool) types.
 		Policy:          simsx.OneOf(r, policies),
 		Open:            r.Bool(),
 		RestrictTenants: r.Intn(4) == 0,
+		ReservePrices:   randomPrices(r, pool),
+		Payout:          types.Payout(r.Intn(len(types.Payout_name))),
+		Hardware:        maybeHardware(r, pool),
 	}
-	for i, resource := range pool.Resources {
-		if r.Bool() {
-			perMachine := math.LegacyNewDec(r.Int63n(100)).Mul(math.LegacyNewDec(10).Power(uint64(resource.Decimals)))
-			settings.ReservePrices = append(settings.ReservePrices,
-				types.Price{Resource: resource.Name, Price: perMachine.QuoInt(math.NewIntFromUint64(size(i)))})
-		}
+	if pool.Weighting != types.WEIGHTING_ASSIGNED {
+		settings.Pricing = types.Pricing(r.Intn(len(types.Pricing_name)))
+	} else if settings.History = (&types.History{}); r.Intn(3) > 0 {
+		turn := settings.RoundDuration * time.Duration(1+r.Intn(3))
+		settings.History = &types.History{Turn: turn, HalfLife: turn * time.Duration(1+r.Intn(20)), Guarantee: uint32(50 * r.Intn(3))}
 	}
 	return settings
 }
 
+func randomPrices(r *simsx.XRand, pool types.Pool) (prices []types.Price) {
+	for i, resource := range pool.Resources {
+		if r.Bool() {
+			perMachine := math.LegacyNewDec(r.Int63n(100)).Mul(math.LegacyNewDec(10).Power(uint64(resource.Decimals)))
+			prices = append(prices, types.Price{Resource: resource.Name, Price: perMachine.QuoInt(math.NewIntFromUint64(size(i)))})
+		}
+	}
+	return prices
+}
+
 func randomCapacity(r *simsx.XRand, pool types.Pool) []types.Amount {
-	return randomAmounts(r, pool, 1, types.MaxOfferAmount)
+	return randomAmounts(r, pool, 0, types.MaxOfferAmount)
 }
 
 func randomTerms(r *simsx.XRand, pool types.Pool, now time.Time) types.BidTerms {
@@ -97,6 +111,10 @@ func randomTerms(r *simsx.XRand, pool types.Pool, now time.Time) types.BidTerms 
 	if r.Bool() {
 		terms.MaxTasks = upTo(r, 20, types.MaxTaskAmount)
 	}
+	if r.Intn(4) == 0 {
+		terms.MinTasks, terms.MaxPerOffer = min(upTo(r, 4, types.MaxTaskAmount), cmp.Or(terms.MaxTasks, types.MaxTaskAmount)), uint64(r.Intn(3))
+	}
+	terms.Selector = randomSelector(r, pool)
 	switch pool.Weighting {
 	case types.WEIGHTING_AUCTION_PER_RESOURCE:
 		for _, amount := range terms.Task {
@@ -112,13 +130,17 @@ func randomTerms(r *simsx.XRand, pool types.Pool, now time.Time) types.BidTerms 
 }
 
 // randomAmounts returns some of a pool's resources, at least one, each up to one of so many parts of a machine.
+// With 0 parts they are a machine's own, which has only whole devices.
 func randomAmounts(r *simsx.XRand, pool types.Pool, parts, limit uint64) []types.Amount {
 	vector := make([]uint64, len(pool.Resources))
 	certain := r.Intn(len(vector))
 	for i := range vector {
 		if i == certain || r.Intn(5) > 0 {
-			vector[i] = upTo(r, size(i)/parts, limit)
+			vector[i] = upTo(r, size(i)/max(parts, 1), limit)
 		}
+	}
+	if i, device := pool.Devices(); device > 0 && vector[i] > 0 && (parts == 0 || vector[i] > device) {
+		vector[i] = min(max(vector[i]/device, 1), types.MaxDevices) * device
 	}
 	return pool.Amounts(vector)
 }
