@@ -2,8 +2,10 @@ package market_test
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/require"
 
@@ -37,6 +39,34 @@ func BenchmarkSteady(b *testing.B) {
 			})
 		}
 	}
+}
+
+// BenchmarkKindsAndCards compares a pool that has eight kinds and single cards with the same pool
+// without, in a first round and in one where 1% of the bids changed.
+func BenchmarkKindsAndCards(b *testing.B) {
+	const bids, offers = 10_000, 1_000
+	fastest := func(r market.Round) (out *market.Outcome, seconds float64) {
+		seconds = math.Inf(1)
+		for range 9 {
+			start := time.Now()
+			var err error
+			out, err = market.Clear(r)
+			seconds = min(seconds, time.Since(start).Seconds())
+			require.NoError(b, err)
+		}
+		return out, seconds
+	}
+	var first, changed [2]float64
+	for b.Loop() {
+		for i, generate := range []func(uint64, int, int) market.Round{gpuCluster, kindsAndCards} {
+			r := generate(1, bids, offers)
+			var out *market.Outcome
+			out, first[i] = fastest(r)
+			_, changed[i] = fastest(next(r, out, generate(2, bids, offers), 0, 100))
+		}
+	}
+	b.ReportMetric(first[1]/first[0], "first/plain")
+	b.ReportMetric(changed[1]/changed[0], "changed/plain")
 }
 
 // BenchmarkWorst times a first round, and a round in which every bid changed. A

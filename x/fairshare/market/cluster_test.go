@@ -21,6 +21,7 @@ type generator struct {
 var ordinary = []generator{
 	{"gpu", gpuCluster},
 	{"gpu-models", gpuModels},
+	{"kinds-and-cards", kindsAndCards},
 	{"small-tasks", func(seed uint64, bids, offers int) market.Round { return uncapped(seed, bids, offers, 10) }},
 	{"tiny-tasks", func(seed uint64, bids, offers int) market.Round { return uncapped(seed, bids, offers, 1000) }},
 	{"few-offers", func(seed uint64, bids, offers int) market.Round { return uncapped(seed, bids, 10, 10*uint64(offers)) }},
@@ -34,6 +35,9 @@ var hostile = []generator{
 	{"near-misses", nearMisses},
 	{"disjoint", disjoint},
 	{"runaway-surplus", runawaySurplus},
+	{"particular", func(seed uint64, bids, offers int) market.Round { return particular(seed, random(seed, bids, offers, 8)) }},
+	{"particular-tiny", func(seed uint64, bids, offers int) market.Round { return particular(seed, random(seed, bids, offers, 1<<30)) }},
+	{"particular-members", func(seed uint64, bids, offers int) market.Round { return members(particular(seed, random(seed, bids, offers, 8))) }},
 }
 
 func gpuCluster(seed uint64, bids, offers int) market.Round {
@@ -44,6 +48,56 @@ func gpuCluster(seed uint64, bids, offers int) market.Round {
 	}
 	for _, b := range trace.Synthetic(seed, offers, bids).Bids(seed, 10) {
 		r.Bids = append(r.Bids, capped(bid(b.Weight, b.Task...), b.MaxTasks))
+	}
+	return r
+}
+
+// kindsAndCards is the GPU cluster with single cards and eight kinds, where a quarter of the
+// bids accept one or two of the first four.
+func kindsAndCards(seed uint64, bids, offers int) market.Round {
+	r := gpuCluster(seed, bids, offers)
+	r.Resources[trace.GPU].Devices = true
+	for o := range r.Offers {
+		r.Machines = append(r.Machines, market.Machine{Kind: uint8(o % 8)})
+	}
+	rng := rand.New(rand.NewPCG(seed, 4))
+	for i := range r.Bids {
+		if rng.IntN(4) == 0 {
+			r.Bids[i].Excluded = ^uint64(1<<rng.IntN(4) | 1<<rng.IntN(4))
+		}
+	}
+	return r
+}
+
+// particular gives a round every kind, a floor of its own to each offer, and a selector of its
+// own to each bid. Some bids are gangs, and some spread.
+func particular(seed uint64, r market.Round) market.Round {
+	r.Pricing, r.Payout = market.SecondPrice, market.Pooled
+	for o := range r.Offers {
+		floor := slices.Repeat([]math.LegacyDec{math.LegacyNewDecWithPrec(int64(1+o), 18)}, len(r.Resources))
+		r.Machines = append(r.Machines, market.Machine{Kind: uint8(o % 64), Floor: floor})
+	}
+	rng := rand.New(rand.NewPCG(seed, 5))
+	for i := range r.Bids {
+		b := &r.Bids[i]
+		b.Excluded, b.MinTasks, b.MaxPerOffer = rng.Uint64()|rng.Uint64()*uint64(i%2), pick[uint64](rng, 0, 0, 2, 8), pick[uint64](rng, 0, 0, 0, 1)
+	}
+	return r
+}
+
+// members gives a round a member with a past for every four bids, in groups four deep.
+func members(r market.Round) market.Round {
+	r.History = true
+	position := func(i int) market.Position {
+		return market.Position{Group: min(i/4, len(r.Groups)), Past: slices.Repeat([]market.Past{{Lo: uint64(i) << 40}}, len(r.Resources))}
+	}
+	for g := range 255 {
+		r.Groups = append(r.Groups, market.Group{Weight: uint64(1 + g%3), Position: position(g + 1)})
+	}
+	for i := range r.Bids {
+		if r.Bids[i].Member = i / 4; i%4 == 0 {
+			r.Members, r.Positions = append(r.Members, r.Bids[i].Weight), append(r.Positions, position(i%1024))
+		}
 	}
 	return r
 }
@@ -172,7 +226,7 @@ func next(r market.Round, out *market.Outcome, other market.Round, first, nth in
 func withLeases(r market.Round, out *market.Outcome) market.Round {
 	r.Bids = slices.Clone(r.Bids)
 	for i, a := range out.Allocations {
-		r.Bids[i].Leases = a.Leases
+		r.Bids[i].Leases, r.Bids[i].Devices = a.Leases, a.Devices
 	}
 	return r
 }

@@ -76,7 +76,29 @@ func drawExtremeRound(t *rapid.T) market.Round {
 		}
 		r.Bids = append(r.Bids, b)
 	}
+	if rapid.Bool().Draw(t, "machines differ") {
+		drawExtremeMachines(t, &r)
+	}
 	return r
+}
+
+func drawExtremeMachines(t *rapid.T, r *market.Round) {
+	r.Pricing = rapid.SampledFrom([]market.Pricing{market.Proportional, market.SecondPrice}).Draw(t, "pricing")
+	r.Payout = rapid.SampledFrom([]market.Payout{market.Hosted, market.Pooled}).Draw(t, "payout")
+	r.Resources[0].Devices = rapid.Bool().Draw(t, "devices")
+	for range r.Offers {
+		m := market.Machine{Kind: uint8(extreme(0, place.MaxKinds-1).Draw(t, "kind"))}
+		if rapid.IntRange(0, 2).Draw(t, "has a floor") == 2 {
+			m.Floor = make([]math.LegacyDec, len(r.Resources))
+			m.Floor[0] = math.LegacyNewDecFromIntWithPrec(drawMoney(t, "floor"), rapid.Int64Range(0, 18).Draw(t, "precision"))
+		}
+		r.Machines = append(r.Machines, m)
+	}
+	sometimes := rapid.OneOf(rapid.Just[uint64](0), rapid.Uint64Range(0, 3), extreme(0, allocate.MaxAmount))
+	for i := range r.Bids {
+		b := &r.Bids[i]
+		b.Excluded, b.MinTasks, b.MaxPerOffer = sometimes.Draw(t, "excluded"), sometimes.Draw(t, "gang"), sometimes.Draw(t, "per offer")
+	}
 }
 
 func TestEveryValidRoundClears(t *testing.T) {
