@@ -3,6 +3,7 @@ package market_test
 import (
 	"math/big"
 	"math/rand/v2"
+	"os"
 	"slices"
 	"testing"
 
@@ -142,9 +143,12 @@ func TestNoEnvy(t *testing.T) {
 
 // With -v this prints how often whole tasks go the other way, for docs/algorithm.md.
 func TestRaisingABidNeverLowersItsEntitlement(t *testing.T) {
-	const markets = 5000
+	markets := uint64(3000)
+	if os.Getenv("FAIRSHARE_LONG") != "" {
+		markets = 60_000
+	}
 	var lowerTargets, lowerTasks, most uint64
-	for seed := range uint64(markets) {
+	for seed := range markets {
 		rng := rand.New(rand.NewPCG(seed, 1))
 		r := scarceLab(rng)
 		r.Pricing = market.SecondPrice
@@ -170,5 +174,5 @@ func TestRaisingABidNeverLowersItsEntitlement(t *testing.T) {
 		}
 	}
 	t.Logf("of %d raises, %d lower the target and %d the tasks, by at most %d", markets, lowerTargets, lowerTasks, most)
-	require.Less(t, lowerTasks, uint64(markets/50))
+	require.Less(t, lowerTasks, markets/1000)
 }
