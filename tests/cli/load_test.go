@@ -98,6 +98,42 @@ func TestLoaders(t *testing.T) {
 		}
 	})
 
+	t.Run("labels, floors, selectors and gangs are compared too", func(t *testing.T) {
+		u := pool(t, "kinds")
+		u.tx("update-pool kinds --labels model,site --devices gpu --from provider")
+		offers := file(t, "offers.csv", "name,gpu,model,floor\nbig,8,h100,\"gpu=50,memory=0.5/Gi\"\nsmall,4,t4,\n")
+		const loadOffers = "load-offers kinds --labels site=north --floor gpu=5 --from provider"
+		require.Contains(t, squeezed(u.tx(loadOffers+" --preview", offers).Stdout),
+			"big new gpu=8 model=h100,site=north memory=0.5uweight/Gi,gpu=50uweight\nsmall new gpu=4 model=t4,site=north gpu=5uweight\n")
+		u.load(loadOffers, offers)
+		require.Equal(t, 2, u.load(loadOffers, offers).count("unchanged"))
+
+		const rows = "name,gpu,weight,deposit,selector,min_tasks,max_per_offer\nring,2,500,5000,\"site,model in (t4,h100)\",2,"
+		u.load("load-bids kinds --from alice", file(t, "bids.csv", rows+"1"))
+		require.Equal(t, 1, u.load("load-bids kinds --from alice", file(t, "bids.csv", rows+"1")).count("unchanged"))
+		require.Equal(t, 1, u.load("load-bids kinds --from alice", file(t, "bids.csv", rows+"2")).count("updated"))
+		require.Equal(t, map[string]int64{"ring": 5000}, u.escrows("kinds"))
+	})
+
+	t.Run("a lagging node makes no second deposit", func(t *testing.T) {
+		u := pool(t, "lagging")
+		before := u.Height()
+		u.load("load-bids lagging --from alice", example("bids.csv"))
+		want := u.escrows("lagging")
+		// The balancer sends the query for the account, or else the one for the bids, to a node from before the load.
+		for _, lags := range []string{"/Account", "/Bids"} {
+			proxy, left := u.Proxy(), 3
+			proxy.Choose(func(call string) (fault nodetest.Fault) {
+				if strings.HasSuffix(call, lags) && left > 0 {
+					fault.Height, left = before, left-1
+				}
+				return fault
+			})
+			require.Equal(t, 3, u.load("load-bids lagging --from alice --node "+proxy.RPC, example("bids.csv")).count("unchanged"), lags)
+			require.Equal(t, want, u.escrows("lagging"))
+		}
+	})
+
 	t.Run("a fault anywhere sends nothing", func(t *testing.T) {
 		u := pool(t, "faults")
 		const good = "name,memory,weight,deposit\na,1Gi,10,100\n"
@@ -125,7 +161,7 @@ func TestLoaders(t *testing.T) {
 		cmd.Stdin = nodes
 		result := nodetest.Run(t, cmd)
 		require.Contains(t, result.Stderr, `node "cordoned" is left out`)
-		require.Regexp(t, `^PROVIDER .*\n\w+ cpu-1 64 ~3.7Gi - - -\n\w+ gpu-1 31.85 ~251.7Gi 8 - -\n$`, squeezed(u.query("offers cluster")))
+		require.Regexp(t, `^PROVIDER .*\n.+ cpu-1 64 ~3.7Gi - - -\n.+ gpu-1 31.85 ~251.7Gi 8 - -\n$`, squeezed(u.query("offers cluster")))
 	})
 
 	t.Run("unsigned transactions for sign-batch", func(t *testing.T) {

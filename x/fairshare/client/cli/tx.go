@@ -7,13 +7,13 @@ import (
 
 	"github.com/cosmos/cosmos-sdk/client"
 	"github.com/cosmos/cosmos-sdk/client/flags"
-	"github.com/cosmos/cosmos-sdk/client/tx"
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	sdkerrors "github.com/cosmos/cosmos-sdk/types/errors"
 	"github.com/spf13/cobra"
 
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/node"
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/review"
 	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/send"
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/table"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
 
@@ -23,15 +23,17 @@ const flagPoolFile = "pool-file"
 func TxCommand() *cobra.Command {
 	cmd := group(types.ModuleName, "Run pools, offer machines and bid for tasks",
 		createPoolCommand(), updatePoolCommand(), pausePoolCommand(), resumePoolCommand(), transferPoolCommand(), closePoolCommand(),
-		setMemberCommand(), removeMemberCommand(), removeOfferCommand(), removeBidCommand(),
+		admitCommand(), setMemberCommand(), removeMemberCommand(), setGroupCommand(), removeGroupCommand(),
+		removeOfferCommand(), removeBidCommand(),
 		offerCommand(), loadOffersCommand(), renewOfferCommand(), withdrawOfferCommand(), collectCommand(),
-		bidCommand(), loadBidsCommand(), fundBidCommand(), cancelBidCommand(),
-		updateParamsCommand(),
+		bidCommand(), loadBidsCommand(), fundBidCommand(), setDemandCommand(), cancelBidCommand(),
+		grantCommand(), revokeCommand(), updateParamsCommand(),
 	)
 	cmd.Long = cmd.Short + `.
 
-Each command estimates its gas unless --gas is given, waits for its block, and fails if the chain refuses it.
-With --broadcast-mode it returns as soon as the node has the transaction, as other modules' commands do.`
+Each command says what it will do and asks before it signs, unless --yes is given. It estimates its gas unless
+--gas is given, waits for its block, and fails if the chain refuses it.
+With --broadcast-mode it returns as soon as the node has the transaction.`
 	return cmd
 }
 
@@ -60,85 +62,74 @@ func txContext(cmd *cobra.Command) (client.Context, error) {
 	return clientCtx, err
 }
 
-// txCommand returns a command that sends the one message that build makes.
-func txCommand(h help, build func(s *session, args []string) (sdk.Msg, error)) *cobra.Command {
+// A draft is a transaction that has not been signed yet.
+type draft struct {
+	msgs []sdk.Msg
+	// words say what it does, a sentence a line, to whoever is asked to sign it.
+	words []string
+	// cost leaves the signer's account, besides the fee.
+	cost sdk.Coins
+	// pool is where it counts from the next round, if anywhere.
+	pool string
+	// mayStop asks for a forecast of the pool's tasks that it would stop.
+	mayStop bool
+}
+
+// newDraft returns the draft of one message.
+func newDraft(pool string, msg sdk.Msg, words ...string) draft {
+	return draft{msgs: []sdk.Msg{msg}, words: words, pool: pool}
+}
+
+// stopping marks a draft that can stop running tasks.
+func (d draft) stopping() draft {
+	d.mayStop = true
+	return d
+}
+
+// holdBond adds the bond of something new to a draft.
+func (d *draft) holdBond(bond sdk.Coin, of string) {
+	if bond.IsPositive() {
+		d.cost = d.cost.Add(bond)
+		d.words = append(d.words, fmt.Sprintf("You pay a bond of %s, which comes back when the %s goes.", bond, of))
+	}
+}
+
+// txCommand returns a command that sends the transaction that build drafts. If another transaction of the account
+// comes between, build runs again on the state after it.
+func txCommand(h help, build func(s *session, args []string) (draft, error)) *cobra.Command {
 	return signingCommand(h, func(s *session, args []string) error {
-		msg, err := build(s, args)
-		if err != nil {
-			return err
-		}
-		return s.send(msg)
+		return s.try(func(attempt *send.Attempt) error {
+			d, err := build(s, args)
+			if err != nil {
+				return err
+			}
+			return s.send(attempt, d)
+		})
 	})
 }
 
 func (s *session) signer() string { return s.client.FromAddress.String() }
 
-func (s *session) send(msg sdk.Msg) error {
-	sender, err := send.New(s.client, s.cmd.Flags())
-	if err != nil {
-		return err
+func (s *session) notices(notices []review.Notice) {
+	for _, notice := range notices {
+		s.notice(notice.Text)
 	}
-	if s.client.IsAux {
-		return tx.GenerateOrBroadcastTxCLI(s.client, s.cmd.Flags(), msg)
-	}
-	prepared, err := sender.Prepare(s.ctx, msg)
-	if err != nil {
-		return err
-	}
-	text, err := prepared.JSON()
-	switch {
-	case err != nil:
-		return err
-	case s.client.GenerateOnly:
-		return s.println(string(text))
-	case s.client.Simulate && s.wantsJSON():
-		return s.println(fmt.Sprintf(`{"gas_estimate":"%d"}`, prepared.Gas()))
-	case s.client.Simulate:
-		return s.println(tx.GasEstimateResponse{GasEstimate: prepared.Gas()}.String())
-	}
-	if err := s.confirm(string(text) + "\nSign and send this transaction?"); err != nil {
-		return err
-	}
-	deliver := prepared.Commit
-	if s.changed(flags.FlagBroadcastMode) {
-		deliver = prepared.Broadcast
-	}
-	response, err := deliver(s.ctx)
-	if response == nil {
-		return err
-	}
-	return errors.Join(err, s.print(response, receipt(response)))
 }
 
-// receipt keeps the SDK's names for the fields that people look for, and adds the tokens that came back.
-func receipt(response *sdk.TxResponse) *table.Table {
-	t := table.New()
-	t.Row("code:", fmt.Sprint(response.Code))
-	if response.Height > 0 {
-		t.Row("height:", fmt.Sprint(response.Height))
+func (s *session) params() (types.Params, error) {
+	reply, err := s.node.Params(s.ctx, &types.QueryParamsRequest{})
+	if err != nil {
+		return types.Params{}, err
 	}
-	t.Row("txhash:", response.TxHash)
-	for _, event := range response.Events {
-		typed, _ := sdk.ParseTypedEvent(event) // other modules' events are not typed
-		switch e := typed.(type) {
-		case *types.EventBidPlaced:
-			t.Row("deposit:", e.Deposit.String())
-		case *types.EventBidFunded:
-			t.Row("deposit:", e.Deposit.String())
-		case *types.EventBidRemoved:
-			if e.Reason != types.REMOVAL_OUTBID {
-				t.Row("refund:", e.Refund.String())
-			}
-		case *types.EventCollected:
-			t.Row("collected:", e.Amount.String())
-		}
-		for _, attribute := range event.Attributes {
-			if event.Type == "submit_proposal" && attribute.Key == "proposal_id" {
-				t.Row("proposal:", attribute.Value)
-			}
-		}
+	return reply.Params, nil
+}
+
+// found turns the error of a query for one record into whether there is one.
+func found(err error) (bool, error) {
+	if node.IsNotFound(err) {
+		return false, nil
 	}
-	return t
+	return err == nil, err
 }
 
 // readsPool marks a command that calls session.pool.
@@ -149,6 +140,10 @@ func readsPool(cmd *cobra.Command) *cobra.Command {
 
 // online reports whether a command may ask the node.
 func (s *session) online() bool { return !s.client.Offline && !s.changed(flagPoolFile) }
+
+// live reports whether the transaction goes to the node from here. A command that can be written without a node
+// looks things up only then.
+func (s *session) live() bool { return s.online() && !s.client.GenerateOnly && !s.client.IsAux }
 
 // pool returns the pool whose units and settings a message is written in.
 func (s *session) pool(name string) (types.Pool, error) {

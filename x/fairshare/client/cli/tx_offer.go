@@ -1,14 +1,15 @@
 package cli
 
 import (
+	"cmp"
 	"errors"
+	"fmt"
 	"time"
 
-	sdk "github.com/cosmos/cosmos-sdk/types"
 	"github.com/spf13/cobra"
 
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/node"
 	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/quantity"
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/review"
 	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/terms"
 	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/view"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
@@ -17,77 +18,111 @@ import (
 const expiresUsage = "Expiry, as a length of time from now (24h, 7d) or an RFC 3339 time"
 
 func offerCommand() *cobra.Command {
-	var endpoint, expires string
+	var (
+		endpoint, expires, labels, floor string
+		start                            = time.Now()
+	)
 	cmd := txCommand(help{
 		use:   "offer POOL NAME CAPACITY",
 		short: "Offer a machine, or replace the terms of your offer of that name",
 		long: `Amounts are Kubernetes quantities, rounded down to what the pool counts. The offer takes part from the
 next round. Its bond comes back when it goes.`,
-		examples: []string{"tx fairshare offer lab node-1 cpu=32,memory=256Gi,gpu=8 --expires 24h --from provider"},
-	}, func(s *session, args []string) (_ sdk.Msg, err error) {
+		examples: []string{
+			"tx fairshare offer lab node-1 cpu=32,memory=256Gi,gpu=8 --expires 24h --from provider",
+			"tx fairshare offer lab node-2 cpu=64,memory=1Ti,gpu=8 --labels model=h100 --floor gpu=50 --from provider",
+		},
+	}, func(s *session, args []string) (d draft, err error) {
 		msg := &types.MsgPlaceOffer{Provider: s.signer(), Pool: args[0], Name: args[1], Endpoint: endpoint}
 		if err := types.ValidateName(msg.Name); err != nil {
-			return nil, err
+			return d, err
 		}
-		if msg.ExpiresAt, err = terms.Expiry(expires, time.Now()); err != nil {
-			return nil, err
+		if msg.ExpiresAt, err = terms.Expiry(expires, start); err != nil {
+			return d, err
+		}
+		if msg.Labels, err = terms.ParseLabels(labels); err != nil {
+			return d, err
 		}
 		entries, err := quantity.ParseList(args[2])
 		if err != nil {
-			return nil, err
+			return d, err
 		}
 		pool, err := s.pool(msg.Pool)
 		if err != nil {
-			return nil, err
+			return d, err
 		}
 		if msg.Capacity, err = s.terms(pool).Capacity(entries); err != nil {
-			return nil, err
+			return d, err
 		}
-		if err := pool.ValidateOffer(msg.Capacity, endpoint); err != nil {
-			return nil, err
+		if msg.Floor, err = s.terms(pool).Floor(floor); err != nil {
+			return d, err
 		}
-		return msg, s.reviewOffer(msg)
+		if err := cmp.Or(pool.ValidateOffer(msg.Capacity, endpoint), pool.ValidateLabels(msg.Labels), pool.ValidateFloor(msg.Floor)); err != nil {
+			return d, err
+		}
+		return s.draftOffer(pool, msg)
 	})
 	cmd.Flags().StringVar(&endpoint, "endpoint", "", "Where tenants reach the machine")
 	cmd.Flags().StringVar(&expires, "expires", "", expiresUsage)
+	cmd.Flags().StringVar(&labels, "labels", "", "What sort of machine it is, under the pool's label keys, such as model=h100,site=north")
+	cmd.Flags().StringVar(&floor, "floor", "", "Least prices per unit and round on this machine, such as gpu=50,memory=0.5/Gi")
 	return readsPool(cmd)
 }
 
-// reviewOffer says what an update drops by leaving out a flag.
-func (s *session) reviewOffer(msg *types.MsgPlaceOffer) error {
-	if !s.online() {
-		return nil
+// draftOffer holds an offer against the one that it updates.
+func (s *session) draftOffer(pool types.Pool, msg *types.MsgPlaceOffer) (draft, error) {
+	var old *types.Offer
+	if s.online() {
+		reply, err := s.node.Offer(s.ctx, &types.QueryOfferRequest{Pool: msg.Pool, Provider: msg.Provider, Name: msg.Name})
+		if stands, err := found(err); stands {
+			old = &reply.Offer
+		} else if err != nil {
+			return draft{}, err
+		}
 	}
-	old, err := s.node.Offer(s.ctx, &types.QueryOfferRequest{Pool: msg.Pool, Provider: msg.Provider, Name: msg.Name})
-	if node.IsNotFound(err) {
-		return nil
+	s.notices(review.OfferNotices(pool, msg, old, time.Now()))
+	d := newDraft(pool.Name, msg, review.OfferWords(pool, msg, old)...)
+	if old != nil || !s.online() {
+		return d.stopping(), nil
 	}
-	if err != nil {
-		return err
+	params, err := s.params()
+	if err == nil {
+		d.holdBond(params.OfferBond, "offer")
 	}
-	if old.Offer.ExpiresAt != nil && msg.ExpiresAt == nil {
-		s.notice("this update drops the offer's expiry at " + view.Time(old.Offer.ExpiresAt) + "; pass --expires to keep one")
-	}
-	if old.Offer.Endpoint != "" && !s.changed("endpoint") {
-		s.notice("this update drops the offer's endpoint " + old.Offer.Endpoint + "; pass --endpoint to keep it")
-	}
-	return nil
+	return d, err
 }
 
 func renewOfferCommand() *cobra.Command {
-	var expires string
+	var (
+		expires, provider string
+		start             = time.Now()
+	)
 	cmd := txCommand(help{
 		use:      "renew-offer POOL NAME",
 		short:    "Set the expiry of your offer, and nothing else",
 		examples: []string{"tx fairshare renew-offer lab node-1 --expires 24h --from provider"},
-	}, func(s *session, args []string) (sdk.Msg, error) {
+	}, func(s *session, args []string) (d draft, err error) {
 		if expires == "" {
-			return nil, errors.New("give the new expiry, such as --expires 24h")
+			return d, errors.New("give the new expiry, such as --expires 24h")
 		}
-		at, err := terms.Expiry(expires, time.Now())
-		return &types.MsgRenewOffer{Provider: s.signer(), Pool: args[0], Name: args[1], ExpiresAt: at}, err
+		msg := &types.MsgRenewOffer{Pool: args[0], Name: args[1]}
+		if msg.ExpiresAt, err = terms.Expiry(expires, start); err != nil {
+			return d, err
+		}
+		if msg.Provider, err = s.principal(provider); err != nil {
+			return d, err
+		}
+		if s.live() {
+			pool, err := s.pool(msg.Pool)
+			if err != nil {
+				return d, err
+			}
+			s.notices(review.ExpiryNotices(pool, msg.ExpiresAt, start))
+		}
+		words := fmt.Sprintf("Set offer %s in pool %s to expire at %s.", msg.Name, msg.Pool, view.Time(msg.ExpiresAt))
+		return s.onBehalf(msg.Provider, newDraft(msg.Pool, msg, words)), nil
 	})
 	cmd.Flags().StringVar(&expires, "expires", "", expiresUsage)
+	cmd.Flags().StringVar(&provider, "provider", "", "Whose offer, if not that of --from, which then needs the provider's grant")
 	return cmd
 }
 
@@ -97,8 +132,10 @@ func withdrawOfferCommand() *cobra.Command {
 		short:    "Withdraw your offer, and get its bond back",
 		long:     "Its leases were paid for, and hold until the next round.",
 		examples: []string{"tx fairshare withdraw-offer lab node-1 --from provider"},
-	}, func(s *session, args []string) (sdk.Msg, error) {
-		return &types.MsgWithdrawOffer{Provider: s.signer(), Pool: args[0], Name: args[1]}, nil
+	}, func(s *session, args []string) (draft, error) {
+		return newDraft(args[0], &types.MsgWithdrawOffer{Provider: s.signer(), Pool: args[0], Name: args[1]},
+			fmt.Sprintf("Withdraw offer %s from pool %s, and get its bond back.", args[1], args[0]),
+			"You are still bound to serve its leases until the next round.").stopping(), nil
 	})
 }
 
@@ -107,7 +144,8 @@ func collectCommand() *cobra.Command {
 		use:      "collect [DENOM]",
 		short:    "Collect your earnings from all pools, and any refunds that you are owed",
 		examples: []string{"tx fairshare collect --from provider", "tx fairshare collect uweight --from provider"},
-	}, func(s *session, args []string) (sdk.Msg, error) {
-		return &types.MsgCollect{Address: s.signer(), Denom: args[0]}, nil
+	}, func(s *session, args []string) (draft, error) {
+		return newDraft("", &types.MsgCollect{Address: s.signer(), Denom: args[0]},
+			fmt.Sprintf("Collect your earnings, and any refunds that you are owed, in %s.", cmp.Or(args[0], "every denom"))), nil
 	})
 }

@@ -25,24 +25,28 @@ func updateParamsCommand() *cobra.Command {
 		long: `The proposal holds the chain's current parameters, changed by the flags that you give. If --from is the
 authority itself, the message is sent as it is; with --generate-only, that gives it to put in a larger proposal.`,
 		examples: []string{`tx fairshare update-params --max-bids 20000 --title "Allow 20,000 bids a pool" --deposit 10000000stake --from alice`},
-	}, func(s *session, _ []string) (sdk.Msg, error) {
+	}, func(s *session, _ []string) (draft, error) {
 		params, changes, err := s.changedParams()
 		if err != nil {
-			return nil, err
+			return draft{}, err
 		}
 		msg := &types.MsgUpdateParams{Params: params}
-		if msg.Authority, err = s.address(cmp.Or(authority, sdk.AccAddress(address.Module(govtypes.ModuleName)).String())); err != nil {
-			return nil, err
+		if msg.Authority, err = s.address(cmp.Or(authority, governance())); err != nil {
+			return draft{}, err
 		}
+		change := strings.Join(changes, ", ")
 		if msg.Authority == s.signer() {
-			return msg, nil
+			return newDraft("", msg, "Set "+change+"."), nil
 		}
 		coins, err := sdk.ParseCoinsNormalized(deposit)
 		if err != nil {
-			return nil, fmt.Errorf("--deposit: %w", err)
+			return draft{}, fmt.Errorf("--deposit: %w", err)
 		}
-		return govv1.NewMsgSubmitProposal([]sdk.Msg{msg}, coins, s.signer(), "",
-			cmp.Or(title, "Update the fairshare parameters"), cmp.Or(summary, "Set "+strings.Join(changes, ", ")+"."), false)
+		proposal, err := govv1.NewMsgSubmitProposal([]sdk.Msg{msg}, coins, s.signer(), "",
+			cmp.Or(title, "Update the fairshare parameters"), cmp.Or(summary, "Set "+change+"."), false)
+		d := newDraft("", proposal, "Propose to governance to set "+change+".", "The proposal's deposit is "+cmp.Or(coins.String(), "nothing")+".")
+		d.cost = coins
+		return d, err
 	})
 	cmd.Flags().AddFlagSet(paramFlags(&types.Params{}))
 	cmd.Flags().StringVar(&authority, "authority", "", "Account that may set the parameters (default: governance)")
@@ -52,17 +56,19 @@ authority itself, the message is sent as it is; with --generate-only, that gives
 	return cmd
 }
 
+func governance() string { return sdk.AccAddress(address.Module(govtypes.ModuleName)).String() }
+
 // changedParams returns the chain's parameters with the given flags applied, and those flags in words.
 func (s *session) changedParams() (types.Params, []string, error) {
 	if s.client.Offline {
 		return types.Params{}, nil, errors.New("the message repeats the chain's other parameters; use --generate-only with a node, then sign offline")
 	}
-	reply, err := s.node.Params(s.ctx, &types.QueryParamsRequest{})
+	params, err := s.params()
 	if err != nil {
 		return types.Params{}, nil, err
 	}
 	var changes []string
-	paramFlags(&reply.Params).VisitAll(func(flag *pflag.Flag) {
+	paramFlags(&params).VisitAll(func(flag *pflag.Flag) {
 		if s.changed(flag.Name) {
 			value := s.cmd.Flag(flag.Name).Value.String()
 			changes, err = append(changes, flag.Name+" to "+value), errors.Join(err, flag.Value.Set(value))
@@ -71,7 +77,7 @@ func (s *session) changedParams() (types.Params, []string, error) {
 	if len(changes) == 0 {
 		return types.Params{}, nil, errors.New("nothing to change; give a parameter's flag, such as --max-bids 20000")
 	}
-	return reply.Params, changes, errors.Join(err, reply.Params.Validate())
+	return params, changes, errors.Join(err, params.Validate())
 }
 
 // paramFlags returns a flag for each parameter, which writes to p.
@@ -89,6 +95,7 @@ func paramFlags(p *types.Params) *pflag.FlagSet {
 	f.Uint32Var(&p.MaxBlockRemovals, "max-block-removals", p.MaxBlockRemovals, "Records that one block may remove and refund")
 	f.Uint32Var(&p.RoundHistory, "round-history", p.RoundHistory, "Round summaries that each pool keeps")
 	f.Uint64Var(&p.HookGasLimit, "hook-gas-limit", p.HookGasLimit, "Gas that each round hook may use")
+	f.Uint32Var(&p.UsageDays, "usage-days", p.UsageDays, "Days for which each pool keeps its accounts of usage and earnings")
 	return f
 }
 

@@ -10,6 +10,8 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/input"
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/review"
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/terms"
 	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/view"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
@@ -27,9 +29,11 @@ func (l Loader) Bids(file []input.Bid, standing []types.Bid, funding Funding) (P
 	var (
 		plan   Plan
 		faults input.Faults
+		notes  notebook
 		listed = map[string]bool{}
 		stands = map[string]*types.Bid{}
 	)
+	defer notes.report(l.Notify)
 	for _, bid := range file {
 		listed[bid.Name] = true
 	}
@@ -40,12 +44,18 @@ func (l Loader) Bids(file []input.Bid, standing []types.Bid, funding Funding) (P
 		}
 	}
 	for _, bid := range file {
-		msg, err := l.bid(bid, stands[bid.Name], funding)
+		msg, err := l.bid(notes.reader(l.Pool, bid.Place), bid, stands[bid.Name], funding)
 		if err != nil {
 			faults.Add(fmt.Errorf("%s: %w", bid.Place, err))
 			continue
 		}
 		plan.addBid(l, bid.Place, msg, stands[bid.Name])
+		if plan.Steps[len(plan.Steps)-1].Action != Unchanged {
+			notes.add(bid.Place, review.BidNotices(l.Pool, bid.Name, msg.Terms, stands[bid.Name])...)
+			if l.Machines != nil {
+				notes.add(bid.Place, l.Machines.Notices(msg.Terms)...)
+			}
+		}
 	}
 	// A full auction would take them, each in place of the lowest bid, which may be one from this very file.
 	added := plan.Count(New)
@@ -58,7 +68,12 @@ func (l Loader) Bids(file []input.Bid, standing []types.Bid, funding Funding) (P
 
 func (p *Plan) addBid(l Loader, place input.Place, msg *types.MsgPlaceBid, old *types.Bid) {
 	step := Step{
-		Name: msg.Name, Action: Updated, Amounts: view.ExactAmounts(l.Pool, msg.Terms.Task), Weight: view.Weight(msg.Terms), place: place, msg: msg,
+		Name: msg.Name, Action: Updated, Amounts: view.ExactAmounts(l.Pool, msg.Terms.Task), Weight: view.Weight(msg.Terms),
+		Selector: view.Selector(msg.Terms.Selector), MinTasks: msg.Terms.MinTasks, MaxPerOffer: msg.Terms.MaxPerOffer,
+		place: place, msg: msg, spend: msg.Terms.Spend, escrow: msg.Deposit,
+	}
+	if old != nil {
+		step.escrow = step.escrow.Add(old.Deposit)
 	}
 	switch {
 	case old == nil:
@@ -74,19 +89,26 @@ func (p *Plan) addBid(l Loader, place input.Place, msg *types.MsgPlaceBid, old *
 
 func sameTerms(a, b types.BidTerms) bool {
 	return slices.Equal(a.Task, b.Task) && view.Weight(a) == view.Weight(b) && a.Spend.Equal(b.Spend) &&
-		a.MaxTasks == b.MaxTasks && sameTime(a.ExpiresAt, b.ExpiresAt)
+		a.MaxTasks == b.MaxTasks && a.MinTasks == b.MinTasks && a.MaxPerOffer == b.MaxPerOffer &&
+		view.Selector(a.Selector) == view.Selector(b.Selector) && sameTime(a.ExpiresAt, b.ExpiresAt)
 }
 
-func (l Loader) bid(bid input.Bid, old *types.Bid, funding Funding) (*types.MsgPlaceBid, error) {
+func (l Loader) terms(reader terms.Reader, bid input.Bid) (wanted types.BidTerms, err error) {
+	wanted = types.BidTerms{MaxTasks: bid.MaxTasks, MinTasks: bid.MinTasks, MaxPerOffer: bid.MaxPerOffer, ExpiresAt: l.ExpiresAt}
+	if wanted.Task, err = reader.Task(bid.Task); err != nil {
+		return wanted, err
+	}
+	if wanted.Selector, err = terms.ParseSelector(bid.Selector); err != nil {
+		return wanted, err
+	}
+	return reader.Weigh(wanted, l.weight(bid), l.coin(bid.Spend))
+}
+
+func (l Loader) bid(reader terms.Reader, bid input.Bid, old *types.Bid, funding Funding) (*types.MsgPlaceBid, error) {
 	if err := types.ValidateName(bid.Name); err != nil {
 		return nil, err
 	}
-	reader := l.reader(bid.Place)
-	task, err := reader.Task(bid.Task)
-	if err != nil {
-		return nil, err
-	}
-	terms, err := reader.Weigh(types.BidTerms{Task: task, MaxTasks: bid.MaxTasks, ExpiresAt: l.ExpiresAt}, l.weight(bid), l.coin(bid.Spend))
+	terms, err := l.terms(reader, bid)
 	if err != nil {
 		return nil, err
 	}

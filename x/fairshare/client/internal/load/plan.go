@@ -3,14 +3,13 @@
 package load
 
 import (
-	"fmt"
 	"slices"
 	"time"
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/input"
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/terms"
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/review"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
 
@@ -36,9 +35,17 @@ type Step struct {
 	Weight  string `json:"weight,omitempty"`
 	// Deposit is what the step adds to the escrow.
 	Deposit string `json:"deposit,omitempty"`
+	// Labels and Floor are an offer's, and the rest a bid's.
+	Labels      string `json:"labels,omitempty"`
+	Floor       string `json:"floor,omitempty"`
+	Selector    string `json:"selector,omitempty"`
+	MinTasks    uint64 `json:"min_tasks,omitempty,string"`
+	MaxPerOffer uint64 `json:"max_per_offer,omitempty,string"`
 
 	place input.Place
 	msg   sdk.Msg
+	// spend and escrow are those of a bid of the file, as it will stand.
+	spend, escrow sdk.Coin
 }
 
 // A Plan has the removals first, as they make room.
@@ -56,12 +63,14 @@ type Loader struct {
 	// ExpiresAt is given to everything in the file. If it is nil, what stands keeps its expiry.
 	ExpiresAt *time.Time
 	// Prune removes what is not in the file.
-	Prune  bool
+	Prune bool
+	// Labels are given to each offer that has no value for their keys in the file, and Floor to each that has no floor.
+	Labels []types.Label
+	Floor  []types.Price
+	// Machines, if set, are what the bids are held against for notices.
+	Machines *review.Machines
+	// Notify is told of each sort of notice once, with the first line that has it and the count of the others.
 	Notify func(notice string)
-}
-
-func (l Loader) reader(place input.Place) terms.Reader {
-	return terms.Reader{Pool: l.Pool, Notify: func(notice string) { l.Notify(fmt.Sprintf("%s: %s", place, notice)) }}
 }
 
 // absent returns the step of something that is not in the file.
@@ -109,18 +118,10 @@ func (p Plan) Source(index int) string {
 	return step.place.String()
 }
 
-// CheckFunds refuses a plan that would stop halfway for want of tokens.
-func (p Plan) CheckFunds(spendable func(denom string) (sdk.Coin, error)) error {
-	for _, cost := range p.Bonds.Add(p.Deposits...) {
-		held, err := spendable(cost.Denom)
-		if err != nil {
-			return err
-		}
-		if held.AddAmount(p.Refunds.AmountOf(cost.Denom)).IsLT(cost) {
-			return fmt.Errorf("the bonds and deposits come to %s, and the account can spend %s; add funds, or load less", cost, held)
-		}
-	}
-	return nil
+// Cost returns what the account must hold for the plan not to stop halfway.
+func (p Plan) Cost() sdk.Coins {
+	cost := p.Bonds.Add(p.Deposits...)
+	return cost.Sub(cost.Min(p.Refunds)...)
 }
 
 func sameTime(a, b *time.Time) bool { return a == b || (a != nil && b != nil && a.Equal(*b)) }

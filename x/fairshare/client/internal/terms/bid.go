@@ -90,15 +90,3 @@ func (r Reader) inPoolOrder(entries []quantity.Entry) []quantity.Entry {
 	slices.SortStableFunc(entries, func(a, b quantity.Entry) int { return r.position(a.Resource) - r.position(b.Resource) })
 	return entries
 }
-
-// Dropped names the limits that an update from old to next removes, which is easy to do by leaving them out.
-func Dropped(old, next types.BidTerms) []string {
-	var dropped []string
-	if old.MaxTasks != 0 && next.MaxTasks == 0 {
-		dropped = append(dropped, fmt.Sprintf("its cap of %d tasks", old.MaxTasks))
-	}
-	if old.ExpiresAt != nil && next.ExpiresAt == nil {
-		dropped = append(dropped, "its expiry at "+old.ExpiresAt.UTC().Format(timeLayout))
-	}
-	return dropped
-}

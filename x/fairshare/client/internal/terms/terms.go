@@ -21,9 +21,21 @@ type Reader struct {
 	Notify func(notice string)
 }
 
-// Task reads what one task needs, rounding up.
+// Pods is the resource by which Kubernetes counts pods.
+const Pods = "pods"
+
+// Task reads what one task needs, rounding up. In a pool that counts pods a task is one pod, unless it names more:
+// with none it would be paid for and could not start.
 func (r Reader) Task(amounts []quantity.Amount) ([]types.Amount, error) {
-	return r.stored(amounts, quantity.Resource.RoundUp, types.MaxTaskAmount)
+	task, err := r.stored(amounts, quantity.Resource.RoundUp, types.MaxTaskAmount)
+	pods := r.position(Pods)
+	if len(task) == 0 || pods < 0 || slices.ContainsFunc(task, func(a types.Amount) bool { return a.Resource == Pods }) {
+		return task, err
+	}
+	r.Notify(fmt.Sprintf("pool %s counts pods and a task is one pod, so pods=1 is added to the task", r.Pool.Name))
+	task = append(task, types.Amount{Resource: Pods, Amount: r.Pool.Resources[pods].Unit()})
+	slices.SortFunc(task, func(a, b types.Amount) int { return r.position(a.Resource) - r.position(b.Resource) })
+	return task, nil
 }
 
 // Capacity reads what an offer has, rounding down.

@@ -1,6 +1,8 @@
 package terms_test
 
 import (
+	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -79,6 +81,22 @@ func TestASizeWithoutASuffixGetsANotice(t *testing.T) {
 	}
 }
 
+func TestATaskIsOnePod(t *testing.T) {
+	for task, want := range map[string]string{
+		"memory=1Gi": "pods=1,memory=1Gi", "pods=0,cpu=1": "cpu=1,pods=1", "cpu=1,pods=2": "cpu=1,pods=2", "cpu=0": "",
+	} {
+		r, notices := reader(types.WEIGHTING_AUCTION), 0
+		r.Pool.Resources = slices.Insert(r.Pool.Resources, 1, types.Resource{Name: "pods", Decimals: 3})
+		r.Notify = func(string) { notices++ }
+		list, err := quantity.ParseList(task)
+		require.NoError(t, err)
+		got, err := r.Task(list)
+		require.NoError(t, err)
+		require.Equal(t, want, view.ExactAmounts(r.Pool, got))
+		require.Equal(t, strings.Count(want, "pods=1"), notices, task)
+	}
+}
+
 func TestReservePrices(t *testing.T) {
 	for list, want := range map[string]string{
 		"cpu=2uweight": "2.000000000000000000", "cpu=1/100m": "10.000000000000000000", "memory=0.5uweight/Gi": "0.000000000465661287",
@@ -113,6 +131,8 @@ func FuzzTerms(f *testing.F) {
 	f.Add(uint8(0), "cpu=500m,memory=1Gi", "100uweight", "")
 	f.Add(uint8(1), "cpu=1e3", "cpu=3uweight", "")
 	f.Add(uint8(2), "memory=0.5/Gi", "1d2h", "5uweight")
+	f.Add(uint8(0), "model in (h100,a100),site notin (north),!rack,zone", "", "")
+	f.Add(uint8(0), "site=north,model=h100", "", "")
 	f.Fuzz(func(t *testing.T, weighting uint8, list, weight, spend string) {
 		r := reader(types.WEIGHTING_AUCTION + types.Weighting(weighting%3))
 		if got, err := weigh(r, list, weight, spend); err == nil {
@@ -132,6 +152,16 @@ func FuzzTerms(f *testing.F) {
 		}
 		if unit, err := terms.WeightUnit(weight); err == nil {
 			require.False(t, unit.IsNegative())
+		}
+		if selector, err := terms.ParseSelector(list); err == nil {
+			again, err := terms.ParseSelector(view.Selector(selector))
+			require.NoError(t, err)
+			require.Equal(t, selector, again)
+		}
+		if labels, err := terms.ParseLabels(list); err == nil {
+			again, err := terms.ParseLabels(view.Labels(labels))
+			require.NoError(t, err)
+			require.Equal(t, labels, again)
 		}
 		if resources, err := terms.Resources(list); err == nil {
 			require.NotEmpty(t, resources)

@@ -1,0 +1,170 @@
+package cli
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+
+	"github.com/cosmos/cosmos-sdk/client/flags"
+	nodeservice "github.com/cosmos/cosmos-sdk/client/grpc/node"
+	sdk "github.com/cosmos/cosmos-sdk/types"
+	authtypes "github.com/cosmos/cosmos-sdk/x/auth/types"
+	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
+	"github.com/spf13/cobra"
+
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/review"
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/view"
+	"github.com/fairshare-chain/fairshare/x/fairshare/types"
+)
+
+// usualGas is more than the estimate for a bid, an offer or a change of demand in a pool of ordinary size.
+const usualGas = 250_000
+
+type admitFlags struct {
+	memberFlags
+	deposit             string
+	bonds, transactions uint32
+}
+
+func admitCommand() *cobra.Command {
+	var f admitFlags
+	cmd := txCommand(help{
+		use:   "admit POOL ACCOUNT",
+		short: "Admit a newcomer to your pool, name it, and send it what it needs to begin",
+		long: `One transaction makes the account a member, a tenant unless you name its roles, and brings its balance up to
+what it needs: bonds for its bids or offers, fees, and the --deposit that its bids will pay from. What it holds
+already counts, so running this again sends nothing twice. A member keeps the roles that it has.`,
+		examples: []string{
+			`tx fairshare admit lab carol --name "Vision group" --deposit 50000uweight --from provider`,
+			"tx fairshare admit lab dave --provider --bonds 40 --from provider",
+			"tx fairshare admit team erin --weight 2 --group physics --from provider",
+		},
+	}, func(s *session, args []string) (d draft, _ error) {
+		if s.client.Offline {
+			return d, errors.New("what the newcomer needs is read from the chain; use --generate-only with a node, then sign offline")
+		}
+		pool, address, err := s.poolAndAccount(args[0], args[1])
+		if err != nil {
+			return d, err
+		}
+		standing, err := s.member(pool.Name, address)
+		if err != nil {
+			return d, err
+		}
+		old := *cmp.Or(standing, &types.Member{})
+		member := types.Member{Address: address, Provider: f.provider || old.Provider, Tenant: f.tenant || old.Tenant}
+		member.Tenant = member.Tenant || !member.Provider
+		if member, err = f.complete(s, pool, member, old); err != nil {
+			return d, err
+		}
+		d = newDraft(pool.Name, &types.MsgSetMember{Admin: s.signer(), Pool: pool.Name, Member: member},
+			review.MemberWords(pool, withKey(address, args[1]), member, standing)...)
+		d.mayStop = standing != nil
+		needs, err := f.needs(s, pool, member)
+		if err != nil {
+			return d, err
+		}
+		err = s.fund(&d, address, needs, pool.Bond.Denom)
+		return d, err
+	})
+	f.addTo(cmd)
+	cmd.Flags().StringVar(&f.deposit, "deposit", "", "Tokens for the deposits of its bids, such as 50000uweight")
+	cmd.Flags().Uint32Var(&f.bonds, "bonds", 10, "How many bids a tenant, and offers a provider, gets the bonds for")
+	cmd.Flags().Uint32Var(&f.transactions, "transactions", 100, "How many transactions it gets the fees for, at --gas-prices or else the node's")
+	return cmd
+}
+
+// A need is tokens that a newcomer must hold, and what for.
+type need struct {
+	coin sdk.Coin
+	what string
+}
+
+func (f *admitFlags) needs(s *session, pool types.Pool, member types.Member) ([]need, error) {
+	params, err := s.params()
+	if err != nil {
+		return nil, err
+	}
+	var needs []need
+	bonds := func(bond sdk.Coin, of string) {
+		bond.Amount = bond.Amount.MulRaw(int64(f.bonds))
+		needs = append(needs, need{bond, "the bonds of " + view.Count(f.bonds, of)})
+	}
+	if member.Tenant {
+		bonds(params.BidBond, "bid")
+	}
+	if member.Provider {
+		bonds(params.OfferBond, "offer")
+	}
+	prices, err := s.gasPrices()
+	if err != nil {
+		return nil, err
+	}
+	if !prices.IsZero() { // A node takes the fee in any one of its denoms.
+		fees := prices[0].Amount.MulInt64(usualGas * int64(f.transactions)).Ceil().TruncateInt()
+		needs = append(needs, need{sdk.NewCoin(prices[0].Denom, fees), "the fees of about " + view.Count(f.transactions, "transaction")})
+	}
+	if f.deposit == "" {
+		return needs, s.checkCanPay(pool, member)
+	}
+	deposit, err := s.terms(pool).Payment("the deposit", f.deposit)
+	return append(needs, need{deposit, "deposits"}), err
+}
+
+// gasPrices returns those that this transaction pays, or else the least that the node takes.
+func (s *session) gasPrices() (sdk.DecCoins, error) {
+	text := s.cmd.Flag(flags.FlagGasPrices).Value.String()
+	if text == "" {
+		reply, err := nodeservice.NewServiceClient(s.node).Config(s.ctx, &nodeservice.ConfigRequest{})
+		if err != nil {
+			return nil, fmt.Errorf("the node does not say what fees it takes; pass --gas-prices: %w", err)
+		}
+		text = reply.MinimumGasPrice
+	}
+	return sdk.ParseDecCoins(text)
+}
+
+// checkCanPay refuses to leave a tenant without the tokens that its first bid needs. How many to give is for the
+// admin to say.
+func (s *session) checkCanPay(pool types.Pool, member types.Member) error {
+	if !member.Tenant || (pool.Weighting == types.WEIGHTING_ASSIGNED && len(pool.Settings.ReservePrices) == 0) {
+		return nil
+	}
+	held, err := s.spendable(member.Address, sdk.NewCoins(sdk.NewInt64Coin(pool.Denom, 1)))
+	if err == nil && held.IsZero() {
+		err = fmt.Errorf("a bid in pool %s needs a deposit in %s, and the account has none; give it some, such as --deposit %s%[2]s, or pass --deposit 0%[2]s",
+			pool.Name, pool.Denom, pool.WeightUnit.MulRaw(10_000))
+	}
+	return err
+}
+
+// fund adds to a draft the transfer that brings an account up to its needs. An account is on the chain, and can
+// sign, only once it has been sent something: one that needs nothing gets one unit of the spare denom.
+func (s *session) fund(d *draft, address string, needs []need, spare string) error {
+	var total sdk.Coins
+	var reasons []string
+	for _, need := range needs {
+		if need.coin.IsPositive() {
+			total, reasons = total.Add(need.coin), append(reasons, fmt.Sprintf("  %s for %s", need.coin, need.what))
+		}
+	}
+	held, err := s.spendable(address, total)
+	if err != nil {
+		return err
+	}
+	if d.cost = lacking(total, held); total.IsZero() {
+		_, err := authtypes.NewQueryClient(s.node).AccountInfo(s.ctx, &authtypes.QueryAccountInfoRequest{Address: address})
+		if exists, err := found(err); exists || err != nil {
+			return err
+		}
+		d.cost, reasons = sdk.NewCoins(sdk.NewInt64Coin(spare, 1)), []string{"  an account on the chain"}
+	}
+	if d.cost.IsZero() {
+		d.words = append(d.words, "Send it nothing, as it already has:")
+	} else {
+		d.msgs = append(d.msgs, &banktypes.MsgSend{FromAddress: s.signer(), ToAddress: address, Amount: d.cost})
+		d.words = append(d.words, fmt.Sprintf("Send it %s, which is then its own, so that it has:", d.cost))
+	}
+	d.words = append(d.words, reasons...)
+	return nil
+}

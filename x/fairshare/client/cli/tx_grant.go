@@ -1,0 +1,131 @@
+package cli
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	sdk "github.com/cosmos/cosmos-sdk/types"
+	"github.com/cosmos/cosmos-sdk/x/authz"
+	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
+	"github.com/spf13/cobra"
+
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/terms"
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/view"
+	"github.com/fairshare-chain/fairshare/x/fairshare/types"
+)
+
+// An action is a message that an agent's key may be granted. It is named as its command is.
+type action struct {
+	name, allows string
+	msg          sdk.Msg
+}
+
+var actions = []action{
+	{"set-demand", "set how many tasks your bids want, up to their caps", &types.MsgSetDemand{}},
+	{"renew-offer", "set when your offers expire", &types.MsgRenewOffer{}},
+	{"offer", "place and change offers in your name, floors included, and lock your tokens in their bonds", &types.MsgPlaceOffer{}},
+}
+
+func readActions(list string) ([]action, error) {
+	var chosen []action
+	for name := range strings.SplitSeq(list, ",") {
+		i := slices.IndexFunc(actions, func(a action) bool { return a.name == strings.TrimSpace(name) })
+		if i < 0 {
+			return nil, fmt.Errorf(`unknown action %.80q; use set-demand, renew-offer or offer, or "tx authz" for other messages`, name)
+		}
+		if !slices.Contains(chosen, actions[i]) {
+			chosen = append(chosen, actions[i])
+		}
+	}
+	return chosen, nil
+}
+
+func grantCommand() *cobra.Command {
+	var (
+		expires, fund string
+		start         = time.Now()
+	)
+	cmd := txCommand(help{
+		use:   "grant AGENT ACTIONS",
+		short: "Let an agent's key send set-demand or renew-offer for you, and nothing else",
+		long: `ACTIONS is a list of set-demand, renew-offer and offer. They are authz grants, and hold in every pool. Your own key
+can then stay off the agent's machine. The agent pays its own fees, for which --fund sends it tokens.`,
+		examples: []string{
+			"tx fairshare grant agent set-demand --expires 90d --from alice",
+			"tx fairshare grant agent renew-offer,offer --fund 1000000stake --from provider",
+		},
+	}, func(s *session, args []string) (d draft, _ error) {
+		agent, chosen, err := s.agentAndActions(args)
+		if err != nil {
+			return d, err
+		}
+		expiry, err := terms.Expiry(expires, start)
+		if err != nil {
+			return d, err
+		}
+		d.words = []string{fmt.Sprintf("Let %s do this in every pool, until %s:", withKey(agent, args[0]), cmp.Or(view.Time(expiry), "you revoke it"))}
+		for _, action := range chosen {
+			msg := &authz.MsgGrant{Granter: s.signer(), Grantee: agent, Grant: authz.Grant{Expiration: expiry}}
+			if err := msg.SetAuthorization(authz.NewGenericAuthorization(sdk.MsgTypeURL(action.msg))); err != nil {
+				return d, err
+			}
+			d.msgs, d.words = append(d.msgs, msg), append(d.words, "  "+action.allows)
+		}
+		if fund == "" {
+			return d, nil
+		}
+		coin, err := terms.Coin("--fund", fund, sdk.DefaultBondDenom)
+		if err != nil {
+			return d, err
+		}
+		d.cost, d.words = sdk.NewCoins(coin), append(d.words, fmt.Sprintf("Send it %s for its fees.", coin))
+		d.msgs = append(d.msgs, &banktypes.MsgSend{FromAddress: s.signer(), ToAddress: agent, Amount: sdk.Coins{coin}})
+		return d, nil
+	})
+	cmd.Flags().StringVar(&expires, "expires", "", expiresUsage)
+	cmd.Flags().StringVar(&fund, "fund", "", "Tokens to send the agent for its fees, such as 1000000stake")
+	return cmd
+}
+
+func revokeCommand() *cobra.Command {
+	return txCommand(help{
+		use:      "revoke AGENT ACTIONS",
+		short:    "Take back what you granted an agent's key",
+		long:     "A demand that the agent has set stays until you set another.",
+		examples: []string{"tx fairshare revoke agent set-demand --from alice"},
+	}, func(s *session, args []string) (d draft, _ error) {
+		agent, chosen, err := s.agentAndActions(args)
+		d.words = []string{fmt.Sprintf("No longer let %s:", withKey(agent, args[0]))}
+		for _, action := range chosen {
+			d.msgs = append(d.msgs, &authz.MsgRevoke{Granter: s.signer(), Grantee: agent, MsgTypeUrl: sdk.MsgTypeURL(action.msg)})
+			d.words = append(d.words, "  "+action.allows)
+		}
+		return d, err
+	})
+}
+
+func (s *session) agentAndActions(args []string) (string, []action, error) {
+	agent, err := s.address(args[0])
+	if err != nil {
+		return "", nil, err
+	}
+	chosen, err := readActions(args[1])
+	return agent, chosen, err
+}
+
+// principal returns the account that a flag names, or else the signer's.
+func (s *session) principal(account string) (string, error) {
+	return s.address(cmp.Or(account, s.signer()))
+}
+
+// onBehalf sends a draft through the grant of the account that its messages are from, unless that is the signer.
+func (s *session) onBehalf(principal string, d draft) draft {
+	if principal != s.signer() {
+		d.msgs = []sdk.Msg{new(authz.NewMsgExec(s.client.FromAddress, d.msgs))}
+		d.words = append(d.words, fmt.Sprintf("It belongs to %s, and you act by its grant.", principal))
+	}
+	return d
+}

@@ -1,0 +1,201 @@
+package cli
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/node"
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/review"
+	"github.com/fairshare-chain/fairshare/x/fairshare/types"
+)
+
+const limitUsage = `Under assigned weighting, the most that it may hold, such as gpu=4,cpu=64; "" for no limit`
+
+// memberFlags are the flags that set-member and admit share.
+type memberFlags struct {
+	provider, tenant bool
+	weight           uint64
+}
+
+func (f *memberFlags) addTo(cmd *cobra.Command) {
+	cmd.Flags().BoolVar(&f.provider, "provider", false, "The account may offer machines")
+	cmd.Flags().BoolVar(&f.tenant, "tenant", false, "The account may bid")
+	cmd.Flags().Uint64Var(&f.weight, "weight", 0, "Under assigned weighting, the tenant's weight among the members (1 for a new one)")
+	cmd.Flags().String("name", "", `What people call the member, such as "Vision group"; "" for no name`)
+	cmd.Flags().String("group", "", `Under assigned weighting, the group that it belongs to; "" for none`)
+	cmd.Flags().String("limit", "", limitUsage)
+}
+
+func (s *session) changesProfile() bool {
+	return slices.ContainsFunc([]string{"name", "group", "limit"}, s.changed)
+}
+
+// complete gives a member with its roles the weight and the profile of the flags, and keeps what they leave out.
+func (f *memberFlags) complete(s *session, pool types.Pool, member, old types.Member) (types.Member, error) {
+	if member.Weight = f.weight; !s.changed("weight") && member.Tenant && pool.Weighting == types.WEIGHTING_ASSIGNED {
+		member.Weight = max(old.Weight, 1)
+	}
+	if s.changesProfile() {
+		profile := *cmp.Or(old.Profile, &types.Profile{})
+		member.Profile = &profile
+		err := cmp.Or(
+			ifGiven(s, "name", &profile.Name, asWritten),
+			ifGiven(s, "group", &profile.Group, asWritten),
+			ifGiven(s, "limit", &profile.Limit, s.terms(pool).Limit),
+		)
+		if err != nil {
+			return member, err
+		}
+	}
+	return member, pool.ValidateMember(member)
+}
+
+// member returns an account's record in a pool, or nil if it has none.
+func (s *session) member(pool, address string) (*types.Member, error) {
+	reply, err := s.node.ListMembers(s.ctx, pool, node.Range{})
+	if i := slices.IndexFunc(reply.Members, func(m types.Member) bool { return m.Address == address }); i >= 0 {
+		return &reply.Members[i], nil
+	}
+	return nil, err
+}
+
+func setMemberCommand() *cobra.Command {
+	var f memberFlags
+	cmd := txCommand(help{
+		use:   "set-member POOL ACCOUNT",
+		short: "Admit an account to your pool, or change its roles, weight, name, group or limit",
+		long: `What you leave out stays as it is. The roles go together: --provider alone makes the account a provider and no
+longer a tenant. It first says how many running tasks the change would stop. To fund a newcomer too, use "admit".`,
+		examples: []string{
+			"tx fairshare set-member lab bob --provider --from provider",
+			`tx fairshare set-member team alice --tenant --weight 3 --name "Vision group" --from provider`,
+			"tx fairshare set-member team alice --group physics --limit gpu=4 --from provider",
+		},
+	}, func(s *session, args []string) (draft, error) {
+		address, err := s.address(args[1])
+		if err != nil {
+			return draft{}, err
+		}
+		msg := &types.MsgSetMember{
+			Admin: s.signer(), Pool: args[0], Member: types.Member{Address: address, Provider: f.provider, Tenant: f.tenant, Weight: f.weight},
+		}
+		who := withKey(address, args[1])
+		// Roles and a weight make a whole message, which can be written without a node.
+		if (f.provider || f.tenant) && !s.changesProfile() && !s.live() && !s.changed(flagPoolFile) {
+			return newDraft(msg.Pool, msg, review.MemberWords(types.Pool{Name: msg.Pool}, who, msg.Member, nil)...).stopping(), nil
+		}
+		return f.draftMember(s, msg, who)
+	})
+	f.addTo(cmd)
+	return readsPool(cmd)
+}
+
+// draftMember fills in what the flags leave out from the member as it stands.
+func (f *memberFlags) draftMember(s *session, msg *types.MsgSetMember, who string) (d draft, _ error) {
+	pool, err := s.pool(msg.Pool)
+	if err != nil {
+		return d, err
+	}
+	var standing *types.Member
+	if !s.online() {
+		s.notice("without a node the member is unknown: its roles and weight are replaced, and so are its name, group and limit if any of them is given")
+	} else if standing, err = s.member(pool.Name, msg.Member.Address); err != nil {
+		return d, err
+	}
+	old, member := *cmp.Or(standing, &types.Member{}), &msg.Member
+	if standing == nil && member.Address == pool.Admin {
+		old.Provider, old.Tenant = true, true
+	}
+	if !f.provider && !f.tenant { // A role that is named here is one to take away, as in --provider=false.
+		member.Provider, member.Tenant = old.Provider && !s.changed("provider"), old.Tenant && !s.changed("tenant")
+	}
+	if !member.Provider && !member.Tenant {
+		return d, errors.New("no role given; pass --provider, --tenant or both")
+	}
+	if *member, err = f.complete(s, pool, *member, old); err != nil {
+		return d, err
+	}
+	if standing != nil {
+		s.notices(review.MemberNotices(*member, old))
+	}
+	return newDraft(pool.Name, msg, review.MemberWords(pool, who, *member, standing)...).stopping(), nil
+}
+
+func removeMemberCommand() *cobra.Command {
+	const effect = "Its offers and bids that needed the admission sit out from the next round."
+	return txCommand(help{
+		use:      "remove-member POOL ACCOUNT",
+		short:    "End an account's admission to your pool",
+		long:     effect,
+		examples: []string{"tx fairshare remove-member lab bob --from provider"},
+	}, func(s *session, args []string) (draft, error) {
+		address, err := s.address(args[1])
+		return newDraft(args[0], &types.MsgRemoveMember{Admin: s.signer(), Pool: args[0], Address: address},
+			fmt.Sprintf("Remove member %s from pool %s.", withKey(address, args[1]), args[0]), effect).stopping(), err
+	})
+}
+
+func setGroupCommand() *cobra.Command {
+	var weight uint64
+	cmd := txCommand(help{
+		use:   "set-group POOL GROUP",
+		short: "Create a group of members in your pool, or change its weight, parent or limit",
+		long: `A group has a weight among its siblings, and its members and groups share what it gets. Groups need assigned
+weighting, and nest four deep. What you leave out stays as it is. "set-member --group" puts a member in one.`,
+		examples: []string{
+			"tx fairshare set-group team science --weight 2 --from provider",
+			"tx fairshare set-group team physics --weight 3 --group science --limit gpu=8 --from provider",
+		},
+	}, func(s *session, args []string) (d draft, _ error) {
+		pool, err := s.pool(args[0])
+		if err != nil {
+			return d, err
+		}
+		standing, err := s.standingGroup(pool.Name, args[1])
+		if err != nil {
+			return d, err
+		}
+		next := *cmp.Or(standing, &types.Group{Name: args[1], Weight: 1})
+		if s.changed("weight") {
+			next.Weight = weight
+		}
+		if err := cmp.Or(ifGiven(s, "group", &next.Parent, asWritten), ifGiven(s, "limit", &next.Limit, s.terms(pool).Limit)); err != nil {
+			return d, err
+		}
+		d = newDraft(pool.Name, &types.MsgSetGroup{Admin: s.signer(), Pool: pool.Name, Group: next}, review.GroupWords(pool, next, standing)...)
+		d.mayStop = standing != nil
+		return d, pool.ValidateGroup(next)
+	})
+	cmd.Flags().Uint64Var(&weight, "weight", 0, "Its weight among its siblings (1 for a new group)")
+	cmd.Flags().String("group", "", `The group that it belongs to; "" for none`)
+	cmd.Flags().String("limit", "", limitUsage)
+	return readsPool(cmd)
+}
+
+// standingGroup returns a group, or nil if there is none or no node to ask.
+func (s *session) standingGroup(pool, name string) (*types.Group, error) {
+	if !s.online() {
+		s.notice("without a node the group is unknown: its weight, parent and limit are all replaced")
+		return nil, nil
+	}
+	reply, err := s.node.ListGroups(s.ctx, pool, node.Range{})
+	if i := slices.IndexFunc(reply.Groups, func(g types.Group) bool { return g.Name == name }); i >= 0 {
+		return &reply.Groups[i], nil
+	}
+	return nil, err
+}
+
+func removeGroupCommand() *cobra.Command {
+	return txCommand(help{
+		use:      "remove-group POOL GROUP",
+		short:    "Remove a group that has no members and no groups",
+		examples: []string{"tx fairshare remove-group team physics --from provider"},
+	}, func(s *session, args []string) (draft, error) {
+		return newDraft("", &types.MsgRemoveGroup{Admin: s.signer(), Pool: args[0], Name: args[1]},
+			fmt.Sprintf("Remove group %s from pool %s.", args[1], args[0])), nil
+	})
+}

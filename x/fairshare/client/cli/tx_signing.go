@@ -1,0 +1,210 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+	"time"
+
+	"github.com/cosmos/cosmos-sdk/client/flags"
+	"github.com/cosmos/cosmos-sdk/client/tx"
+	sdk "github.com/cosmos/cosmos-sdk/types"
+	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
+
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/node"
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/review"
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/send"
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/table"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/remote"
+	"github.com/fairshare-chain/fairshare/x/fairshare/types"
+)
+
+// adviceTimeout bounds a request that a command can do without.
+const adviceTimeout = 20 * time.Second
+
+// try runs attempts, in each of which the session reads the state at the height of the sequence that it signs with.
+func (s *session) try(run func(*send.Attempt) error) error {
+	sender, err := send.New(s.client, s.cmd.Flags())
+	if err != nil {
+		return err
+	}
+	return sender.Try(s.ctx, func(attempt *send.Attempt) error {
+		s.node = attempt.Node
+		return run(attempt)
+	})
+}
+
+// send takes a draft to the chain: it checks the funds, forecasts, asks, sends and reports.
+func (s *session) send(attempt *send.Attempt, d draft) error {
+	if s.client.IsAux {
+		return tx.GenerateOrBroadcastTxCLI(s.client, s.cmd.Flags(), d.msgs...)
+	}
+	if err := s.checkFunds(d.cost, nil); err != nil {
+		return err
+	}
+	prepared, err := attempt.Prepare(s.ctx, d.msgs...)
+	if err != nil {
+		return err
+	}
+	if err := s.checkFunds(d.cost, prepared.Fee()); err != nil {
+		return err
+	}
+	s.forecast(&d)
+	switch {
+	case s.client.GenerateOnly:
+		return s.printUnsigned(prepared)
+	case s.client.Simulate && s.wantsJSON():
+		return s.println(fmt.Sprintf(`{"gas_estimate":"%d"}`, prepared.Gas()))
+	case s.client.Simulate:
+		return s.println(tx.GasEstimateResponse{GasEstimate: prepared.Gas()}.String())
+	}
+	if fee := prepared.Fee(); !fee.IsZero() {
+		d.words = append(d.words, fmt.Sprintf("The fee is %s.", fee))
+	}
+	if err := s.ask(d.words); err != nil {
+		return err
+	}
+	deliver := prepared.Commit
+	if s.changed(flags.FlagBroadcastMode) {
+		deliver = prepared.Broadcast
+	}
+	response, err := deliver(s.ctx)
+	if response == nil {
+		return err
+	}
+	t := receipt(response)
+	if err == nil {
+		s.addNextRound(t, d.pool, response.Height)
+	}
+	return errors.Join(err, s.print(response, t))
+}
+
+func (s *session) printUnsigned(t send.Tx) error {
+	text, err := t.JSON()
+	if err != nil {
+		return err
+	}
+	return s.println(string(text))
+}
+
+func (s *session) ask(words []string) error {
+	var question strings.Builder
+	for _, line := range words {
+		question.WriteString(table.Text(line) + "\n")
+	}
+	return s.confirm(question.String() + "Sign as " + table.Text(withKey(s.signer(), s.client.FromName)) + ", and send?")
+}
+
+// withKey writes an account as its address, with the name of its key if that is what was typed.
+func withKey(address, typed string) string {
+	if typed == "" || strings.EqualFold(typed, address) {
+		return address
+	}
+	return fmt.Sprintf("%s (%s)", address, typed)
+}
+
+// checkFunds names every denom that the signer lacks. The chain would name them one refusal at a time.
+func (s *session) checkFunds(cost, fee sdk.Coins) error {
+	if !s.live() || cost.IsZero() {
+		return nil
+	}
+	if s.client.FeeGranter.Empty() && s.client.FeePayer.Empty() {
+		cost = cost.Add(fee...)
+	}
+	held, err := s.spendable(s.signer(), cost)
+	if lack := lacking(cost, held); err == nil && !lack.IsZero() {
+		err = fmt.Errorf(`this takes %s, and the account can spend %s; send %s to %s, or have a pool's admin "admit" it`,
+			cost, cmp.Or(held.String(), "none of that"), lack, s.signer())
+	}
+	return err
+}
+
+// spendable returns what an account can spend in the denoms of some coins.
+func (s *session) spendable(account string, like sdk.Coins) (held sdk.Coins, _ error) {
+	for _, denom := range like.Denoms() {
+		request := &banktypes.QuerySpendableBalanceByDenomRequest{Address: account, Denom: denom}
+		reply, err := banktypes.NewQueryClient(s.node).SpendableBalanceByDenom(s.ctx, request)
+		if err != nil {
+			return nil, err
+		}
+		held = held.Add(*reply.Balance)
+	}
+	return held, nil
+}
+
+// lacking returns how much of what is needed is not held.
+func lacking(needed, held sdk.Coins) sdk.Coins { return needed.Sub(needed.Min(held)...) }
+
+// forecast says how many running tasks a draft would stop. Nothing that goes wrong here stops the command.
+func (s *session) forecast(d *draft) {
+	if !d.mayStop || !s.online() {
+		return
+	}
+	limited := *s
+	var cancel context.CancelFunc
+	limited.ctx, cancel = context.WithTimeout(s.ctx, adviceTimeout)
+	defer cancel()
+	stops, err := limited.stops(d.pool, d.msgs)
+	switch {
+	case err != nil:
+		s.notice("cannot say whether this stops any tasks: " + err.Error())
+	case stops.Tasks.IsZero():
+		d.words = append(d.words, "No running task would stop.")
+	default:
+		s.notice(review.Stops(stops))
+	}
+}
+
+func (s *session) stops(pool string, msgs []sdk.Msg) (remote.Stops, error) {
+	chain, book, err := s.book(pool)
+	if err != nil {
+		return remote.Stops{}, err
+	}
+	return chain.Stops(book, msgs...)
+}
+
+// addNextRound adds to a receipt when the change counts. The transaction has succeeded, so a failure to ask is
+// no error.
+func (s *session) addNextRound(t *table.Table, name string, height int64) {
+	if name == "" || height == 0 || s.wantsJSON() {
+		return
+	}
+	ctx, cancel := context.WithTimeout(s.ctx, adviceTimeout)
+	defer cancel()
+	if pool, err := node.At(s.client, height).GetPool(ctx, name); err == nil {
+		t.Row("next round:", review.NextRound(pool, time.Now()))
+	}
+}
+
+// receipt keeps the SDK's names for the fields that people look for, and adds the tokens that came back.
+func receipt(response *sdk.TxResponse) *table.Table {
+	t := table.New()
+	t.Row("code:", fmt.Sprint(response.Code))
+	if response.Height > 0 {
+		t.Row("height:", fmt.Sprint(response.Height))
+	}
+	t.Row("txhash:", response.TxHash)
+	for _, event := range response.Events {
+		typed, _ := sdk.ParseTypedEvent(event) // other modules' events are not typed
+		switch e := typed.(type) {
+		case *types.EventBidPlaced:
+			t.Row("deposit:", e.Deposit.String())
+		case *types.EventBidFunded:
+			t.Row("deposit:", e.Deposit.String())
+		case *types.EventBidRemoved:
+			if e.Reason != types.REMOVAL_OUTBID {
+				t.Row("refund:", e.Refund.String())
+			}
+		case *types.EventCollected:
+			t.Row("collected:", e.Amount.String())
+		}
+		for _, attribute := range event.Attributes {
+			if event.Type == "submit_proposal" && attribute.Key == "proposal_id" {
+				t.Row("proposal:", attribute.Value)
+			}
+		}
+	}
+	return t
+}
