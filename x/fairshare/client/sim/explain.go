@@ -61,10 +61,6 @@ func explain(r *result) (*explanation, error) {
 	}
 	buys := map[int]*big.Rat{}
 	for claim, bid := range bidOf {
-		if shares.Tasks[claim] != r.Claims[bid].Target {
-			e.Omitted, e.Charges = "the targets follow more than the policy", explainCharges(r, nil)
-			return e, nil
-		}
 		if level := lowestLevel(shares, p.Round.Bids[bid].Task); level != nil {
 			buys[bid] = new(big.Rat).Quo(level, shares.Step(claim))
 		}
@@ -76,11 +72,12 @@ func explain(r *result) (*explanation, error) {
 
 // notFlat says what keeps a round's targets from being those of the paper's one capacity and flat list of claims.
 func notFlat(p *problem.Problem) string {
+	if len(p.Kinds) > 1 {
+		return "the pool is shared kind by kind"
+	}
 	bids := map[int]int{} // by member
 	for _, bid := range p.Round.Bids {
 		switch bids[bid.Member]++; {
-		case bid.Excluded != 0:
-			return "selectors share the pool kind by kind"
 		case bid.MinTasks > 1:
 			return "a gang gets its tasks together"
 		case p.Round.Members != nil && (bids[bid.Member] > 1 || p.Round.Positions != nil || p.Round.Guarantee != 0):

@@ -82,8 +82,10 @@ func (b bill) base(charge math.Int, buys *big.Rat) []string {
 			return steps
 		}
 	}
-	return []string{charge.String() + " from the auction, which no one published price gives"}
+	return []string{charge.String() + unexplained}
 }
+
+const unexplained = " from the auction, which the published prices alone do not give"
 
 // settle applies the reserve, the rounding and the spend, and reports whether that gives the charge.
 func (b bill) settle(auction sum, charge math.Int) (steps []string, fit bool) {
@@ -103,16 +105,16 @@ func (b bill) settle(auction sum, charge math.Int) (steps []string, fit bool) {
 	// A published price has 18 decimals, so that of a byte is not quite exact.
 	slack := new(big.Rat).Mul(due.value, big.NewRat(1, 1e6))
 	over := new(big.Rat).Sub(new(big.Rat).SetInt(charge.BigInt()), due.value)
-	switch last := &steps[len(steps)-1]; {
-	case new(big.Rat).Abs(over).Cmp(slack) <= 0:
-	case over.Sign() < 0:
+	last, isSpend := &steps[len(steps)-1], charge.Equal(b.bid.Spend)
+	switch {
+	case short(due.value) == charge.String():
+	case over.Sign() < 0 && isSpend:
 		*last += ", cut to its spend of " + charge.String()
-		return steps, charge.Equal(b.bid.Spend)
+		return steps, true
 	default:
 		*last += ", rounded up to " + charge.String()
-		return steps, over.Cmp(slack.Add(slack, whole(1))) < 0
 	}
-	return steps, true
+	return steps, over.Cmp(new(big.Rat).Neg(slack)) >= 0 && over.Cmp(slack.Add(slack, whole(1))) < 0
 }
 
 // atPrices returns what tasks cost at the prices of the pool or of one kind.

@@ -126,16 +126,24 @@ func (r *result) limit(claim int) string {
 	}
 }
 
+// lostTo names the rival of a claim that got nothing, less than its target, or lost a tie. In a full pool every claim
+// has one for its next task, which only the working shows.
+func (r *result) lostTo(claim int) string {
+	switch c := &r.Claims[claim]; {
+	case c.Tie:
+		return c.LostTo + " (older)"
+	case c.Tasks < max(1, c.Target) || r.Explanation != nil:
+		return c.LostTo
+	default:
+		return ""
+	}
+}
+
 // detailTable has the claims that lost to another, share devices or pay for a machine or a floor.
 func (r *result) detailTable() *table.Table {
 	c := r.Claims
 	details := []column{
-		{"LOST TO", func(i int) string {
-			if c[i].Tie {
-				return c[i].LostTo + " (older)"
-			}
-			return c[i].LostTo
-		}, true},
+		{"LOST TO", r.lostTo, true},
 		{"MACHINE CHARGE", func(i int) string { return c[i].MachineCharge }, true},
 		{"FLOOR CHARGE", func(i int) string { return c[i].FloorCharge }, true},
 		{"DEVICES", func(i int) string { return deviceList(c[i].Leases) }, true},

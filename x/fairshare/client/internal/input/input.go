@@ -193,7 +193,7 @@ func (f *file) records(path, text string, visit func(record) error) error {
 	isJSON := start[0] == '{' || start[0] == '['
 	sinfo, isSinfo := findSinfoHeader(text)
 	switch _, isTable := f.findHeader(text); {
-	case scontrolStart.MatchString(text):
+	case scontrolStart.MatchString(text[:min(len(text), maxLineLength)]):
 		return f.visitSlurm(func(s *slurm) error { return s.readScontrol(text) }, visit)
 	case isSinfo && !isJSON && !isTable:
 		return f.visitSlurm(func(s *slurm) error { return s.readSinfo(text, sinfo) }, visit)

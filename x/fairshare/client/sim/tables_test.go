@@ -1,0 +1,100 @@
+package sim
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/fairshare-chain/fairshare/x/fairshare/market"
+)
+
+// words drops a table's alignment.
+func words(text string) string {
+	lines := strings.Split(text, "\n")
+	for i, line := range lines {
+		lines[i] = strings.Join(strings.Fields(line), " ")
+	}
+	return strings.Join(lines, "\n")
+}
+
+func TestTablesAndWorking(t *testing.T) {
+	const cards = `"resources": [{"name": "gpu", "devices": true}], `
+	for file, rows := range map[string][]string{
+		`{"capacity": {"gpu": 1}, "claims": [{"id": "a", "task": {"gpu": 1}}, {"id": "b", "task": {"gpu": 1}}]}`: {"b a (older)"},
+		`{"capacity": {"cpu": 59, "memory": 19}, "claims": [{"id": "a", "task": {"cpu": 30, "memory": 1}, "weight": 900, "max_tasks": 1},
+			{"id": "b", "task": {"memory": 1}, "weight": 180}]}`: {"a pays 1 task × 30/59, its largest share, × all 19 memory × 10 = 96.61, rounded up to 97"},
+		`{"pricing": "second-price", "capacity": {"gpu": 8}, "claims": [{"id": "a", "task": {"gpu": 1}, "weight": 1000, "max_tasks": 8},
+			{"id": "b", "task": {"gpu": 1}, "weight": 10}]}`: {"a pays 8 tasks × 1 gpu × 10 (the next price of b) = 80"},
+		`{"pricing": "second-price", "offers": [{"id": "big", "capacity": {"gpu": 2}}, {"id": "m", "capacity": {"gpu": 1}}, {"id": "n", "capacity": {"gpu": 1}}],
+			"claims": [{"id": "a", "task": {"gpu": 2}, "weight": 900, "max_tasks": 1}, {"id": "b", "task": {"gpu": 2}, "weight": 100, "max_tasks": 1}]}`: {
+			"CLAIM LOST TO MACHINE CHARGE\na - 100\nb a -", "+ 100 for keeping other owners' tasks off its machines\ncharged 100",
+		},
+		`{` + cards + `"offers": [{"id": "m", "capacity": {"gpu": 2}, "labels": {"model": "t4"}, "floor": {"gpu": 5}}, {"id": "n", "capacity": {"gpu": 1}}],
+			"claims": [{"id": "a", "task": {"gpu": 0.6}, "weight": 99, "max_tasks": 2, "selector": "model=t4"}]}`: {
+			"CLAIM FLOOR CHARGE DEVICES\na 6 m#0=1,m#1=1", "model=t4 gpu 2 1.2 60%", "no labels gpu 1 0 0%", "m gpu=5 6", "+ 6 to meet the floors",
+			"Steps and levels are not shown, as the pool is shared kind by kind.",
+		},
+		`{"capacity": {"gpu": 16}, "half_life": 9, "groups": [{"id": "g", "weight": 3, "limit": {"gpu": 4}}],
+			"members": [{"id": "m", "group": "g", "past": {"gpu": 8}, "weight": 2}, {"id": "n", "limit": {"gpu": 2}}],
+			"claims": [{"id": "a", "task": {"gpu": 1}, "member": "m"}, {"id": "b", "task": {"gpu": 1}, "member": "n"}]}`: {
+			"a gpu=1 4 4 g's gpu 0", "b gpu=1 2 2 member's gpu 0", "g 3 75% 25% gpu=4 gpu=4\nm 2 75% 25% gpu=4 -\nn 1 25% 12.5% gpu=2 gpu=2",
+			"m gpu 1/2 1/4 2 3/8",
+		},
+	} {
+		out := words(mustRun(t, file, "allocate", "-", "--explain"))
+		for _, row := range rows {
+			require.Contains(t, out, row)
+		}
+	}
+}
+
+func TestEveryLimitHasAName(t *testing.T) {
+	for limit := range market.LimitKind + 1 {
+		require.NotEmpty(t, limitNames[limit], limit)
+	}
+}
+
+// randomAuction mixes kinds, devices, floors, gangs and owners on a few machines.
+func randomAuction(random *rand.Rand) string {
+	pick := func(choices ...string) string { return choices[random.IntN(len(choices))] }
+	kinds, perResource := random.IntN(2) == 0, random.IntN(4) == 0
+	var offers, claims []string
+	for o := range 1 + random.IntN(5) {
+		extra := pick("", "", `, "floor": {"gpu": 9}`)
+		if kinds {
+			extra += pick("", `, "labels": {"model": "a"}`, `, "labels": {"model": "b"}`)
+		}
+		offers = append(offers, fmt.Sprintf(`{"id": "n%d", "capacity": {"cpu": %s, "gpu": %s}%s}`, o, pick("8", "32"), pick("0", "2", "8"), extra))
+	}
+	for c := range 1 + random.IntN(6) {
+		terms := fmt.Sprintf(`"weight": %d`, 1+random.IntN(1000))
+		if perResource {
+			terms = fmt.Sprintf(`"weights": {"cpu": %d, "gpu": %d}`, 1+random.IntN(1000), 1+random.IntN(1000))
+		}
+		terms += pick("", "", `, "max_tasks": 3`) + pick("", "", `, "owner": "o"`) + pick("", "", "", "", `, "min_tasks": 2`, `, "max_per_offer": 1`)
+		if kinds {
+			terms += pick("", `, "selector": "model=a"`, `, "selector": "model!=a"`)
+		}
+		claims = append(claims, fmt.Sprintf(`{"id": "c%d", "task": {"cpu": %s, "gpu": %s}, %s}`, c, pick("1", "4"), pick("0", "0.4", "1", "4"), terms))
+	}
+	return fmt.Sprintf(`{"pricing": %q, "resources": [{"name": "gpu", "devices": true, "reserve_price": %s}], "offers": [%s], "claims": [%s]}`,
+		pick("proportional", "second-price"), pick("0", "3"), strings.Join(offers, ","), strings.Join(claims, ","))
+}
+
+func TestWorkingHoldsOnMixedPools(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 1))
+	for range 1000 {
+		file := randomAuction(random)
+		r := runJSON[result](t, file, "allocate", "-", "--explain")
+		for _, c := range r.Explanation.Claims {
+			require.Less(t, c.Fill, uint64(1000), "the stages pass the target in %s", file)
+		}
+		// Under proportional pricing, weights per resource give each claim a price of its own.
+		if r.Pricing == "second-price" || !strings.Contains(file, `"weights"`) {
+			require.NotContains(t, fmt.Sprint(r.Explanation.Charges), unexplained, file)
+		}
+	}
+}
