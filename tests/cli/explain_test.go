@@ -28,7 +28,7 @@ func TestExplain(t *testing.T) {
 		"poor": {"Its spend buys no more tasks at the pool's reserve prices"},
 		"gone": {"dominant resource is memory: one task takes 6.25% of the pool's 144Gi", "its cap allows", "Its leases hold until the next round."},
 		"share": {
-			"dominant resource is cpu: one task takes 12.5% of the pool's 56", "Its entitlement", "Its bottleneck was cpu", "the clearing price of cpu was",
+			"dominant resource is cpu: one task takes 12.5% of the pool's 56", "Its entitlement", "Its bottleneck was cpu", "The clearing price of cpu was",
 		},
 	} {
 		text := explain(name)
@@ -58,4 +58,41 @@ func TestExplainCountsTheRoundsThatADepositRuns(t *testing.T) {
 	}
 	require.Equal(t, strconv.Itoa(ran), said.Covered)
 	require.NotEqual(t, said.AtSpend, said.Covered)
+}
+
+func TestExplainNamesThePriceSetterAndATieOnAge(t *testing.T) {
+	t.Parallel()
+	s := serve(t, nil)
+	s.unlike(types.WEIGHTING_AUCTION, func(settings *types.PoolSettings) { settings.Pricing = types.PRICING_SECOND_PRICE })
+	terms := types.BidTerms{Task: gpus(4000), Spend: tokens(1000), Selector: onModel("h100")}
+	s.bid(s.alice, "lab", "first", terms)
+	s.bid(s.bob, "lab", "second", terms)
+	s.bid(s.bob, "lab", "nowhere", types.BidTerms{Task: gpus(1000), Spend: tokens(10), Selector: onModel("b200")})
+	s.bid(s.bob, "lab", "gang", types.BidTerms{Task: gpus(1000), Spend: tokens(10), Selector: onModel("t4"), MinTasks: 3, MaxPerOffer: 1})
+	s.Block(time.Hour)
+	s.shows(map[string]string{
+		"explain lab ALICE first": `of gpu on model=h100 machines was 250uweight, at which bid second of BOB was turned away.\n` +
+			` ?A task costs 4 gpu × 250uweight = 1000uweight.`,
+		"explain lab BOB second":  `It lost to bid first of ALICE, .* the older bid wins a tie.`,
+		"explain lab BOB nowhere": `its selector \(model=b200\) allows .* were model=h100; model=t4.`,
+		"explain lab BOB gang":    `all of its --min-tasks \(3\) or none`,
+		"round lab":               `model=h100 1 gpu 4 4 100% yes 250uweight second of BOB\n`,
+	})
+}
+
+func TestExplainSaysWhenHistoryHoldsABidBack(t *testing.T) {
+	t.Parallel()
+	s := serve(t, nil)
+	s.team()
+	s.MustDeliver(s.alice, &types.MsgCancelBid{Owner: s.alice.String(), Pool: "lab", Name: "train"})
+	terms := types.BidTerms{Task: gpus(2000), Weight: 1, Spend: tokens(1), Selector: onModel("t4")}
+	s.bid(s.bob, "lab", "notebook", terms)
+	for range 6 {
+		s.Block(time.Hour)
+	}
+	s.bid(s.provider, "lab", "late", terms)
+	s.Block(time.Hour)
+	s.shows(map[string]string{
+		"explain lab BOB notebook": `(?s)got 0 tasks.*History held it back.* Recent use against part by weight is [\d.]+% against \d+% for its owner.*The next turn begins`,
+	})
 }

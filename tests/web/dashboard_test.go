@@ -28,6 +28,10 @@ func TestDashboardShowsAMarket(t *testing.T) {
 	browse(t, "market.test.js", nodetest.Options{Genesis: genesisOf(labPool(), extremePool())})
 }
 
+func TestDashboardShowsMembersKindsAndAccounts(t *testing.T) {
+	browse(t, "members.test.js", nodetest.Options{Genesis: genesisOf(cardsPool(), teamPool())})
+}
+
 func TestDashboardAtTheLimitsOfAPool(t *testing.T) {
 	browse(t, "scale.test.js", nodetest.Options{Genesis: genesisOf(fullPool(), widePool())})
 }
@@ -66,7 +70,7 @@ func browse(t *testing.T, file string, options nodetest.Options) {
 	var output strings.Builder
 	cmd := exec.CommandContext(t.Context(), "node", "--test-reporter=spec", file)
 	cmd.Env = append(os.Environ(), "CHROMIUM="+chromium, "API="+node.API,
-		"ALICE="+nodetest.Address("alice"), "BOB="+nodetest.Address("bob"))
+		"ALICE="+nodetest.Address("alice"), "BOB="+nodetest.Address("bob"), "PROVIDER="+nodetest.Address("provider"))
 	cmd.Stdout, cmd.Stderr, cmd.ExtraFiles = &output, &output, []*os.File{requestsEnd}
 	answers, err := cmd.StdinPipe()
 	require.NoError(t, err)

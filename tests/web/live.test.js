@@ -19,7 +19,7 @@ scenario("an empty pool says what it lacks", {}, async (page) => {
   await see(page, "No bids yet");
   await page.getByRole("link", { name: "Machines" }).click();
   await see(page, "No machines yet");
-  await see(page, "Last ");
+  await see(page, "Use, last ");
 });
 
 scenario("offers and bids appear as they are sent", {}, async (page) => {

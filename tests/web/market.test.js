@@ -1,7 +1,7 @@
 // What the page shows of the pools in markets_test.go, and how it is used.
 
 import assert from "node:assert/strict";
-import { ALICE, assertAccessible, assertFitsTheWidth, BOB, cells, eventually, scenario, see, visit } from "./session.js";
+import { ALICE, assertAccessible, assertFitsTheWidth, assertWordsStandApart, BOB, cells, eventually, scenario, see, visit } from "./session.js";
 
 const EXTREME = "extreme".padEnd(32, "0");
 const bids = async (page) => (await cells(page, "bids", "Bid")).flat();
@@ -67,7 +67,7 @@ scenario("search, filter and order narrow the table, and the address keeps the s
 scenario("links lead from a tenant to its bids, and between bids and machines", {}, async (page) => {
   await visit(page, "lab");
   await page.getByLabel("Limited by").selectOption("cap");
-  await page.getByRole("table", { name: "tenants" }).getByTitle(ALICE).click();
+  await page.getByRole("table", { name: "tenants" }).getByRole("row").filter({ has: page.getByTitle(ALICE) }).getByTitle("List its bids").click();
   await eventually(() => bids(page), ["train", "giant"]);
   await button(page, "train").click();
   await page.getByRole("link", { name: "gpu-1" }).click();
@@ -141,6 +141,7 @@ for (const [width, place] of [[360, ""], [360, "lab"], [360, "lab/machines"], [3
     await visit(page, place);
     await (place ? page.locator(".disclosure").first().tap() : see(page, EXTREME));
     await assertFitsTheWidth(page);
+    await assertWordsStandApart(page);
     assert.ok(await page.locator(".scroller").evaluateAll((all) => all.every((e) => e.scrollWidth <= e.clientWidth)));
   });
 }

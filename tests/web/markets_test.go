@@ -35,6 +35,57 @@ func labPool() *market {
 	return m
 }
 
+// cardsPool is a second-price auction of two GPU models, with shared cards, a tie and a deposit about to run out.
+func cardsPool() *market {
+	m := newMarket("cards", devgenesis.WeightDenom, time.Hour, "cpu", "gpu")
+	m.Pool.Settings.Pricing, m.Pool.Settings.Hardware = types.PRICING_SECOND_PRICE, &types.Hardware{LabelKeys: []string{"model"}, Devices: "gpu"}
+	m.member("bob", 0, types.Profile{Name: markup})
+	m.offer("big", "ssh://big.example", 64*cpu, 4*gpu).Labels = model("h100")
+	old := m.offer("old", "ssh://old.example", 32*cpu, 2*gpu)
+	old.Labels, old.Floor = model("t4"), []types.Price{{Resource: "gpu", Price: math.LegacyNewDec(10)}}
+	m.offer("stray", "", 8*cpu, 0).Provider = nodetest.Address("bob")
+	first := m.bid("alice", "first", 1000, 0, 8*cpu, 4*gpu)
+	first.Deposit.Amount = math.NewInt(4000)
+	m.bid("bob", "second", 1000, 0, 8*cpu, 4*gpu)
+	parts := m.bid("alice", "parts", 100, 3, cpu, gpu/2)
+	parts.Terms.Selector, parts.Terms.MinTasks = onModel("t4"), 2
+	return m
+}
+
+// markup is a member's name that would do harm as HTML, and that reads from right to left.
+const markup = "<img src=x onerror=alert(1)> مختبر"
+
+// teamPool is a lab with three groups and five unlike servers, whose members take turns.
+func teamPool() *market {
+	m := newMarket("team", devgenesis.WeightDenom, time.Second, "cpu", "memory", "gpu")
+	m.Pool.Weighting = types.WEIGHTING_ASSIGNED
+	m.Pool.Settings.Hardware = &types.Hardware{LabelKeys: []string{"model"}, Devices: "gpu"}
+	m.Pool.Settings.History, m.Pool.NextTurnAt = &types.History{Turn: 2 * time.Second, HalfLife: time.Minute}, m.Pool.NextRoundAt
+	m.Groups = []types.Group{
+		{Name: "biology", Weight: 1, Limit: m.Pool.Amounts([]uint64{0, 0, 2 * gpu})}, {Name: "physics", Weight: 2}, {Name: "vision", Weight: 3},
+	}
+	m.member("alice", 2, types.Profile{Name: "Detection", Group: "vision"})
+	m.member("bob", 1, types.Profile{Name: "Lattice", Group: "physics"})
+	m.member("third", 1, types.Profile{Name: "Folding", Group: "biology"})
+	m.member("fourth", 1, types.Profile{Group: "vision"})
+	m.offer("dgx", "ssh://dgx.example", 128*cpu, 1024*gi, 8*gpu).Labels = model("h100")
+	m.offer("quad", "ssh://quad.example", 64*cpu, 512*gi, 4*gpu).Labels = model("a100")
+	m.offer("pair", "ssh://pair.example", 32*cpu, 256*gi, 2*gpu).Labels = model("a100")
+	m.offer("desk", "ssh://desk.example", 16*cpu, 64*gi, gpu).Labels = model("rtx4090")
+	m.offer("bigmem", "ssh://bigmem.example", 96*cpu, 1536*gi, 0)
+	m.bid("alice", "train", 1, 0, 64*cpu, 512*gi, 8*gpu)
+	m.bid("bob", "simulate", 1, 0, 32*cpu, 256*gi, 8*gpu).Terms.Selector = onModel("h100")
+	m.bid("third", "fold", 1, 0, 8*cpu, 64*gi, gpu)
+	m.bid("fourth", "notebook", 1, 4, 2*cpu, 16*gi, gpu/4)
+	return m
+}
+
+func model(name string) []types.Label { return []types.Label{{Key: "model", Value: name}} }
+
+func onModel(name string) []types.Requirement {
+	return []types.Requirement{{Key: "model", Operator: types.OPERATOR_IN, Values: []string{name}}}
+}
+
 // extremePool has the longest names, the most resources, and amounts that a float would round.
 func extremePool() *market {
 	resources := make([]string, types.MaxResources)
@@ -95,15 +146,21 @@ func newMarket(name, denom string, round time.Duration, resources ...string) *ma
 	return &market{types.GenesisPool{Pool: pool}}
 }
 
-func (m *market) offer(name, endpoint string, capacity ...uint64) {
+func (m *market) member(name string, weight uint64, profile types.Profile) {
+	m.Members = append(m.Members, types.Member{Address: nodetest.Address(name), Tenant: true, Weight: weight, Profile: &profile})
+}
+
+// offer returns the new offer, to be edited before the next is added. So does bid.
+func (m *market) offer(name, endpoint string, capacity ...uint64) *types.Offer {
 	m.Pool.Sequence++
 	m.Offers = append(m.Offers, types.Offer{
 		Pool: m.Pool.Name, Provider: m.Pool.Admin, Name: name, Sequence: m.Pool.Sequence,
 		Capacity: m.Pool.Amounts(capacity), Endpoint: endpoint, Bond: noBond,
 	})
+	return &m.Offers[len(m.Offers)-1]
 }
 
-func (m *market) bid(owner, name string, weight int64, maxTasks uint64, task ...uint64) {
+func (m *market) bid(owner, name string, weight int64, maxTasks uint64, task ...uint64) *types.Bid {
 	m.Pool.Sequence++
 	spend := m.Pool.WeightUnit.MulRaw(weight)
 	m.Bids = append(m.Bids, types.Bid{
@@ -111,6 +168,11 @@ func (m *market) bid(owner, name string, weight int64, maxTasks uint64, task ...
 		Terms:   types.BidTerms{Task: m.Pool.Amounts(task), Spend: sdk.NewCoin(m.Pool.Denom, spend), MaxTasks: maxTasks},
 		Deposit: sdk.NewCoin(m.Pool.Denom, spend.MulRaw(10_000)), Bond: noBond,
 	})
+	bid := &m.Bids[len(m.Bids)-1]
+	if m.Pool.Weighting == types.WEIGHTING_ASSIGNED {
+		bid.Terms.Weight = uint64(weight)
+	}
+	return bid
 }
 
 // genesisOf starts a chain with the markets, and with their deposits in the module's account.

@@ -13,7 +13,7 @@ import { chromium } from "playwright-core";
 /** It only matters on a loaded machine. */
 const PATIENCE_MS = 180_000;
 
-export const { API, ALICE, BOB } = process.env;
+export const { API, ALICE, BOB, PROVIDER } = process.env;
 
 const answers = createInterface({ input: process.stdin });
 const browser = await chromium.launch({ executablePath: process.env.CHROMIUM, args: ["--disable-gpu", "--disable-quic"] });
@@ -89,6 +89,32 @@ export async function assertAccessible(page) {
   await page.evaluate(axe.source);
   const { violations } = await page.evaluate(() => axe.run());
   assert.deepEqual(violations.flatMap(({ id, nodes }) => nodes.map(({ html, failureSummary }) => `${id}: ${html}: ${failureSummary}`)), []);
+}
+
+/** Layout drops a space at the edge of a box, which would run two words together: "8of 8". */
+export async function assertWordsStandApart(page) {
+  const touching = await page.evaluate(() => {
+    const found = [];
+    const walker = document.createTreeWalker(document.body, NodeFilter.SHOW_TEXT);
+    const box = (node, i) => {
+      const range = document.createRange();
+      range.setStart(node, i);
+      range.setEnd(node, i + 1);
+      return range.getBoundingClientRect();
+    };
+    for (let last, spaced = false, node; (node = walker.nextNode()); ) {
+      const text = node.nodeValue;
+      spaced ||= /^\s/.test(text);
+      if (!text.trim()) continue;
+      const first = box(node, text.search(/\S/));
+      const sameLine = last && first.top < last.box.bottom - 4 && last.box.top < first.bottom - 4;
+      if (spaced && sameLine && first.width > 0 && Math.abs(first.left - last.box.right) < 1.5) found.push(`${last.text}|${text}`);
+      last = { text, box: box(node, text.trimEnd().length - 1) };
+      spaced = /\s$/.test(text);
+    }
+    return found;
+  });
+  assert.deepEqual(touching, []);
 }
 
 export async function assertFitsTheWidth(page) {

@@ -85,7 +85,16 @@ func (s *session) addRound(f *explain.Facts) (err error) {
 			}
 		}
 	}
-	if explain.NeedsShares(*a) {
+	if f.NeedsSpends() {
+		bids, err := s.node.ListBids(s.ctx, a.Pool, "", node.Range{})
+		if err != nil {
+			return err
+		}
+		all, err := s.node.ListAllocations(s.ctx, a.Pool, "", node.Range{})
+		f.Spends = explain.SumSpends(bids.Bids, all.Allocations)
+		return err
+	}
+	if f.NeedsShares() {
 		reply, err := s.node.ListShares(s.ctx, a.Pool, node.Range{})
 		f.Shares = reply.Shares
 		return err

@@ -35,7 +35,7 @@ A deposit that is about to run out gets a notice, once. In a pool of over 1,000 
 			from = max(pool.Round, 1)
 		}
 		rounds, printed := view.Rounds(pool), uint64(0)
-		for event := range follow.Rounds(s.ctx, s.client, pool, from, s.notice) {
+		for event := range follow.Rounds(s.ctx, s.client.WithHeight(s.node.Height()), pool, from, s.notice) {
 			if event.Missed != nil {
 				err = s.printMissed(*event.Missed)
 			} else {

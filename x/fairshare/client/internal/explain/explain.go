@@ -27,6 +27,8 @@ type Facts struct {
 	TasksByKind map[string]uint64
 	// Shares is needed only where NeedsShares says so.
 	Shares []types.Share
+	// Spends is what SumSpends returns, and is needed only where NeedsSpends says so.
+	Spends map[string]math.Int
 	// Departure is nil unless the bid is gone, and the chain still knows why.
 	Departure *types.Departure
 }

@@ -26,8 +26,8 @@ var limits = map[types.Limit]string{
 }
 
 // NeedsShares reports whether explaining the allocation takes the pool's shares.
-func NeedsShares(a types.Allocation) bool {
-	return a.Limit == types.LIMIT_MEMBER || a.Limit == types.LIMIT_GROUP || a.Limit == types.LIMIT_HISTORY
+func (f Facts) NeedsShares() bool {
+	return slices.Contains([]types.Limit{types.LIMIT_MEMBER, types.LIMIT_GROUP, types.LIMIT_HISTORY}, f.Allocation.Limit)
 }
 
 func (f Facts) limit(e *Explanation) {

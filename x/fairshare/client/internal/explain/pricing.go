@@ -121,7 +121,7 @@ func (w *worker) proportional(uses []types.ResourceUse, where string) cost {
 }
 
 // perResource needs the bid's spend on each resource, and all bids' on the one of which it takes the largest share.
-// The chain publishes the second only for resources that ran out.
+// The chain publishes the second only for resources that ran out; the rest come from Facts.Spends.
 func (w *worker) perResource(uses []types.ResourceUse, where string) cost {
 	spend := new(big.Rat).SetInt(w.Allocation.Spend.Amount.BigInt())
 	total := func(c types.Clearing) *big.Rat {
@@ -160,14 +160,54 @@ func (w *worker) perResource(uses []types.ResourceUse, where string) cost {
 	return task
 }
 
-// totalSpend is what all bids put on a resource, or 0 if that is not published.
-func (w *worker) totalSpend(resource string) math.Int {
-	for _, kind := range w.pricedKinds() {
+// NeedsSpends reports whether working out the charge takes the spends of the pool's other bids.
+func (f Facts) NeedsSpends() bool {
+	return f.Pool.Weighting == types.WEIGHTING_AUCTION_PER_RESOURCE && f.Round.Pricing != types.PRICING_SECOND_PRICE &&
+		f.Allocation.Charge.IsPositive() &&
+		slices.ContainsFunc(f.Allocation.Task, func(need types.Amount) bool { return f.publishedSpend(need.Resource).IsZero() })
+}
+
+// SumSpends adds up, by resource, the spends of the standing bids that competed in the last round.
+func SumSpends(bids []types.Bid, allocations []types.Allocation) map[string]math.Int {
+	competed := map[uint64]bool{}
+	for _, a := range allocations {
+		competed[a.Sequence] = a.Entitlement.IsPositive()
+	}
+	sums := map[string]math.Int{}
+	for _, b := range bids {
+		for _, s := range b.Terms.ResourceSpends {
+			if sum, begun := sums[s.Resource]; begun && competed[b.Sequence] {
+				sums[s.Resource] = sum.Add(s.Amount)
+			} else if competed[b.Sequence] {
+				sums[s.Resource] = s.Amount
+			}
+		}
+	}
+	return sums
+}
+
+// publishedSpend is what all bids put on a resource, or 0 if the round does not say.
+func (f Facts) publishedSpend(resource string) math.Int {
+	for _, kind := range f.pricedKinds() {
 		if c := useOf(kind.Resources, resource).Clearing; c != nil {
 			return c.TotalSpend
 		}
 	}
 	return math.ZeroInt()
+}
+
+// totalSpend is what all bids put on a resource, or 0 if that is not known. The standing bids tell, provided that they
+// still add up to the totals that were published.
+func (w *worker) totalSpend(resource string) math.Int {
+	if published := w.publishedSpend(resource); published.IsPositive() || w.Spends[resource].IsNil() {
+		return published
+	}
+	for other, sum := range w.Spends {
+		if published := w.publishedSpend(other); published.IsPositive() && !published.Equal(sum) {
+			return math.ZeroInt()
+		}
+	}
+	return w.Spends[resource]
 }
 
 // ownSpend is what the bid puts on a resource, or 0 if the bid is gone or its spend has changed.

@@ -79,11 +79,11 @@ func amount(coin *sdk.Coin) math.Int {
 }
 
 // pricedKinds takes a pool without labels as one kind.
-func (w *worker) pricedKinds() []types.KindUse {
-	if len(w.Round.Kinds) == 0 {
-		return []types.KindUse{{Resources: w.Round.Resources}}
+func (f Facts) pricedKinds() []types.KindUse {
+	if len(f.Round.Kinds) == 0 {
+		return []types.KindUse{{Resources: f.Round.Resources}}
 	}
-	return w.Round.Kinds
+	return f.Round.Kinds
 }
 
 // auction adds up what the tasks cost on each kind. Published prices are rounded, so where the sum is within their
