@@ -19,6 +19,7 @@ type leaseCharge struct {
 // never less than the reserve prices and the floors, and never more than the spend.
 func (c *clearing) charge() {
 	surcharges := c.surcharges()
+	var scratch sums
 	c.uneven = map[int][]leaseCharge{}
 	for claim := range c.claims {
 		a := c.allocationOf(claim)
@@ -26,7 +27,7 @@ func (c *clearing) charge() {
 		case a.Tasks == 0:
 		case surcharges[claim] != nil || c.rates != nil && held&(held-1) != 0 ||
 			slices.ContainsFunc(a.Leases, func(l Lease) bool { return c.tariffs.floor(l.Offer) != nil }):
-			c.chargeByLease(claim, surcharges[claim])
+			c.chargeByLease(claim, surcharges[claim], &scratch)
 		default:
 			c.chargeEvenly(claim)
 		}
@@ -65,44 +66,50 @@ func (c *clearing) divisibleCharge(claim int) *big.Int {
 
 // chargeByLease adds up a charge in three steps, each of which is rounded up: the clearing
 // prices, then the surcharges, then the floors.
-func (c *clearing) chargeByLease(claim int, surcharges []surcharge) {
+func (c *clearing) chargeByLease(claim int, surcharges []surcharge, s *sums) {
 	a, b, t := c.allocationOf(claim), c.bidOf(claim), c.tariffs
-	var cost, tasks, reserve, cleared, raised, floored big.Int
+	s.cleared.SetUint64(0)
+	s.raised.SetUint64(0)
+	s.floored.SetUint64(0)
 	if c.rates == nil {
-		cost.Mul(c.divisibleCharge(claim), t.scale).Lsh(&cost, fineBits).Quo(&cost, tasks.SetUint64(a.Tasks))
+		s.cost.Mul(c.divisibleCharge(claim), t.scale).Lsh(&s.cost, fineBits).Quo(&s.cost, s.tasks.SetUint64(a.Tasks))
 	}
-	t.cost(&reserve, t.reserve, b.Task).Lsh(&reserve, fineBits)
-
 	leases, kind := make([]leaseCharge, len(a.Leases)), -1
 	for i, lease := range a.Leases {
 		if next := c.supply.kind(lease.Offer); c.rates != nil && next != kind {
 			kind = next
-			c.taskCost(&cost, claim, kind)
+			c.taskCost(&s.cost, claim, kind)
 		}
 		l := &leases[i]
-		tasks.SetUint64(lease.Tasks)
-		cleared.Add(&cleared, l.due.Mul(&cost, &tasks))
-		l.raise(lease, &cost, surcharges)
-		raised.Add(&raised, l.due.Add(&l.due, &l.machine))
-
-		t.cost(&l.floor, t.floor(lease.Offer), b.Task).Mul(&l.floor, &tasks).Lsh(&l.floor, fineBits)
+		s.cleared.Add(&s.cleared, l.due.Mul(&s.cost, s.tasks.SetUint64(lease.Tasks)))
+		l.raise(lease, &s.cost, surcharges)
+		s.raised.Add(&s.raised, l.due.Add(&l.due, &l.machine))
 		if t.floors != nil {
-			atLeast(&l.due, &l.floor)
-			atLeast(&l.due, new(big.Int).Mul(&reserve, &tasks))
+			atLeast(&l.due, l.floor.Lsh(t.product.Mul(t.cost(&t.sum, t.floor(lease.Offer), b.Task), &s.tasks), fineBits))
+			atLeast(&l.due, t.other.Lsh(t.product.Mul(t.cost(&t.sum, t.reserve, b.Task), &s.tasks), fineBits))
 		}
-		floored.Add(&floored, &l.due)
+		s.floored.Add(&s.floored, &l.due)
 	}
 	c.uneven[claim] = leases
 
-	base, withMachine, charge := c.bounded(c.roundedUp(&cleared), a, b), c.bounded(c.roundedUp(&raised), a, b), c.bounded(c.roundedUp(&floored), a, b)
-	if base.Cmp(withMachine) < 0 {
-		a.MachineCharge = math.NewIntFromBigIntMut(base.Sub(withMachine, base))
+	charge := c.bounded(c.roundedUp(&s.cleared), a, b)
+	rise := func(from, to *big.Int) (part math.Int) {
+		if from.Cmp(to) == 0 {
+			return part
+		}
+		was := charge
+		if charge = c.bounded(c.roundedUp(to), a, b); was.Cmp(charge) == 0 {
+			return part
+		}
+		return math.NewIntFromBigIntMut(was.Sub(charge, was))
 	}
-	if withMachine.Cmp(charge) < 0 {
-		a.FloorCharge = math.NewIntFromBigIntMut(withMachine.Sub(charge, withMachine))
-	}
+	a.MachineCharge = rise(&s.cleared, &s.raised)
+	a.FloorCharge = rise(&s.raised, &s.floored)
 	a.Charge = math.NewIntFromBigIntMut(charge)
 }
+
+// sums is the scratch space of chargeByLease.
+type sums struct{ cost, tasks, cleared, raised, floored big.Int }
 
 // bounded raises a charge to the reserve cost, and lowers it to the spend.
 func (c *clearing) bounded(charge *big.Int, a *Allocation, b *Bid) *big.Int {
@@ -121,7 +128,8 @@ func (c *clearing) roundedUp(fine *big.Int) *big.Int {
 	}
 	// For x > 0, ceil(x/y) = floor((x-1)/y) + 1.
 	below := c.tariffs.rest.Sub(fine, one)
-	return z.Add(z.Quo(below.Rsh(below, fineBits), c.tariffs.scale), one)
+	z.QuoRem(below.Rsh(below, fineBits), c.tariffs.scale, &c.tariffs.factor)
+	return z.Add(z, one)
 }
 
 func atLeast(z, least *big.Int) {

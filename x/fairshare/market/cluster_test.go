@@ -35,9 +35,15 @@ var hostile = []generator{
 	{"near-misses", nearMisses},
 	{"disjoint", disjoint},
 	{"runaway-surplus", runawaySurplus},
-	{"particular", func(seed uint64, bids, offers int) market.Round { return particular(seed, random(seed, bids, offers, 8)) }},
-	{"particular-tiny", func(seed uint64, bids, offers int) market.Round { return particular(seed, random(seed, bids, offers, 1<<30)) }},
-	{"particular-members", func(seed uint64, bids, offers int) market.Round { return members(particular(seed, random(seed, bids, offers, 8))) }},
+	{"particular", func(seed uint64, bids, offers int) market.Round {
+		return particular(seed, random(seed, bids, offers, 8))
+	}},
+	{"particular-tiny", func(seed uint64, bids, offers int) market.Round {
+		return particular(seed, random(seed, bids, offers, 1<<30))
+	}},
+	{"particular-members", func(seed uint64, bids, offers int) market.Round {
+		return members(particular(seed, random(seed, bids, offers, 8)))
+	}},
 }
 
 func gpuCluster(seed uint64, bids, offers int) market.Round {

@@ -3,8 +3,8 @@ package market
 import "math/big"
 
 // fineBits is the precision of costs: they are counted in 2^-fineBits of the tariffs' unit.
-// Each is rounded down by less than 2^-250 of that unit, and the denominator of an exact
-// price is far smaller, so a charge that is then rounded up is exact.
+// A charge is rounded down by less than 2^-128 of that unit before it is rounded up, so it is
+// exact if it is whole, and can be a unit too low only if it is that close above a whole number.
 const fineBits = 384
 
 // rates is what an auction charges for each resource on each kind.
@@ -14,6 +14,8 @@ type rates struct {
 	// first and second hold those prices, in fine units for one stored unit. They are nil
 	// where there is no mark.
 	first, second [][]*big.Int
+	// inverses caches, for Proportional, what inverseLevel returns.
+	inverses map[[3]int]*big.Int
 }
 
 // price finds the prices of an auction, unless those of the divisible solution hold.
@@ -28,6 +30,7 @@ func (c *clearing) price() {
 	}
 	kinds, resources := len(marks), len(c.Resources)
 	c.rates = &rates{marks: marks, first: grid[*big.Int](kinds, resources), second: grid[*big.Int](kinds, resources)}
+	c.rates.inverses = map[[3]int]*big.Int{}
 	for kind := range marks {
 		for r, p := range marks[kind] {
 			c.rates.first[kind][r], c.rates.second[kind][r] = a.unitPrice(p.first, r), a.unitPrice(p.second, r)
@@ -99,18 +102,30 @@ func (c *clearing) taskCost(z *big.Int, claim, kind int) *big.Int {
 
 // proportionalCost is spend × step / level, at the lowest level of a resource that the task uses.
 func (a *auction) proportionalCost(z *big.Int, claim, kind int) *big.Int {
-	b := a.bidOf(claim)
-	var level mark
+	b, marks, contested := a.bidOf(claim), a.rates.marks[kind], -1
 	for r, amount := range b.Task {
-		if m := a.rates.marks[kind][r].first; amount > 0 && m.valid() && (!level.valid() || a.lower(m, level)) {
-			level = m
+		if m := marks[r].first; amount > 0 && m.valid() && (contested < 0 || a.lower(m, marks[contested].first)) {
+			contested = r
 		}
 	}
-	if !level.valid() {
+	if contested < 0 {
 		return z.SetUint64(0)
 	}
-	stepNum, stepDen := a.share(mark{claim: claim, tasks: 1})
-	levelNum, levelDen := a.share(level)
-	z.Mul(stepNum, levelDen).Mul(z, b.Spend.BigIntMut()).Mul(z, a.tariffs.scale).Lsh(z, fineBits)
-	return z.Quo(z, stepDen.Mul(stepDen, levelNum))
+	t, dominant := a.tariffs, a.shares.Dominant(claim)
+	z.Mul(b.Spend.BigIntMut(), t.factor.SetUint64(b.Task[dominant]))
+	t.product.Mul(z, a.inverseLevel(kind, contested, dominant))
+	z.QuoRem(&t.product, t.factor.SetUint64(b.weightOn(dominant)), &t.rest)
+	return z
+}
+
+// inverseLevel returns, in fine units, the step of one stored unit of a dominant resource at a
+// weight of 1, over the level of a contested one.
+func (a *auction) inverseLevel(kind, contested, dominant int) *big.Int {
+	key := [3]int{kind, contested, dominant}
+	if a.rates.inverses[key] == nil {
+		num, den := a.share(a.rates.marks[kind][contested].first)
+		den.Mul(den, product(a.totals[dominant])).Mul(den, a.tariffs.scale).Lsh(den, fineBits)
+		a.rates.inverses[key] = den.Quo(den, num.Mul(num, product(a.supply.total[dominant])))
+	}
+	return a.rates.inverses[key]
 }

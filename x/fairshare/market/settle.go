@@ -35,7 +35,11 @@ func (c *clearing) settle() {
 // A splitter divides a sum to the last unit. Each part is what is due up to and including
 // it, rounded down, less the parts before: so it is within one unit of its exact value, no
 // less than that value rounded down, and none is lost.
-type splitter struct{ due, paid, factor, product, rest big.Int }
+type splitter struct {
+	due, paid                             big.Int
+	factor, product, rest                 big.Int // scratch
+	left, whole, floors, part, aboveFloor big.Int // scratch of byCost
+}
 
 // pay credits what is due and not yet paid.
 func (s *splitter) pay(to *big.Int) {
@@ -62,24 +66,28 @@ func (s *splitter) byTasks(earnings []big.Int, a *Allocation) {
 // byCost pays each lease its floor, and splits the rest of the charge by what the leases
 // cost above their floors, or by tasks if that is nothing.
 func (s *splitter) byCost(earnings []big.Int, a *Allocation, leases []leaseCharge, scale *big.Int) {
-	var rest, whole, floors, part, above big.Int
-	rest.Mul(a.Charge.BigIntMut(), scale).Lsh(&rest, fineBits)
+	s.left.Lsh(s.product.Mul(a.Charge.BigIntMut(), scale), fineBits)
+	for _, z := range [...]*big.Int{&s.paid, &s.whole, &s.floors, &s.part} {
+		z.SetUint64(0)
+	}
 	for i := range leases {
-		rest.Sub(&rest, &leases[i].floor)
-		whole.Add(&whole, above.Sub(&leases[i].due, &leases[i].floor))
+		s.left.Sub(&s.left, &leases[i].floor)
+		s.whole.Add(&s.whole, s.aboveFloor.Sub(&leases[i].due, &leases[i].floor))
 	}
-	byTasks := whole.Sign() == 0
+	byTasks := s.whole.Sign() == 0
 	if byTasks {
-		whole.SetUint64(a.Tasks)
+		s.whole.SetUint64(a.Tasks)
 	}
-	s.paid.SetUint64(0)
-	for i, lease := range a.Leases {
-		if above.Sub(&leases[i].due, &leases[i].floor); byTasks {
-			above.SetUint64(lease.Tasks)
+	last := len(leases) - 1
+	for i, lease := range a.Leases[:last] {
+		if s.aboveFloor.Sub(&leases[i].due, &leases[i].floor); byTasks {
+			s.aboveFloor.SetUint64(lease.Tasks)
 		}
-		floors.Add(&floors, &leases[i].floor)
-		s.due.QuoRem(s.product.Mul(&rest, part.Add(&part, &above)), &whole, &s.rest)
-		s.due.Add(&s.due, &floors).Rsh(&s.due, fineBits).Quo(&s.due, scale)
+		s.floors.Add(&s.floors, &leases[i].floor)
+		s.factor.QuoRem(s.product.Mul(&s.left, s.part.Add(&s.part, &s.aboveFloor)), &s.whole, &s.rest)
+		s.due.QuoRem(s.factor.Add(&s.factor, &s.floors).Rsh(&s.factor, fineBits), scale, &s.rest)
 		s.pay(&earnings[lease.Offer])
 	}
+	s.due.Set(a.Charge.BigIntMut())
+	s.pay(&earnings[a.Leases[last].Offer])
 }

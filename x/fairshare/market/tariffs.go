@@ -122,6 +122,9 @@ func (t *tariffs) floor(offer int) tariff {
 
 // cost sets z to what one task costs at a tariff.
 func (t *tariffs) cost(z *big.Int, prices tariff, task []uint64) *big.Int {
+	if cost, ok := prices.costInAWord(task); ok {
+		return z.SetUint64(cost)
+	}
 	z.SetUint64(0)
 	for r, price := range prices {
 		if price != nil && task[r] > 0 {
@@ -129,6 +132,20 @@ func (t *tariffs) cost(z *big.Int, prices tariff, task []uint64) *big.Int {
 		}
 	}
 	return z
+}
+
+func (t tariff) costInAWord(task []uint64) (cost uint64, ok bool) {
+	for r, price := range t {
+		if price == nil {
+			continue
+		}
+		over, part := bits.Mul64(price.Uint64(), task[r])
+		sum, carry := bits.Add64(cost, part, 0)
+		if cost = sum; over|carry != 0 || !price.IsUint64() {
+			return 0, false
+		}
+	}
+	return cost, true
 }
 
 // tasksFor returns the whole tasks that a bid's spend buys at a tariff. bounded is false
@@ -144,22 +161,26 @@ func (t *tariffs) tasksFor(prices tariff, b *Bid) (tasks uint64, bounded bool) {
 
 // tasksAtLowestFloor is tasksFor on the cheapest of the usable kinds, from which it strikes
 // those where the bid could not pay for one task.
-func (t *tariffs) tasksAtLowestFloor(b *Bid, usable *kinds.Set) (most uint64, bounded bool) {
+func (t *tariffs) tasksAtLowestFloor(b *Bid, usable *kinds.Set) (tasks uint64, bounded bool) {
 	if t.floors == nil {
 		return 0, false
 	}
-	bounded = true
+	spend := t.rest.Mul(b.Spend.BigIntMut(), t.scale)
+	var cheapest tariff
+	t.other.Set(spend)
 	for kind := range usable.All() {
-		switch tasks, boundedHere := t.tasksFor(t.lowest[kind], b); {
-		case !boundedHere:
-			bounded = false
-		case tasks == 0:
+		switch cost := t.cost(&t.sum, t.lowest[kind], b.Task); {
+		case cost.Cmp(spend) > 0:
 			*usable &^= 1 << kind
-		default:
-			most = max(most, tasks)
+		case cost.Cmp(&t.other) <= 0:
+			cheapest = t.lowest[kind]
+			t.other.Set(cost)
 		}
 	}
-	return most, bounded
+	if *usable == 0 {
+		return 0, true
+	}
+	return t.tasksFor(cheapest, b)
 }
 
 // costRoundedUp returns what tasks cost at a tariff in base units, valid until the next
