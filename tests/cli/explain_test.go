@@ -85,14 +85,16 @@ func TestExplainSaysWhenHistoryHoldsABidBack(t *testing.T) {
 	s := serve(t, nil)
 	s.team()
 	s.MustDeliver(s.alice, &types.MsgCancelBid{Owner: s.alice.String(), Pool: "lab", Name: "train"})
-	terms := types.BidTerms{Task: gpus(2000), Weight: 1, Spend: tokens(1), Selector: onModel("t4")}
+	terms := types.BidTerms{Task: gpus(2000), Weight: 1, Spend: tokens(100)}
 	s.bid(s.bob, "lab", "notebook", terms)
 	for range 6 {
 		s.Block(time.Hour)
 	}
 	s.bid(s.provider, "lab", "late", terms)
 	s.Block(time.Hour)
+	const figures = ` Recent use against part by weight is [\d.]+% against \d+% for its owner.*The next turn begins`
 	s.shows(map[string]string{
-		"explain lab BOB notebook": `(?s)got 0 tasks.*History held it back.* Recent use against part by weight is [\d.]+% against \d+% for its owner.*The next turn begins`,
+		"explain lab BOB notebook":  `(?s)got 0 tasks.*History held it back.*` + figures,
+		"explain lab PROVIDER late": `(?s)got 4 tasks.*room goes first to those who used less lately.` + figures,
 	})
 }

@@ -16,7 +16,8 @@ scenario("an auction shows its kinds, cards, warnings and who lost to whom", {},
     ["parts", short(ALICE), "1 cpu 0.5 gpu model=t4 gang of 2", "3", "15 uweight"],
     ["second", `${MARKUP} ${short(BOB)}`, "8 cpu 4 gpu", "0", "0 uweight"],
   ]);
-  assert.deepEqual(await cells(page, "kinds", "Kind", "gpu"), [["model=h100", "4 of 4 250 uweight"], ["model=t4", "1.5 of 2 free"]]);
+  assert.deepEqual(await cells(page, "kinds", "Kind", "gpu"), [["model=h100", "4 of 4 250 uweight"], ["model=t4", "1.5 of 2 0 uweight"]]);
+  assert.match(await page.getByRole("article", { name: "gpu" }).textContent(), /Price per unit 0 to 250 uweight/);
   await see(page, "second-price");
   await see(page, /^in (59m|1h)/);
   for (const bid of ["first", "parts", "second"]) await open(page, bid);
@@ -46,7 +47,7 @@ scenario("a lab shows part by weight against share, and use over time", {}, asyn
   const gpu = await page.getByRole("article", { name: "gpu" }).textContent();
   assert.match(gpu, /Use, last/);
   assert.doesNotMatch(gpu, /Price/);
-  await see(page, "gpu limit of biology");
+  await page.getByRole("cell", { name: "gpu limit of biology" }).waitFor();
   // The two that each need the largest server take turns, so both groups come to have use.
   await eventually(async () => (await page.locator(".legend bdi").allTextContents()).sort(), ["biology", "physics", "vision"]);
   await assertAccessible(page);

@@ -27,7 +27,14 @@ var limits = map[types.Limit]string{
 
 // NeedsShares reports whether explaining the allocation takes the pool's shares.
 func (f Facts) NeedsShares() bool {
-	return slices.Contains([]types.Limit{types.LIMIT_MEMBER, types.LIMIT_GROUP, types.LIMIT_HISTORY}, f.Allocation.Limit)
+	return slices.Contains([]types.Limit{types.LIMIT_MEMBER, types.LIMIT_GROUP, types.LIMIT_HISTORY}, f.Allocation.Limit) ||
+		f.sharedByHistory()
+}
+
+// sharedByHistory reports that the bid competed for room in a pool where past use counts.
+func (f Facts) sharedByHistory() bool {
+	return f.Pool.NextTurnAt != nil &&
+		slices.Contains([]types.Limit{types.LIMIT_RESOURCE, types.LIMIT_KIND, types.LIMIT_FRAGMENTATION, types.LIMIT_GANG}, f.Allocation.Limit)
 }
 
 func (f Facts) limit(e *Explanation) {
@@ -63,6 +70,9 @@ func (f Facts) limit(e *Explanation) {
 		e.sayf("History held it back: its owner or its owner's groups used more lately, so it is the others' turn.%s", f.pastUse())
 	default:
 		e.sayf("%s", limits[a.Limit])
+	}
+	if f.sharedByHistory() {
+		e.sayf("In this pool, room goes first to those who used less lately.%s", f.pastUse())
 	}
 }
 

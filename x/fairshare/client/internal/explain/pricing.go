@@ -171,7 +171,8 @@ func (f Facts) NeedsSpends() bool {
 func SumSpends(bids []types.Bid, allocations []types.Allocation) map[string]math.Int {
 	competed := map[uint64]bool{}
 	for _, a := range allocations {
-		competed[a.Sequence] = a.Entitlement.IsPositive()
+		// A bid that was set aside has none of these.
+		competed[a.Sequence] = a.Tasks > 0 || a.Target > 0 || a.Entitlement.IsPositive() || a.LostTo != nil || a.LimitResource != ""
 	}
 	sums := map[string]math.Int{}
 	for _, b := range bids {

@@ -9,13 +9,16 @@ import { gauge, meter, outOf, priceTag } from "./marks.js";
 /** @import { KindUse, Pool, Resource } from "../api.js" */
 /** @import { Column, Layout } from "../listing.js" */
 
+/** @param {KindUse[]} kinds */
+export const anyPriced = (kinds) => kinds.some(({ resources }) => resources.some(({ price }) => parseDec(price) > 0n));
+
 /**
  * @param {Pool} pool
  * @param {KindUse[]} kinds
  * @returns {Layout<KindUse>}
  */
 export function kindsLayout(pool, kinds) {
-  const priced = kinds.some(({ resources }) => resources.some(({ price }) => parseDec(price) > 0n));
+  const priced = anyPriced(kinds);
   /** @param {KindUse} row */
   const name = ({ labels }) => kind(labels);
   return {

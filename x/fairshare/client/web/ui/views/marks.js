@@ -61,9 +61,8 @@ export const coin = (value) => h("span", {}, whole(value.amount), " ", denom(val
  * @type {(pool: Pool, resource: Resource, perUnit: string) => View}
  */
 export function priceTag(pool, resource, perUnit) {
-  const value = parseDec(perUnit);
   const unit = abridge(pool.denom) + (inBytes(resource) ? "/Gi" : "");
-  return value === 0n ? h("span", {}, "free") : h("span", {}, price(resource, value), " ", h("span", { class: "unit" }, unit));
+  return h("span", {}, price(resource, parseDec(perUnit)), " ", h("span", { class: "unit" }, unit));
 }
 
 /**

@@ -1,4 +1,4 @@
-// One pool's page, from the whole to the parts: the last round, its resources and kinds, its tenants, its bids and machines.
+// One pool's page, from the whole to the parts: the last round, its resources, its tenants, its kinds, its bids and machines.
 
 import { h } from "../dom.js";
 import { Listing } from "../listing.js";
@@ -7,7 +7,7 @@ import { href } from "../route.js";
 import { whole } from "../units.js";
 import { duration } from "../words.js";
 import { allocationsLayout } from "./allocations.js";
-import { kindsLayout } from "./kinds.js";
+import { anyPriced, kindsLayout } from "./kinds.js";
 import { machinesLayout } from "./machines.js";
 import { command, empty, section } from "./marks.js";
 import { resourceCards } from "./resources.js";
@@ -53,9 +53,10 @@ export function poolPage(name, changed) {
     return pool && h("div", { class: "page" },
       summary(pool, rounds.at(-1)),
       rounds.length > 0 && resourceCards(pool, rounds),
-      kinds.length > 0 && section("Kinds of machine", "Use, and price per unit", table(listings.kinds, kindsLayout(pool, kinds), kinds)),
       result && holdings(pool, result, listings),
       result?.shares && usageChart(result.roster, result.shares),
+      kinds.length > 0 && section("Kinds of machine", anyPriced(kinds) && "Use, and price per unit; a machine's floor may be higher",
+        table(listings.kinds, kindsLayout(pool, kinds), kinds)),
       h("section", { id: "listing", tabindex: -1 },
         h("header", { class: "section" },
           h("nav", { class: "tabs", "aria-label": "Tables" }, tab(route, "allocations", "Allocations"), tab(route, "machines", "Machines")),

@@ -18,11 +18,13 @@ const PEAK = 85;
  */
 export function resourceCards(pool, rounds) {
   return h("section", { class: "resources", "aria-label": "Resources" }, pool.resources.map((resource, r) => {
-    const use = rounds.at(-1)?.resources[r];
-    if (!use) return undefined;
+    const last = rounds.at(-1);
+    const use = last?.resources[r];
+    if (!last || !use) return undefined;
     const [used, capacity] = [BigInt(use.used), BigInt(use.capacity)];
     const assigned = pool.weighting === "WEIGHTING_ASSIGNED";
-    const prices = rounds.map((round) => parseDec(round.resources[r]?.price ?? "0"));
+    const prices = rounds.map((round) => priceRange(round, r).high);
+    const { low, high } = priceRange(last, r);
     const free = prices.every((value) => value === 0n);
     const unit = inBytes(resource) ? "per Gi" : "per unit";
     return h("article", { class: `card resource ${hue(r)}`, "aria-label": resource.name },
@@ -33,11 +35,22 @@ export function resourceCards(pool, rounds) {
         h("strong", {}, percent(used, capacity)), " ",
         h("span", { class: "muted" }, `${amount(resource, used)} of ${amount(resource, capacity)} in use`)),
       meter(r, used, capacity),
-      !(assigned && rounds.at(-1)?.resources.every((other) => parseDec(other.price) === 0n)) && h("p", { class: "price" },
-        h("span", { class: "muted" }, `${rounds.at(-1)?.kinds.length && !assigned ? "Lowest price" : "Price"} ${unit}`), " ",
-        h("span", {}, h("strong", {}, price(resource, parseDec(use.price))), " ", denom(pool.denom))),
+      !(assigned && last.resources.every((other) => parseDec(other.price) === 0n)) && h("p", { class: "price" },
+        h("span", { class: "muted" }, `Price ${unit}`), " ",
+        h("span", {}, h("strong", {}, low < high && `${price(resource, low)} to `, price(resource, high)), " ", denom(pool.denom))),
       assigned || free ? useChart(rounds, r) : priceChart(resource, rounds, prices));
   }));
+}
+
+/**
+ * Returns a resource's lowest and highest price, over the kinds that have it.
+ * @param {Round} round
+ * @param {number} r the resource's position in the pool
+ */
+function priceRange(round, r) {
+  const low = parseDec(round.resources[r]?.price ?? "0");
+  const prices = round.kinds.flatMap(({ resources: { [r]: use } }) => (use && use.capacity !== "0" ? [parseDec(use.price)] : []));
+  return { low, high: prices.reduce((a, b) => (a > b ? a : b), low) };
 }
 
 /**
@@ -47,7 +60,7 @@ export function resourceCards(pool, rounds) {
  */
 function priceChart(resource, rounds, prices) {
   const high = prices.reduce((a, b) => (a > b ? a : b));
-  return chart("Price", rounds.map(({ number }, i) =>
+  return chart(rounds.at(-1)?.kinds.length ? "Highest price" : "Price", rounds.map(({ number }, i) =>
     ({ round: number, height: fraction(prices[i] ?? 0n, high), text: price(resource, prices[i] ?? 0n) })));
 }
 
