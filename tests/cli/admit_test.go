@@ -52,6 +52,7 @@ func TestAFreshKeyGetsIn(t *testing.T) {
 	require.Contains(t, u.declined("bid lab train gpu=1 --weight 20uweight --max-tasks 8"+paying+"carol"), "stays at 1 task")
 	u.tx("revoke agent set-demand" + paying + "carol")
 	require.Contains(t, u.refused("set-demand lab train all --owner carol"+paying+"agent"), "authorization not found")
+	require.Contains(t, u.refused("revoke agent set-demand"+paying+"carol"), "you have not granted set-demand")
 	u.tx("set-demand lab train all" + paying + "carol")
 	require.Nil(t, demand())
 

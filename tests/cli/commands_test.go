@@ -28,7 +28,7 @@ func TestEveryCommandOnANode(t *testing.T) {
 	for line, want := range map[string]string{
 		"params":                               "max-bids 10000\n",
 		"pools":                                "lab active cpu:3,memory,gpu:3 uweight auction pdrf 1s ",
-		"pool lab":                             "Admin " + provider + "\n",
+		"pool lab":                             "Admin " + provider + " (provider)\n",
 		"members lab":                          bob + " (bob) yes no -\n",
 		"offers lab --provider bob":            bob + " (bob) node-1 9 18Gi - 2099-01-01T00:00:00Z https://n.example\n",
 		"offer lab bob node-1":                 "Capacity cpu=9,memory=18Gi\n",

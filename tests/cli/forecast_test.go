@@ -56,7 +56,7 @@ func TestCommandsSayWhatWillHappen(t *testing.T) {
 			require.Contains(t, u.declined(line), want, line)
 		}
 		require.Contains(t, u.declined("load-offers team --prune --from provider", file(t, "offers.csv", "name,gpu,model\nnew,6,h100")),
-			"would stop 8 running tasks of 1 bid at the next round; 6 would start again on other machines")
+			"would stop 8 running tasks of 1 bid at the next round; of those, 6 would start again on other machines")
 	})
 
 	t.Run("a forecast that cannot be had stops nothing", func(t *testing.T) {

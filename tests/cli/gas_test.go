@@ -15,7 +15,8 @@ import (
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
 
-// The dearest message is a bid that replaces another in a full pool, where every name is as long as it may be.
+// The dearest message is a bid that replaces another in a full pool, where every name and the selector are as long as
+// they may be.
 func TestTheGasOfAnUnsignedTransactionCoversTheDearestMessage(t *testing.T) {
 	const bids = 128
 	s := serve(t, func(p *types.Params) { p.MaxBids = bids })
@@ -28,9 +29,17 @@ func TestTheGasOfAnUnsignedTransactionCoversTheDearestMessage(t *testing.T) {
 		create.Resources = append(create.Resources, types.Resource{Name: name, Decimals: 9})
 		create.Settings.ReservePrices = append(create.Settings.ReservePrices, types.Price{Resource: name, Price: sdkmath.LegacyNewDec(1e18)})
 	}
+	create.Settings.Hardware = &types.Hardware{}
+	for k := range types.MaxLabelKeys {
+		create.Settings.Hardware.LabelKeys = append(create.Settings.Hardware.LabelKeys, fmt.Sprintf("%063d", k))
+	}
+	selector := []types.Requirement{{Key: create.Settings.Hardware.LabelKeys[0], Operator: types.OPERATOR_NOT_IN}}
+	for v := range types.MaxSelectorValues {
+		selector[0].Values = append(selector[0].Values, fmt.Sprintf("%0*d", (types.MaxSelectorBytes-63)/types.MaxSelectorValues, v))
+	}
 	s.MustDeliver(s.provider, create)
 	bid := func(owner string, i int, weight int64) sdk.Msg {
-		terms := types.BidTerms{Spend: tokens(weight * types.MaxResources), ExpiresAt: new(s.Time().AddDate(1, 0, 0))}
+		terms := types.BidTerms{Spend: tokens(weight * types.MaxResources), ExpiresAt: new(s.Time().AddDate(1, 0, 0)), Selector: selector}
 		for _, r := range create.Resources {
 			terms.Task = append(terms.Task, types.Amount{Resource: r.Name, Amount: math.MaxInt64})
 			terms.ResourceSpends = append(terms.ResourceSpends, types.ResourceSpend{Resource: r.Name, Amount: sdkmath.NewInt(weight)})

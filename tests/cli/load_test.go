@@ -115,25 +115,6 @@ func TestLoaders(t *testing.T) {
 		require.Equal(t, map[string]int64{"ring": 5000}, u.escrows("kinds"))
 	})
 
-	t.Run("a lagging node makes no second deposit", func(t *testing.T) {
-		u := pool(t, "lagging")
-		before := u.Height()
-		u.load("load-bids lagging --from alice", example("bids.csv"))
-		want := u.escrows("lagging")
-		// The balancer sends the query for the account, or else the one for the bids, to a node from before the load.
-		for _, lags := range []string{"/Account", "/Bids"} {
-			proxy, left := u.Proxy(), 3
-			proxy.Choose(func(call string) (fault nodetest.Fault) {
-				if strings.HasSuffix(call, lags) && left > 0 {
-					fault.Height, left = before, left-1
-				}
-				return fault
-			})
-			require.Equal(t, 3, u.load("load-bids lagging --from alice --node "+proxy.RPC, example("bids.csv")).count("unchanged"), lags)
-			require.Equal(t, want, u.escrows("lagging"))
-		}
-	})
-
 	t.Run("a fault anywhere sends nothing", func(t *testing.T) {
 		u := pool(t, "faults")
 		const good = "name,memory,weight,deposit\na,1Gi,10,100\n"

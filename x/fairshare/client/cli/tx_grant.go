@@ -78,7 +78,7 @@ can then stay off the agent's machine. The agent pays its own fees, for which --
 			return d, nil
 		}
 		coin, err := terms.Coin("--fund", fund, sdk.DefaultBondDenom)
-		if err != nil {
+		if err != nil || coin.IsZero() {
 			return d, err
 		}
 		d.cost, d.words = sdk.NewCoins(coin), append(d.words, fmt.Sprintf("Send it %s for its fees.", coin))
@@ -98,13 +98,32 @@ func revokeCommand() *cobra.Command {
 		examples: []string{"tx fairshare revoke agent set-demand --from alice"},
 	}, func(s *session, args []string) (d draft, _ error) {
 		agent, chosen, err := s.agentAndActions(args)
+		if err != nil {
+			return d, err
+		}
 		d.words = []string{fmt.Sprintf("No longer let %s:", withKey(agent, args[0]))}
 		for _, action := range chosen {
+			if err := s.checkGranted(agent, action); err != nil {
+				return d, err
+			}
 			d.msgs = append(d.msgs, &authz.MsgRevoke{Granter: s.signer(), Grantee: agent, MsgTypeUrl: sdk.MsgTypeURL(action.msg)})
 			d.words = append(d.words, "  "+action.allows)
 		}
-		return d, err
+		return d, nil
 	})
+}
+
+// checkGranted stands in for authz's own refusal, which names only a store key.
+func (s *session) checkGranted(agent string, a action) error {
+	if !s.live() {
+		return nil
+	}
+	request := &authz.QueryGrantsRequest{Granter: s.signer(), Grantee: agent, MsgTypeUrl: sdk.MsgTypeURL(a.msg)}
+	_, err := authz.NewQueryClient(s.node).Grants(s.ctx, request)
+	if err != nil && strings.Contains(err.Error(), authz.ErrNoAuthorizationFound.Error()) {
+		return fmt.Errorf(`you have not granted %s to %s; "query authz grants-by-granter" lists your grants`, a.name, agent)
+	}
+	return err
 }
 
 func (s *session) agentAndActions(args []string) (string, []action, error) {

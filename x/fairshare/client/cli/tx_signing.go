@@ -41,6 +41,9 @@ func (s *session) send(attempt *send.Attempt, d draft) error {
 	if s.client.IsAux {
 		return tx.GenerateOrBroadcastTxCLI(s.client, s.cmd.Flags(), d.msgs...)
 	}
+	if !s.live() { // The funds may come before it is signed.
+		d.cost = nil
+	}
 	if err := s.checkFunds(d.cost, nil); err != nil {
 		return err
 	}
@@ -107,7 +110,7 @@ func withKey(address, typed string) string {
 
 // checkFunds names every denom that the signer lacks. The chain would name them one refusal at a time.
 func (s *session) checkFunds(cost, fee sdk.Coins) error {
-	if !s.live() || cost.IsZero() {
+	if cost.IsZero() {
 		return nil
 	}
 	if s.client.FeeGranter.Empty() && s.client.FeePayer.Empty() {

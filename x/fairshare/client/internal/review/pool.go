@@ -81,8 +81,9 @@ func PoolWords(pool types.Pool) []string {
 	}
 	return append([]string{
 		fmt.Sprintf("Create pool %s, with you as its admin.", pool.Name),
-		fmt.Sprintf("It shares %s, is paid in %s, and has %s weighting. These cannot be changed later, as its settings can:",
+		fmt.Sprintf("It shares %s, is paid in %s, and has %s weighting.",
 			and(resources), pool.Denom, word(pool.Weighting, "WEIGHTING_")),
+		"That is fixed. You can change the rest later:",
 	}, listed(settings(pool))...)
 }
 

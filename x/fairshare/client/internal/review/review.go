@@ -53,7 +53,7 @@ func Stops(stops remote.Stops) string {
 	}
 	text := fmt.Sprintf("this would stop %s of %s at the next round", tasks, view.Count(stops.Bids, "bid"))
 	if stops.Moved.IsPositive() {
-		text += fmt.Sprintf("; %s would start again on other machines", stops.Moved)
+		text += fmt.Sprintf("; of those, %s would start again on other machines", stops.Moved)
 	}
 	return text
 }
