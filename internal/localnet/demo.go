@@ -17,18 +17,19 @@ const (
 	demoPool         = "demo"
 	demoRoundTimeout = time.Minute
 
-	createDemoPool = "create-pool demo --resources cpu:3,memory,gpu:3 --denom uweight --round 2s --from provider"
+	createDemoPool = "create-pool demo --resources cpu:3,memory,gpu:3 --devices gpu --labels model --pricing second-price --reserve cpu=1 --denom uweight --round 2s --from provider"
 )
 
-// demoMarket is two GPU servers and a CPU server, wanted for training, inference, notebooks and batch work.
-// Sending it again updates the same offers and bids.
+// demoMarket is two models of GPU server, wanted by a training gang that spans two machines, notebooks that share
+// cards, inference that runs on any GPU, and batch work that needs none. Sending it again updates the same offers
+// and bids.
 var demoMarket = []string{
-	"offer demo gpu-1 cpu=64,memory=512Gi,gpu=8 --from provider",
-	"offer demo gpu-2 cpu=64,memory=512Gi,gpu=8 --from provider",
-	"offer demo cpu-1 cpu=96,memory=384Gi --from provider",
-	"bid demo train cpu=8,memory=64Gi,gpu=2 --weight 500uweight --deposit 50000000uweight --from alice",
-	"bid demo notebook cpu=2,memory=8Gi,gpu=0.5 --weight 200uweight --deposit 20000000uweight --max-tasks 4 --from alice",
-	"bid demo serve cpu=4,memory=16Gi,gpu=1 --weight 200uweight --deposit 20000000uweight --from bob",
+	"offer demo h100-1 cpu=64,memory=512Gi,gpu=8 --labels model=h100 --from provider",
+	"offer demo h100-2 cpu=64,memory=512Gi,gpu=8 --labels model=h100 --from provider",
+	"offer demo t4-1 cpu=64,memory=256Gi,gpu=4 --labels model=t4 --from provider",
+	"bid demo train cpu=8,memory=64Gi,gpu=2 --selector model=h100 --min-tasks 5 --weight 600uweight --deposit 60000000uweight --from alice",
+	"bid demo notebook cpu=2,memory=8Gi,gpu=0.25 --selector model=t4 --max-tasks 8 --weight 200uweight --deposit 20000000uweight --from alice",
+	"bid demo serve cpu=4,memory=16Gi,gpu=1 --weight 400uweight --deposit 40000000uweight --from bob",
 	"bid demo etl cpu=8,memory=24Gi --weight 100uweight --deposit 10000000uweight --from bob",
 }
 

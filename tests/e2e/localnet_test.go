@@ -52,9 +52,9 @@ func TestTheDemoShowsItsMarketOnEveryRun(t *testing.T) {
 	for _, command := range [][]string{{"scripts/localnet.sh", "--demo", "--free-ports"}, {"make", "demo"}} {
 		chain := startChain(t, inCheckout(t, home, command[0], command[1:]...))
 		node, out := nodetest.Open(t, home), chain.output()
-		// The cap frees 14 of 16 GPUs for weights of 500 and 200, and etl takes the CPUs that are left.
-		for bid, tasks := range map[string]string{"train": "5", "serve": "4", "notebook": "4", "etl": "20"} {
-			require.Regexp(t, `fair1\w+ +`+bid+` +\S+ +`+tasks+` `, out)
+		// The notebooks' cap leaves 18 of 20 GPUs to bids of 600 and 400, and etl's spend buys 96 CPUs at the reserve price.
+		for bid, tasks := range map[string]string{"train": "5", "serve": "8", "notebook": "8", "etl": "12"} {
+			require.Regexp(t, `fair1\w+ \(\w+\) +`+bid+` +\S+ +`+tasks+` `, out)
 		}
 		var reply types.QueryAllocationsResponse
 		node.Get(after(t, out, "curl "+node.API), &reply)
