@@ -95,6 +95,40 @@ func TestBadGenesisIsRefused(t *testing.T) {
 	require.ErrorContains(t, unfunded.App.FairshareKeeper.InitGenesis(unfunded.Context(), c.Genesis()), "holds 1999uweight and owes 2000uweight")
 }
 
+func TestBadGroupsHistoryAndLedgersAreRefused(t *testing.T) {
+	c := rivals(t, time.Hour, day)
+	c.Send(mt.Group(c.Admin, "lab", "a", 1, ""), mt.Group(c.Admin, "lab", "b", 1, "a"), mt.Admit(c.Admin, "lab", c.Alice, 1, "b"),
+		mt.Offer(c.Bob, "lab", "gone", "cpu=1"), &types.MsgWithdrawOffer{Provider: c.Bob.String(), Pool: "lab", Name: "gone"})
+	c.Round()
+	c.Round()
+
+	type gs = types.GenesisState
+	type pool = types.GenesisPool
+	for words, edit := range map[string]func(*gs, *pool){
+		"is in a cycle":           func(_ *gs, p *pool) { p.Groups[0].Parent = "b" },
+		"there is no group a":     func(_ *gs, p *pool) { p.Groups = p.Groups[1:] },
+		"there is no group b":     func(_ *gs, p *pool) { p.Groups = p.Groups[:1] },
+		"group a is listed twice": func(_ *gs, p *pool) { p.Groups = append(p.Groups, p.Groups[0]) },
+		"the standing of a":       func(_ *gs, p *pool) { p.Standings = append(p.Standings, p.Standings[0]) },
+		"and not both":            func(_ *gs, p *pool) { p.Standings[0].Address = p.Pool.Admin },
+		"below 2^128":             func(_ *gs, p *pool) { p.Standings[0].Past[0].Amount = twoTo(128) },
+		"a turn begins with":      func(_ *gs, p *pool) { p.TurnBeganAt = new(c.Time().Add(day)) },
+		"starts at midnight":      func(_ *gs, p *pool) { p.Sheets[0].Day = p.Sheets[0].Day.Add(time.Hour) },
+		"out of order":            func(_ *gs, p *pool) { p.Sheets = append(p.Sheets, p.Sheets[0]) },
+		"the line of":             func(_ *gs, p *pool) { p.Sheets[0].Lines[1] = p.Sheets[0].Lines[0] },
+		"and offers earn 1":       func(_ *gs, p *pool) { p.Hosts[0].Earned = new(mt.Coin(1)) },
+		`no resource "tpu"`:       func(_ *gs, p *pool) { p.Rounds[1].Devices = "tpu" },
+		`key "a b"`:               func(_ *gs, p *pool) { p.Offers[0].Labels = mt.Labels("a b=c") },
+		"committed to round 9":    func(_ *gs, p *pool) { p.Bids[0].CommittedRound = 9 },
+		"the departure of gone":   func(g *gs, _ *pool) { g.Departures = append(g.Departures, g.Departures[0]) },
+		"and an offer has none":   func(g *gs, _ *pool) { g.Departures[0].Offer = false },
+	} {
+		bad := c.Genesis()
+		edit(bad, &bad.Pools[0])
+		require.ErrorContains(t, fairshare.AppModule{}.ValidateGenesis(c.App.AppCodec(), nil, c.App.AppCodec().MustMarshalJSON(bad)), words)
+	}
+}
+
 func TestGenesisTakesTheModuleAddressFromASquatter(t *testing.T) {
 	c := mt.New(t, apptest.Options{})
 	number := c.App.AccountKeeper.GetAccount(c.Context(), mt.ModuleAddress()).GetAccountNumber()

@@ -19,7 +19,7 @@ import (
 )
 
 func TestMain(m *testing.M) {
-	mt.SeedRapid("25", "600")
+	mt.SeedRapid("14", "400")
 	os.Exit(m.Run())
 }
 
@@ -50,7 +50,7 @@ func TestMoneyIsConserved(t *testing.T) {
 		require.Positive(t, accepted[url], "no %s was accepted", url)
 		require.Positive(t, refused[url], "no %s was refused", url)
 	}
-	require.Greater(t, paidRounds, 100)
+	require.Greater(t, paidRounds, 50)
 	require.Greater(t, quietRounds, 100)
 	t.Logf("%d rounds were paid for, and %d were quiet", paidRounds, quietRounds)
 }

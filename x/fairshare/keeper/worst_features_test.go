@@ -25,23 +25,38 @@ func twisted(pool types.GenesisPool, twists []twist) types.GenesisPool {
 	return pool
 }
 
-// fullPoolWith and poolsWith clear one round first, so that the hard block also reads and posts a result.
+// fullPoolWith and poolsWith clear one round first, so that the hard block also reads and posts a result. Then each bid
+// takes the task of the next, so that it has everything to place again.
 func fullPoolWith(twists ...twist) func(apptest.T, *mt.Chain) {
 	params := types.DefaultParams()
 	return poolsWith(1, int(params.MaxOffers), int(params.MaxBids), twists...)
 }
 
 func poolsWith(count, offers, bids int, twists ...twist) func(apptest.T, *mt.Chain) {
-	return func(_ apptest.T, c *mt.Chain) {
+	return func(t apptest.T, c *mt.Chain) {
 		list := pools(c, count, offers, bids)
 		for i := range list {
 			list[i] = twisted(list[i], twists)
 		}
 		c.Load(list...)
-		for block := c.Block(mt.RoundDuration); len(moduleEvents(block.Events)) > 0; {
-			block = c.Block(0)
+		clearAll(c)
+		s, ctx := c.Store(), c.Context()
+		for _, pool := range list {
+			book, err := s.GetBook(ctx, c.Pool(pool.Pool.Name))
+			require.NoError(t, err)
+			for i, bid := range book.Bids {
+				bid.Value.Task = book.Bids[(i+1)%bids].Value.Task
+				require.NoError(t, s.PutBid(ctx, book.Pool, bid.Ref, bid.Value))
+			}
 		}
-		c.WakeAll()
+		c.Block(0)
+	}
+}
+
+// clearAll lets a round's time pass, and commits blocks until no pool waits.
+func clearAll(c *mt.Chain) {
+	for block := c.Block(mt.RoundDuration); len(moduleEvents(block.Events)) > 0; {
+		block = c.Block(0)
 	}
 }
 
@@ -160,12 +175,9 @@ func daysWithoutARound(t apptest.T, c *mt.Chain) {
 }
 
 // quietPools fills the budget with quiet rounds, each of which pays many providers.
-func quietPools(t apptest.T, c *mt.Chain) {
+func quietPools(_ apptest.T, c *mt.Chain) {
 	toMidnight(c)
-	poolsWith(300, 40, 40)(t, c)
-	for range 2 {
-		for block := c.Block(mt.RoundDuration); len(moduleEvents(block.Events)) > 0; {
-			block = c.Block(0)
-		}
-	}
+	c.Load(pools(c, 300, 40, 40)...)
+	clearAll(c)
+	clearAll(c)
 }

@@ -163,7 +163,9 @@ func (w *twin) next() int {
 				kids = append(kids, node)
 			}
 		}
-		at = lowest(kids, func(node int) *big.Rat { return w.share(w.held[node], w.Nodes[node].Past, w.Nodes[node].Weight, counted) })
+		at = lowest(kids, func(node int) *big.Rat {
+			return w.share(w.held[node], w.Nodes[node].Past, w.Nodes[node].Weight, counted)
+		})
 		if at < 0 {
 			return -1
 		}

@@ -105,6 +105,9 @@ func (s State) AuditRound(ctx context.Context, name string, number uint64) (type
 	if err != nil {
 		return summary, err
 	}
+	if summary.Pricing == types.PRICING_UNSPECIFIED { // Version 1 named none.
+		return summary, fmt.Errorf("round %d is from before the upgrade, and followed the rules of the last release; audit a later round", summary.Number)
+	}
 	var books [2]state.Book
 	for i, height := range []int64{summary.Height - 1, summary.Height} {
 		if height <= 0 || height > s.Height {
