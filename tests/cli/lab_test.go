@@ -77,6 +77,7 @@ func TestTablesShowGroupsKindsAndCards(t *testing.T) {
 	s.team()
 	s.shows(map[string]string{
 		"pool lab":        `(?s)Devices gpu\nLabels model\n.*Payout hosted\n.*Groups 2\nTurn 2h\nHalf-life 7d\nNext turn 2`,
+		"audit lab":       `Recomputed round 1 of pool lab, with the same result\nResult no breach`,
 		"groups lab":      `physics 1 science gpu=3\nscience 3 - -\n`,
 		"members lab":     `ALICE \(Vision group\) no yes 1 physics\n`,
 		"offers lab":      `PROVIDER big 4 - ssh://big model=h100 gpu=5uweight\n`,

@@ -33,9 +33,10 @@ func auditCommand() *cobra.Command {
 		use:   "audit [POOL [ROUND]]",
 		short: "Check the module's money and records, and recompute a round",
 		long: `It downloads the module's state at one height, and checks that the module's account covers all deposits, bonds
-and earnings, that charges equal earnings, that no charge passes its spend, that no offer is overfilled, and that
-every index agrees. With POOL it also recomputes a round, by default the last, from the states that the node keeps
-of its block and the one before. It fails if it finds a breach.`,
+and earnings, that charges equal earnings, that no charge passes its spend, that no offer or device is overfilled,
+that no lease breaks a selector, a gang, a cap for each offer or a floor, and that every index agrees. With POOL it
+also recomputes a round, by default the last, from the states that the node keeps of its block and the one before.
+It fails if it finds a breach.`,
 		examples: []string{"query fairshare audit", "query fairshare audit lab 7"},
 	}, func(s *session, args []string) error {
 		number, err := roundNumber(args[1])
@@ -87,6 +88,7 @@ func (r auditReport) table(pool string) *table.Table {
 		view.Count(r.Pools, "pool"), view.Count(r.Offers, "offer"), view.Count(r.Bids, "bid"), view.Count(r.Records, "record")))
 	t.Row("Owed", r.Liabilities.String())
 	t.Row("Held", r.Balance.String())
+	t.Row("Leases", "keep to their offers, devices, selectors, gangs, floors and spends")
 	if r.RecomputedRound > 0 {
 		t.Row("Recomputed", fmt.Sprintf("round %d of pool %s, with the same result", r.RecomputedRound, pool))
 	}

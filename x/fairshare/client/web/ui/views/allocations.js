@@ -24,7 +24,7 @@ export const allocationsLayout = (pool, roster) => ({
   key: (bid) => bid.key,
   order: (bid) => -bid.share,
   search: {
-    hint: "Search by bid, owner, limit or warning",
+    hint: "Search by bid, owner or limit",
     text: ({ key, allocation, standing, warning }) =>
       [key, roster.name(allocation.owner), limit(allocation), selector(standing?.terms.selector ?? []), warning?.mark].join(" "),
   },

@@ -33,7 +33,7 @@ export function machinesLayout(pool, roster) {
     key: (machine) => machine.key,
     order: (machine) => machine.name,
     search: {
-      hint: "Search by machine, provider, label or endpoint",
+      hint: "Search by name, label or endpoint",
       text: (machine) =>
         [machine.key, roster.name(machine.provider), kind(labels(machine)), machine.offer?.endpoint, warning(machine)?.mark].join(" "),
     },

@@ -24,7 +24,7 @@ export function poolsPage() {
     pageSize: 10,
     key: (pool) => pool.name,
     order: (pool) => -pool.bid_count,
-    search: { hint: "Search by pool or resource, or paste an address", text: (pool) => [pool, ...pool.resources].map(({ name }) => name).join(" ") },
+    search: { hint: "Search by pool, resource or address", text: (pool) => [pool, ...pool.resources].map(({ name }) => name).join(" ") },
     columns: [
       { label: "Pool", kind: "text", cell: ({ name }) => h("a", { href: href({ pool: name }) }, name), order: ({ name }) => name },
       { label: "Status", kind: "text", cell: statusBadge, order: (pool) => pool.status },
