@@ -4,6 +4,7 @@ package follow
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"iter"
 	"slices"
@@ -15,6 +16,8 @@ import (
 	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/view"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
+
+var errGone = errors.New("the pool is gone")
 
 // An Event is a round with its pool as it is now, or else a gap.
 type Event struct {
@@ -31,7 +34,32 @@ func Interval(pool types.Pool) time.Duration {
 	return min(max(pool.Settings.RoundDuration/4, 100*time.Millisecond), time.Second)
 }
 
+// Pin returns the node at its latest height, and refuses one whose latest is below newest. Later answers all come
+// from that height or fail, so that a "not found" is never that of a node which lags.
+func Pin(ctx context.Context, clientCtx client.Context, newest int64) (*node.Node, error) {
+	n := node.At(clientCtx, 0)
+	if _, err := n.Params(ctx, &types.QueryParamsRequest{}); err != nil {
+		return nil, err
+	}
+	if n.Height() < newest {
+		return nil, lagError{n, newest}
+	}
+	return n, nil
+}
+
+type lagError struct {
+	node   *node.Node
+	newest int64
+}
+
+func (e lagError) Error() string {
+	return fmt.Sprintf("the node lags: it is at block %d, and block %d was seen before", e.node.Height(), e.newest)
+}
+
 type follower struct {
+	client client.Context
+	// height is the newest seen.
+	height int64
 	pool   types.Pool
 	notify func(notice string)
 	next   uint64
@@ -40,17 +68,18 @@ type follower struct {
 }
 
 // Rounds yields every round from the given one on, in order and once, until ctx ends or the pool is gone.
-// notify is told of the node's outages and of changes in the pool's status.
+// notify is told of the node's outages and of changes in the pool's status. A node that lags behind what was
+// seen counts as an outage. The height of clientCtx is the one at which the pool was read.
 func Rounds(ctx context.Context, clientCtx client.Context, pool types.Pool, from uint64, notify func(string)) iter.Seq[Event] {
 	return func(yield func(Event) bool) {
-		f := follower{pool: pool, notify: notify, next: from}
+		f := follower{client: clientCtx, height: clientCtx.Height, pool: pool, notify: notify, next: from}
 		f.announce(types.Pool{Status: types.POOL_STATUS_ACTIVE})
 		for down := false; ; {
-			events, err := f.poll(ctx, node.At(clientCtx, 0))
+			events, err := f.poll(ctx)
 			switch {
 			case ctx.Err() != nil:
 				return
-			case node.IsNotFound(err):
+			case errors.Is(err, errGone):
 				notify(fmt.Sprintf("pool %s is gone; round %d was the last seen", pool.Name, f.next-1))
 				return
 			case err != nil && !down:
@@ -72,11 +101,19 @@ func Rounds(ctx context.Context, clientCtx client.Context, pool types.Pool, from
 }
 
 // poll returns what is new at one height.
-func (f *follower) poll(ctx context.Context, n *node.Node) ([]Event, error) {
-	pool, err := n.GetPool(ctx, f.pool.Name)
+func (f *follower) poll(ctx context.Context) ([]Event, error) {
+	n, err := f.pin(ctx)
 	if err != nil {
 		return nil, err
 	}
+	pool, err := n.GetPool(ctx, f.pool.Name)
+	if node.IsNotFound(err) {
+		return nil, errGone
+	}
+	if err != nil {
+		return nil, err
+	}
+	f.height = n.Height()
 	before := f.pool
 	f.pool = pool
 	f.announce(before)
@@ -100,6 +137,19 @@ func (f *follower) poll(ctx context.Context, n *node.Node) ([]Event, error) {
 		f.next, f.last = round.Number+1, &round
 	}
 	return events, nil
+}
+
+// pin takes a lower height than was seen only from a chain that was begun again, which shows in a round that
+// cleared after the last one seen.
+func (f *follower) pin(ctx context.Context) (*node.Node, error) {
+	n, err := Pin(ctx, f.client, f.height)
+	if lag, is := errors.AsType[lagError](err); is && f.last != nil {
+		round, roundErr := lag.node.GetRound(ctx, f.pool.Name, 0)
+		if roundErr == nil && round.Number <= f.last.Number && round.Time.After(f.last.Time) {
+			return lag.node, nil
+		}
+	}
+	return n, err
 }
 
 // checkSamePool starts over if the name now belongs to a new pool, or the chain was begun again. In one history,
