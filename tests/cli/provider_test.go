@@ -55,7 +55,7 @@ func TestProviderRun(t *testing.T) {
 	folder := filepath.Join(t.TempDir(), "a cluster")
 	path, applied := filepath.Join(t.TempDir(), "my quotas.yaml"), quotas(filepath.Join(folder, "lab.yaml"))
 	run := func() *process {
-		cmd := u.Command("provider", "run", "lab", "--from", "provider", "--quota-file", path,
+		cmd := u.Command("provider", "run", "lab", "--from", "provider", "--listen", "off", "--quota-file", path,
 			"--on-change", `cp "$FAIRSHARE_QUOTA_FILE" "$CLUSTER/$FAIRSHARE_POOL.yaml"`)
 		cmd.Env = append(cmd.Env, "CLUSTER="+folder)
 		return launch(t, cmd)

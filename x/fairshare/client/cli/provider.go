@@ -5,71 +5,171 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
+	"net"
+	"path/filepath"
+	"strings"
+	"time"
 
 	"github.com/cosmos/cosmos-sdk/client/flags"
 	"github.com/spf13/cobra"
 
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/input"
 	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/provider"
 	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/send"
 	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/terms"
+	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
+
+const defaultListen = "127.0.0.1:26670"
 
 // ProviderCommand returns "provider", to go at the top of a binary.
 func ProviderCommand() *cobra.Command {
 	return group("provider", "Keep a provider's offers alive, and its cluster in step with its leases", providerRunCommand())
 }
 
+// agentFlags are the flags of "provider run".
+type agentFlags struct {
+	backendFlags
+	account, expires, offers, stateDir, listen string
+	mapping                                    *input.Mapping
+	maxBlockAge, demandHold                    time.Duration
+	once, preview                              bool
+}
+
 func providerRunCommand() *cobra.Command {
-	var (
-		agent            provider.Agent
-		account, expires string
-		once             bool
-	)
+	var a agentFlags
 	cmd := newCommand(help{
 		use:   "run POOL",
-		short: "Renew your offers, and write your leases as Kubernetes quotas",
-		long: `With --from, it renews each of your offers that has an expiry, once less than half of --expires is left. With
---quota-file, it keeps in that file a Namespace and a ResourceQuota for each tenant, and replaces the file in one
-step when a round changes them. A tenant whose leases ended stays in the file, with a quota of zero. It waits for a
-node that stops, and runs until Ctrl-C or the pool's end.`,
+		short: "Renew your offers, and enforce your leases on Slurm, Kubernetes or anything else",
+		long: `With --from, it renews each of your offers that has an expiry, once less than half of --expires is left.
+
+With --slurm, it keeps a Slurm account for each tenant with limits equal to its leases, and requeues the jobs that are
+over them. Where a tenant has granted set-demand to the key of --from, it keeps the tenant's bids at what its jobs need.
+With --quota-file, it keeps a Namespace, a LimitRange and a ResourceQuota for each tenant in a file. With --leases-file,
+it keeps the leases in a file as JSON.
+
+While the chain or Slurm is down, or the node lags, it changes nothing and waits. It runs until Ctrl-C or the pool's end.`,
 		examples: []string{
+			"provider run lab --from provider --slurm --slurm-users users.yaml --preview",
 			`provider run lab --from provider --quota-file quotas.yaml --on-change 'kubectl apply -f "$FAIRSHARE_QUOTA_FILE"'`,
-			"provider run lab --provider provider --quota-file quotas.yaml --once",
+			"provider run lab --provider provider --leases-file leases.json --once",
 		},
-	}, txContext, func(s *session, args []string) (err error) {
+	}, txContext, func(s *session, args []string) error {
 		defer s.untilSignal()()
-		agent.Client, agent.Log, agent.Output = s.client, s.logger(), s.cmd.ErrOrStderr()
-		if agent.Term, err = terms.Duration(expires); err != nil {
-			return fmt.Errorf("--expires: %w", err)
-		}
-		if agent.Pool, agent.Provider, err = s.poolAndAccount(args[0], cmp.Or(account, s.signer())); err != nil {
+		agent, err := a.agent(s, args[0])
+		if err != nil {
 			return err
 		}
-		switch signs := s.signer() != ""; {
-		case s.client.GenerateOnly || s.client.Offline || s.client.Simulate || s.client.IsAux:
-			return errors.New("this command works only against a node; to write quotas and send nothing, pass --provider in place of --from")
-		case agent.Provider == "":
-			return errors.New("no provider named; pass --from with your key, or --provider to write quotas without one")
-		case agent.QuotaFile == "" && (!signs || agent.OnChange != ""):
-			return errors.New("no file to write the quotas to; name one with --quota-file")
-		case signs:
-			sender, err := send.New(s.client, s.cmd.Flags())
-			if err != nil {
-				return err
-			}
-			agent.Sender = &sender
+		if a.once || a.preview {
+			return agent.Once(s.ctx)
 		}
-		return agent.Run(s.ctx, once)
+		if err := a.serve(s, agent.Env); err != nil {
+			return err
+		}
+		return agent.Run(s.ctx)
 	})
 	flags.AddTxFlagsToCmd(cmd)
 	f := cmd.Flags()
-	f.StringVar(&expires, "expires", "1h", "How far ahead a renewal sets an offer's expiry")
-	f.StringVar(&account, "provider", "", "Whose offers and leases, if not those of --from, which then renews them through an authz grant")
-	f.StringVar(&agent.QuotaFile, "quota-file", "", "YAML file to keep the namespaces and quotas in")
-	f.StringVar(&agent.OnChange, "on-change", "", "Shell command to run at the start and after each change, until it succeeds")
-	f.StringToStringVar(&agent.Names, "resource-names", nil, "Kubernetes' names for the pool's resources, such as gpu=amd.com/gpu; none leaves one out")
-	f.BoolVar(&once, "once", false, "Do what is due now, and stop")
+	f.StringVar(&a.expires, "expires", "1h", "How far ahead a renewal sets an offer's expiry")
+	f.StringVar(&a.account, "provider", "", "Whose offers and leases, if not those of --from, which then renews them through an authz grant")
+	f.StringVar(&a.offers, "offers", "", "File of offers, as for load-offers; those of them that expire are placed again")
+	f.StringVar(&a.stateDir, "state-dir", "", "Folder for what the agent remembers across restarts (default: under the home's folder provider)")
+	f.StringVar(&a.listen, "listen", defaultListen, `Where to serve /healthz and /metrics: HOST:PORT, a port on loopback, or "off"`)
+	f.DurationVar(&a.maxBlockAge, "max-block-age", 2*time.Minute, "Take the chain as down when the node's last block is older than this")
+	f.DurationVar(&a.demandHold, "demand-hold", 30*time.Second, "How long a tenant's jobs must need less before its bid's demand is lowered")
+	f.BoolVar(&a.once, "once", false, "Do what is due now, and stop")
+	f.BoolVar(&a.preview, "preview", false, "Print what is due now, and change nothing")
+	a.mapping = input.AddFlags(f)
+	a.register(f)
 	return cmd
+}
+
+// agent checks the flags. It asks nothing of the node, which may be down.
+func (a *agentFlags) agent(s *session, pool string) (agent provider.Agent, err error) {
+	agent = provider.Agent{Client: s.client, Pool: pool, MaxBlockAge: a.maxBlockAge, DemandHold: a.demandHold}
+	if agent.Term, err = terms.Duration(a.expires); err != nil {
+		return agent, fmt.Errorf("--expires: %w", err)
+	}
+	if agent.Provider, err = s.address(cmp.Or(a.account, s.signer())); err != nil {
+		return agent, err
+	}
+	if err := cmp.Or(types.ValidatePoolName(pool), a.check(s, agent.Provider), a.checkBackends(s)); err != nil {
+		return agent, err
+	}
+	if s.signer() != "" {
+		sender, err := send.New(s.client, s.cmd.Flags())
+		if err != nil {
+			return agent, err
+		}
+		agent.Sender = &sender
+	}
+	if a.offers != "" {
+		agent.Offers = func(pool types.Pool) ([]input.Offer, error) {
+			return s.filesFor(pool, *a.mapping).Offers(a.offers)
+		}
+	}
+	agent.Env, err = a.env(s, pool, agent.Provider)
+	agent.Setup = func(pool types.Pool) ([]provider.Backend, provider.Queue, error) {
+		return a.backends(s, agent.Env, pool, agent.Provider)
+	}
+	return agent, err
+}
+
+func (a *agentFlags) check(s *session, account string) error {
+	switch signs := s.signer() != ""; {
+	case s.client.GenerateOnly || s.client.Offline || s.client.Simulate || s.client.IsAux:
+		return errors.New("this command works only against a node; to change nothing, pass --preview, or to send nothing, --provider in place of --from")
+	case account == "":
+		return errors.New("no provider named; pass --from with your key, or --provider to enforce leases without one")
+	case !signs && !a.slurm && !a.keepsFiles():
+		return errors.New("nothing to do without a key; pass --slurm, --quota-file or --leases-file")
+	case !signs && a.offers != "":
+		return errors.New("--offers needs a key to place them with; pass --from")
+	case a.offers == "-":
+		return errors.New("--offers is read again whenever an offer has expired, so it has to be a file")
+	case a.maxBlockAge <= 0 || a.demandHold < 0:
+		return errors.New("--max-block-age must be more than 0, and --demand-hold at least 0")
+	}
+	return nil
+}
+
+// env goes on without a memory if the default folder cannot be written, as in a container with a read-only home.
+func (a *agentFlags) env(s *session, pool, account string) (provider.Env, error) {
+	folder := cmp.Or(a.stateDir, filepath.Join(s.client.HomeDir, "provider", pool+"-"+account))
+	env := provider.Env{Log: s.logger(), Monitor: provider.NewMonitor(), State: provider.State{Folder: folder}}
+	if a.preview {
+		env.Preview, env.State.ReadOnly = s.cmd.OutOrStdout(), true
+		return env, nil
+	}
+	err := env.State.Create()
+	if err != nil && a.stateDir != "" {
+		return env, fmt.Errorf("--state-dir: %w", err)
+	}
+	if env.State.ReadOnly = err != nil; err != nil {
+		env.Log.Warn("after a restart, the agent will not know which blocks it has seen; pass --state-dir", "error", err)
+	}
+	return env, nil
+}
+
+// serve goes on without the default port if it is taken, as by the agent of another pool.
+func (a *agentFlags) serve(s *session, env provider.Env) error {
+	if a.listen == "off" {
+		return nil
+	}
+	address := a.listen
+	if port := strings.TrimPrefix(address, ":"); !strings.Contains(port, ":") {
+		address = net.JoinHostPort("127.0.0.1", port)
+	}
+	listening, err := env.Monitor.Serve(s.ctx, address)
+	switch {
+	case err == nil:
+		env.Log.Info("serving /healthz and /metrics", "address", listening)
+	case s.changed("listen"):
+		return fmt.Errorf("--listen: %w", err)
+	default:
+		env.Log.Warn("health and metrics are not served; give --listen another port", "error", err)
+	}
+	return nil
 }
 
 func (s *session) logger() *slog.Logger {

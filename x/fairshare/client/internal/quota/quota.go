@@ -1,9 +1,9 @@
-// Package quota writes a provider's leases as Kubernetes objects: a Namespace and a ResourceQuota for each tenant.
+// Package quota writes a provider's leases as Kubernetes objects: a Namespace, a LimitRange and a ResourceQuota for
+// each tenant.
 package quota
 
 import (
 	"bytes"
-	"cmp"
 	"crypto/sha256"
 	"errors"
 	"fmt"
@@ -16,44 +16,38 @@ import (
 	"go.yaml.in/yaml/v3"
 	"k8s.io/apimachinery/pkg/api/validate/content"
 
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/provider"
 	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/quantity"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
 
-const tenantKey = "fairshare/tenant"
+const (
+	tenantKey = "fairshare/tenant"
+	noticeKey = "fairshare/notice"
+)
 
 // A Format writes the quotas of one provider in one pool.
 type Format struct {
-	pool     types.Pool
-	provider string
-	limits   []limit
+	pool      types.Pool
+	provider  string
+	resources []quantity.Resource
+	limits    []limit
 }
 
 // NewFormat takes Kubernetes' names for those of the pool's resources that it knows by another. "gpu" is
-// nvidia.com/gpu unless it is among them.
-func NewFormat(pool types.Pool, provider string, names map[string]string) (Format, error) {
+// nvidia.com/gpu unless it is among them. GPUs and the names in zero get a quota of 0 unless the pool sells them.
+func NewFormat(pool types.Pool, provider string, names map[string]string, zero []string) (f Format, err error) {
 	for _, name := range slices.Sorted(maps.Keys(names)) {
 		if _, err := pool.ResourceIndex(name); err != nil {
 			return Format{}, err
 		}
 	}
-	f, taken := Format{pool: pool, provider: provider}, map[string]string{}
+	f = Format{pool: pool, provider: provider}
 	for _, r := range pool.Resources {
-		name := r.Name
-		if name == "gpu" {
-			name = "nvidia.com/gpu"
-		}
-		name = cmp.Or(names[r.Name], name)
-		if other, found := taken[name]; found && name != LeftOut {
-			return Format{}, fmt.Errorf("%s and %s are both %.80q in Kubernetes; tell them apart with --resource-names", other, r.Name, name)
-		}
-		l, err := limitOf(quantity.Resource(r), name)
-		if err != nil {
-			return Format{}, err
-		}
-		f.limits, taken[name] = append(f.limits, l), r.Name
+		f.resources = append(f.resources, quantity.Resource(r))
 	}
-	return f, nil
+	f.limits, err = limits(f.resources, names, zero)
+	return f, err
 }
 
 // object has the fields that are written, so that a binary need not link Kubernetes' API types.
@@ -67,18 +61,58 @@ type object struct {
 		Annotations map[string]string `yaml:"annotations"`
 	} `yaml:"metadata"`
 	Spec struct {
-		Hard map[string]string `yaml:"hard"`
+		Hard   map[string]string `yaml:"hard,omitempty"`
+		Limits []containerRange  `yaml:"limits,omitempty"`
 	} `yaml:"spec,omitempty"`
+}
+
+// A containerRange refuses a container whose limit is 0, which a quota counts as nothing and a node takes as no limit.
+// One that states no limit gets the default.
+type containerRange struct {
+	Type    string            `yaml:"type"`
+	Min     map[string]string `yaml:"min"`
+	Default map[string]string `yaml:"default"`
 }
 
 func (f Format) heading() string {
 	return fmt.Sprintf("# Fairshare: the leases of provider %s in pool %s.\n", f.provider, f.pool.Name)
 }
 
-// Write returns the file for the leases, with a quota of zero for each of the former tenants that holds none.
-// Equal leases give equal bytes.
-func (f Format) Write(leases []types.BidLease, former []string) ([]byte, error) {
-	held := map[string][]uint64{}
+// Render implements provider.Format. The old file is the memory of former tenants, who get a quota of zero.
+func (f Format) Render(leases []types.BidLease, old []byte) (provider.Rendering, error) {
+	held, err := f.holdings(leases, old)
+	if err != nil {
+		return provider.Rendering{}, err
+	}
+	file := bytes.NewBufferString(f.heading())
+	if len(held) == 0 {
+		return provider.Rendering{Text: file.Bytes(), Empty: true}, nil
+	}
+	var warnings []string
+	encoder := yaml.NewEncoder(file)
+	encoder.SetIndent(2)
+	for _, tenant := range slices.Sorted(maps.Keys(held)) {
+		objects, notices := f.objects(tenant, held[tenant])
+		for _, o := range objects {
+			if err := encoder.Encode(o); err != nil {
+				return provider.Rendering{}, err
+			}
+		}
+		for _, notice := range notices {
+			warnings = append(warnings, fmt.Sprintf("tenant %s: %s", tenant, notice))
+		}
+	}
+	err = encoder.Close()
+	return provider.Rendering{Text: file.Bytes(), Warnings: warnings}, err
+}
+
+// holdings returns what each tenant holds, which for a former one is nothing.
+func (f Format) holdings(leases []types.BidLease, old []byte) (map[string][]holding, error) {
+	former, err := tenants(old)
+	if err != nil {
+		return nil, err
+	}
+	held := map[string][]holding{}
 	for _, tenant := range former {
 		held[tenant] = nil
 	}
@@ -87,55 +121,67 @@ func (f Format) Write(leases []types.BidLease, former []string) ([]byte, error) 
 		if err != nil {
 			return nil, err
 		}
-		if held[lease.Owner] == nil {
-			held[lease.Owner] = make([]uint64, len(task))
-		}
+		h := holding{tasks: lease.Tasks}
 		for r, amount := range task {
-			held[lease.Owner][r] += amount * lease.Tasks // within the pool's capacity, which is below 2^63
+			h.task = append(h.task, f.resources[r].Whole(amount))
 		}
+		held[lease.Owner] = append(held[lease.Owner], h)
 	}
-
-	file := bytes.NewBufferString(f.heading())
-	if len(held) == 0 {
-		return file.Bytes(), nil
-	}
-	encoder := yaml.NewEncoder(file)
-	encoder.SetIndent(2)
-	for _, tenant := range slices.Sorted(maps.Keys(held)) {
-		namespace := object{APIVersion: "v1", Kind: "Namespace"}
-		namespace.Metadata.Name = Namespace(f.pool.Name, tenant)
-		namespace.Metadata.Labels = map[string]string{"app.kubernetes.io/managed-by": "fairshare", "fairshare/pool": f.pool.Name}
-		namespace.Metadata.Annotations = map[string]string{tenantKey: tenant}
-		quota := namespace
-		quota.Kind, quota.Metadata.Name, quota.Metadata.Namespace = "ResourceQuota", "fairshare", namespace.Metadata.Name
-		quota.Spec.Hard = f.hard(held[tenant])
-		if err := errors.Join(encoder.Encode(namespace), encoder.Encode(quota)); err != nil {
-			return nil, err
-		}
-	}
-	err := encoder.Close()
-	return file.Bytes(), err
+	return held, nil
 }
 
-// hard names every resource, even at zero: Kubernetes takes one that is missing as unlimited.
-func (f Format) hard(held []uint64) map[string]string {
+// objects names every resource in the quota, even at zero: Kubernetes takes one that is missing as unlimited.
+func (f Format) objects(tenant string, held []holding) (objects []object, notices []string) {
 	hard := map[string]string{}
-	if held == nil {
-		hard["pods"], held = "0", make([]uint64, len(f.limits))
+	if len(held) == 0 {
+		hard[pods] = "0"
 	}
-	for r, l := range f.limits {
+	containers := containerRange{Type: "Container", Min: map[string]string{}, Default: map[string]string{}}
+	for _, l := range f.limits {
+		g := l.grant(held)
 		for _, key := range l.keys {
-			hard[key] = l.amount(held[r])
+			hard[key] = l.format(g.total)
+		}
+		if l.bound != nil {
+			containers.Min[l.name], containers.Default[l.name] = l.format(l.bound.least), l.format(g.smallest)
+		}
+		if g.notice != "" {
+			notices = append(notices, g.notice)
 		}
 	}
-	return hard
+
+	namespace := object{APIVersion: "v1", Kind: "Namespace"}
+	namespace.Metadata.Name = Namespace(f.pool.Name, tenant)
+	namespace.Metadata.Labels = map[string]string{"app.kubernetes.io/managed-by": "fairshare", "fairshare/pool": f.pool.Name}
+	namespace.Metadata.Annotations = map[string]string{tenantKey: tenant}
+	inside := func(kind string) object {
+		o := namespace
+		o.Kind, o.Metadata.Name, o.Metadata.Namespace = kind, "fairshare", namespace.Metadata.Name
+		return o
+	}
+	objects = append(objects, namespace)
+	if len(containers.Min) > 0 { // before the quota, which lets pods in
+		limitRange := inside("LimitRange")
+		limitRange.Spec.Limits = []containerRange{containers}
+		objects = append(objects, limitRange)
+	}
+	quota := inside("ResourceQuota")
+	if quota.Spec.Hard = hard; len(notices) > 0 {
+		quota.Metadata.Annotations = map[string]string{tenantKey: tenant, noticeKey: strings.Join(notices, "; ")}
+	}
+	return append(objects, quota), notices
 }
 
-// Tenants returns the tenants in a file that Write made. Any other file is an error, so that it is not overwritten.
-func (f Format) Tenants(file []byte) ([]string, error) {
-	if len(file) > 0 && !bytes.HasPrefix(file, []byte(strings.TrimSpace(f.heading()))) {
-		return nil, fmt.Errorf("it is not the quota file of this provider in pool %s", f.pool.Name)
+// Check implements provider.Format.
+func (f Format) Check(old []byte) error {
+	if !bytes.HasPrefix(old, []byte(strings.TrimSpace(f.heading()))) {
+		return fmt.Errorf("it is not the quota file of this provider in pool %s", f.pool.Name)
 	}
+	_, err := tenants(old)
+	return err
+}
+
+func tenants(file []byte) ([]string, error) {
 	var tenants []string
 	for decoder := yaml.NewDecoder(bytes.NewReader(file)); ; {
 		var o object
