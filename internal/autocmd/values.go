@@ -91,6 +91,9 @@ func findAccount(clientCtx client.Context, text string) (sdk.AccAddress, error) 
 	if err == nil {
 		return address, nil
 	}
+	if clientCtx.Simulate {
+		return nil, fmt.Errorf("%.100q is not an address, and --dry-run opens no keyring: %w", text, err)
+	}
 	key, keyErr := clientCtx.Keyring.Key(text)
 	if keyErr != nil {
 		return nil, fmt.Errorf("%.100q is neither a key in the keyring nor an address: %w", text, err)

@@ -75,6 +75,11 @@ func TestUpgradingFromTheLastRelease(t *testing.T) {
 		node.Start()
 		require.Contains(t, run(node, "query upgrade applied "+plan), fmt.Sprintf(`height: "%d"`, height))
 		requireWhole(t, node, old, before)
+		for _, pool := range stillPools { // Their last rounds followed the old rules, which is no breach.
+			said := refused(t, node, "query fairshare audit "+pool)
+			require.Contains(t, said, "upgrade")
+			require.NotContains(t, said, "breach")
+		}
 
 		t.Log("the upgraded node restarts, with the plan's file still in its home")
 		node.Stop()

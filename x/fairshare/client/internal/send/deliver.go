@@ -26,8 +26,8 @@ const (
 	maxPollInterval = time.Second
 	// A node that has accepted a transaction is given it again this often, as a restart empties its mempool.
 	resendInterval = 10 * time.Second
-	// submitTimeout leaves time to look for a transaction whose reply never comes.
-	submitTimeout = 20 * time.Second
+	// callTimeout leaves time to look for a transaction whose reply never comes.
+	callTimeout = 20 * time.Second
 	// doubtBlocks is how long to look for a transaction that is refused now, but may have been accepted before.
 	doubtBlocks = 5
 
@@ -84,6 +84,11 @@ func (d *delivery) run(ctx context.Context, until goal) (*sdk.TxResponse, error)
 	if err := d.begin(ctx); err != nil {
 		return nil, err
 	}
+	if !d.fresh { // It may be in a block already, and be refused now for what it spent there.
+		if response := d.inIndex(ctx); response != nil {
+			return response, d.verdict(ctx, response)
+		}
+	}
 	// Whoever interrupts the wait still needs the hash.
 	ctx, stop := signal.NotifyContext(ctx, os.Interrupt, syscall.SIGTERM)
 	defer stop()
@@ -116,7 +121,7 @@ func (d *delivery) run(ctx context.Context, until goal) (*sdk.TxResponse, error)
 
 // submit gives the node the transaction. It returns the node's acceptance, or a refusal that is final, or else nil.
 func (d *delivery) submit(ctx context.Context) (response *sdk.TxResponse, final bool) {
-	ctx, cancel := context.WithTimeout(ctx, submitTimeout)
+	ctx, cancel := context.WithTimeout(ctx, callTimeout)
 	defer cancel()
 	response, err := d.client.WithCmdContext(ctx).BroadcastTx(d.tx)
 	if unread, is := errors.AsType[*rpctypes.RPCError](err); is && unread.Code != internalError {

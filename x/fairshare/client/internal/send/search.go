@@ -55,16 +55,11 @@ func (s *search) begin(ctx context.Context) error {
 
 // find returns the transaction's result, or nil if it has none yet. Any error but errTaken and ErrUnconfirmed may pass.
 func (s *search) find(ctx context.Context) (*sdk.TxResponse, error) {
-	ctx, cancel := context.WithTimeout(ctx, submitTimeout)
-	defer cancel()
-	if !s.unindexed {
-		result, err := s.client.Client.Tx(ctx, s.tx.Hash(), false)
-		if response := sdk.NewResponseResultTx(result, nil, ""); err == nil && s.counts(response) {
-			return response, nil
-		}
-		s.unindexed = err != nil && strings.Contains(err.Error(), "indexing is disabled")
+	if response := s.inIndex(ctx); response != nil {
+		return response, nil
 	}
-
+	ctx, cancel := context.WithTimeout(ctx, callTimeout)
+	defer cancel()
 	latest := node.At(s.client, 0)
 	account, err := getAccount(ctx, s.client, latest, s.signer)
 	if err != nil {
@@ -89,6 +84,23 @@ func (s *search) find(ctx context.Context) (*sdk.TxResponse, error) {
 // counts reports whether a result in a block is the last word. One for the wrong sequence has changed nothing.
 func (s *search) counts(response *sdk.TxResponse) bool {
 	return !s.ordered || !hasCode(response, sdkerrors.ErrWrongSequence)
+}
+
+func (s *search) inIndex(ctx context.Context) *sdk.TxResponse {
+	if s.unindexed {
+		return nil
+	}
+	ctx, cancel := context.WithTimeout(ctx, callTimeout)
+	defer cancel()
+	result, err := s.client.Client.Tx(ctx, s.tx.Hash(), false)
+	if err != nil {
+		s.unindexed = strings.Contains(err.Error(), "indexing is disabled")
+		return nil
+	}
+	if response := sdk.NewResponseResultTx(result, nil, ""); s.counts(response) {
+		return response
+	}
+	return nil
 }
 
 func (s *search) inBlock(ctx context.Context, height int64) (*sdk.TxResponse, error) {
