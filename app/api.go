@@ -1,7 +1,6 @@
 package app
 
 import (
-	_ "embed" // For the Swagger page.
 	"net/http"
 
 	"github.com/cosmos/cosmos-sdk/server"
@@ -9,6 +8,8 @@ import (
 	"github.com/cosmos/cosmos-sdk/server/config"
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/client/web"
+
+	_ "embed" // For the Swagger page.
 )
 
 // swaggerPage stands in for the SDK's, which shows the standard modules alone.

@@ -38,7 +38,7 @@ func (app *App) registerUpgrades() error {
 		}
 	}
 	app.SetPreBlocker(func(ctx sdk.Context, req *abci.RequestFinalizeBlock) (*sdk.ResponsePreBlock, error) {
-		response, err := app.App.PreBlocker(ctx, req)
+		response, err := app.PreBlocker(ctx, req)
 		if err != nil {
 			return nil, err
 		}

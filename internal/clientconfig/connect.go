@@ -100,7 +100,7 @@ func ask(ctx context.Context, clientCtx client.Context, node string) (chain, err
 	}
 	status, err := comet.Status(ctx)
 	if err != nil {
-		return chain{}, fmt.Errorf("no node answers at %s; give its RPC port, usually 26657, and not that of REST or gRPC: %.300q", node, err)
+		return chain{}, fmt.Errorf("no node answers at %s; give its RPC port, usually 26657, and not that of REST or gRPC: %.300q", node, err.Error())
 	}
 	found := chain{id: status.NodeInfo.Network, height: status.SyncInfo.LatestBlockHeight, catchingUp: status.SyncInfo.CatchingUp}
 	if !oneWord.MatchString(found.id) {
@@ -109,11 +109,11 @@ func ask(ctx context.Context, clientCtx client.Context, node string) (chain, err
 
 	clientCtx = clientCtx.WithClient(comet).WithCmdContext(ctx)
 	if _, err := types.NewQueryClient(clientCtx).Params(ctx, &types.QueryParamsRequest{}); err != nil {
-		return chain{}, fmt.Errorf("the node of %s does not answer for Fairshare; it has no block yet, or runs another kind of chain: %.300q", found.id, err)
+		return chain{}, fmt.Errorf("the node of %s does not answer for Fairshare; it has no block yet, or runs another kind of chain: %.300q", found.id, err.Error())
 	}
 	config, err := nodeservice.NewServiceClient(clientCtx).Config(ctx, &nodeservice.ConfigRequest{})
 	if err != nil {
-		return chain{}, fmt.Errorf("the node gives no price of gas, and so no estimates either; it needs grpc.enable or api.enable in app.toml: %.300q", err)
+		return chain{}, fmt.Errorf("the node gives no price of gas, and so no estimates either; it needs grpc.enable or api.enable in app.toml: %.300q", err.Error())
 	}
 	if found.gasPrices, err = sdk.ParseDecCoins(config.MinimumGasPrice); err != nil {
 		return chain{}, fmt.Errorf("the node gives %.80q as its price of gas", config.MinimumGasPrice)

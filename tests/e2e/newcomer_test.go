@@ -33,10 +33,14 @@ func TestANewcomerGetsIn(t *testing.T) {
 	t.Log("each want is named with its amount")
 	pay := "tx bank send dana " + bob + " 5uweight --yes" + home
 	require.Regexp(t, `(?s)not on the chain yet.*up to 12500stake`, refused(t, node, pay))
+	const bid = "bid lab first cpu=1 --weight 1uweight --deposit 100uweight --from dana"
+	said := refused(t, node, "tx fairshare "+bid+" --yes"+home)
+	t.Log(said)
+	require.Regexp(t, `(?s)100000stake.*100uweight`, said)
 	mustInclude(t, node, "tx bank send alice "+dana+" 1000uweight"+prices)
 	require.Regexp(t, `pay the fee: insufficient funds: it takes \d{4}stake, and the account can spend 0stake`, refused(t, node, pay))
 	mustInclude(t, node, "tx bank send alice "+dana+" 100000000stake"+prices)
-	tx(node, "bid lab first cpu=1 --weight 1uweight --deposit 100uweight --from dana"+home)
+	tx(node, bid+home)
 
 	t.Log("--fees takes the place of the saved price")
 	before := balances(node, dana).AmountOf("stake")

@@ -249,6 +249,7 @@ func TestTheStandardModulesWaitAndFail(t *testing.T) {
 	unsigned := write(t, "unsigned.json", run(p.Node, "tx bank send alice bob 4stake --generate-only"))
 	require.Contains(t, refused(t, p.Node, "tx broadcast "+unsigned), "not signed")
 	broadcast := "tx broadcast " + write(t, "signed.json", run(p.Node, "tx sign --from alice "+unsigned))
-	require.Equal(t, run(p.Node, broadcast), run(p.Node, broadcast))
-	require.EqualValues(t, 1e15+7, balances(p.Node, bob).AmountOf("stake").Int64())
+	first := run(p.Node, broadcast)
+	require.Equal(t, first, run(p.Node, broadcast))
+	require.Equal(t, int64(1e15+7), balances(p.Node, bob).AmountOf("stake").Int64())
 }

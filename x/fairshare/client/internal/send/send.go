@@ -125,15 +125,6 @@ func (s Sender) begin(ctx context.Context, least uint64) (*Attempt, error) {
 	}
 }
 
-// Prepare is Attempt.Prepare for messages that do not depend on the chain's state.
-func (s Sender) Prepare(ctx context.Context, msgs ...sdk.Msg) (t Tx, err error) {
-	err = s.Try(ctx, func(a *Attempt) error {
-		t, err = a.Prepare(ctx, msgs...)
-		return err
-	})
-	return t, err
-}
-
 // Series is Attempt.Series, with no second attempt.
 func (s Sender) Series(ctx context.Context) (*Series, error) {
 	a, err := s.begin(ctx, 0)
