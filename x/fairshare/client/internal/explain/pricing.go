@@ -74,7 +74,7 @@ func (w *worker) secondPrice(uses []types.ResourceUse, where string) cost {
 	})
 	resource, c := best.need.Resource, best.clearing
 	if own(c) {
-		w.sayf("The clearing price of %s%s was %s, set by its owner's own bid %s. An owner's bids never set its price, which was %s.",
+		w.sayf("The clearing price of %s%s was %s, set by its owner's own bid %s. That does not count against the owner, whose price was %s.",
 			resource, where, w.price(resource, c.Price), c.SetBy.Name, w.price(resource, c.SetterPrice))
 	} else {
 		w.sayf("The clearing price of %s%s was %s%s.", resource, where, w.price(resource, c.Price),
@@ -83,6 +83,8 @@ func (w *worker) secondPrice(uses []types.ResourceUse, where string) cost {
 	if best.value.Sign() > 0 {
 		w.sayf("A task costs %s = %s%s.", w.product(best.need, price(c)), w.money(best.value),
 			when(candidates > 1, "; only the dearest of its resources counts"))
+	} else {
+		w.sayf("At that price its tasks%s cost nothing.", where)
 	}
 	return best.cost
 }
