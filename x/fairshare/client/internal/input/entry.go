@@ -76,11 +76,13 @@ const Pods = "pods"
 
 func (f *file) countPod(e *entry) {
 	isPods := func(a quantity.Amount) bool { return a.Resource == Pods }
-	if f.kind.noun != bids.noun || !slices.Contains(f.Resources, Pods) {
+	if !slices.Contains(f.Resources, Pods) {
 		return
 	}
 	switch i := slices.IndexFunc(e.Task, isPods); {
 	case i >= 0 && !e.Task[i].Quantity.IsZero():
+	case f.kind.noun == offers.noun:
+		f.notifyOnce("the pool counts pods and every task takes one, so an offer that names none gets no tasks")
 	case len(e.Weights) > 0 && !slices.ContainsFunc(e.Weights, func(w ResourceWeight) bool { return w.Resource == Pods }):
 		f.notifyOnce("the pool counts pods, and a bid with weights per resource has none on them; give it a weight_pods")
 	default:

@@ -6,6 +6,8 @@ import (
 	"maps"
 	"slices"
 	"strings"
+
+	"k8s.io/apimachinery/pkg/api/validate/content"
 )
 
 // maxNameLength is that of an offer's name. Kubernetes allows a node 253.
@@ -126,7 +128,11 @@ func (f *file) nodeLabels(n node) ([]cell, error) {
 	}
 	var cells []cell
 	for _, key := range slices.Sorted(maps.Keys(values)) {
-		if values[key] != "" {
+		switch {
+		case values[key] == "":
+		case len(content.IsLabelValue(values[key])) > 0: // Slurm allows more in a GPU's type
+			f.notifyOnce("%s=%.80q is left out, as a label cannot hold it", key, values[key])
+		default:
 			cells = append(cells, cell{n.line, heading{column: column{fieldLabel, key}, written: key}, values[key]})
 		}
 	}

@@ -101,6 +101,8 @@ func TestSlurmShapes(t *testing.T) {
 			reading: reading{text: sinfoHeader + "r[1-2]n[09-10],x|1|2|(null)|idle~\n"},
 			want:    "r1n09 cpu=1 memory=2Mi; r1n10 cpu=1 memory=2Mi; r2n09 cpu=1 memory=2Mi; r2n10 cpu=1 memory=2Mi; x cpu=1 memory=2Mi",
 		},
+		"a type that is no label": {reading{text: sinfoHeader + "a|1|2|gpu:1g.10gb+me:1|idle\n"}, "a cpu=1 memory=2Mi gpu=1", []string{"a label cannot hold it"}},
+		"a pool with pods":        {reading{text: sinfoHeader + "a|1|2||idle\n", resources: []string{"cpu", "memory", "pods"}}, "a cpu=1 memory=2Mi", []string{"gets no tasks"}},
 		"generic resources": {
 			reading{text: sinfoHeader + "a|1|2|gpu:t4:1(S:0,2),gpu:t4:2(S:1),shard:1K,bw:lustre:no_consume:4G|mix\nb|1|2|gpu:t4:1,gpu:l4:1|alloc\nc|1|2|gpu:4|idle\n"},
 			"a cpu=1 memory=2Mi gpu=3 model:t4; b cpu=1 memory=2Mi gpu=2; c cpu=1 memory=2Mi gpu=4",
