@@ -52,12 +52,12 @@ func ParseSelector(text string) ([]types.Requirement, error) {
 		}
 		selector = append(selector, requirement)
 	}
-	slices.SortFunc(selector, CompareRequirements)
-	return slices.CompactFunc(selector, func(a, b types.Requirement) bool { return CompareRequirements(a, b) == 0 }), nil
+	slices.SortFunc(selector, compareRequirements)
+	return slices.CompactFunc(selector, func(a, b types.Requirement) bool { return compareRequirements(a, b) == 0 }), nil
 }
 
-// CompareRequirements orders requirements by key, operator and values.
-func CompareRequirements(a, b types.Requirement) int {
+// compareRequirements orders requirements by key, operator and values.
+func compareRequirements(a, b types.Requirement) int {
 	return cmp.Or(strings.Compare(a.Key, b.Key), cmp.Compare(a.Operator, b.Operator), slices.Compare(a.Values, b.Values))
 }
 
