@@ -60,7 +60,7 @@ type arrivals struct {
 }
 
 func newArrivals(offers []trace.Offer) *arrivals {
-	a := &arrivals{Problem: place.Problem{DeviceSize: 1000, DeviceResource: trace.GPU}}
+	a := &arrivals{Problem: place.Problem{Strict: true, DeviceSize: 1000, DeviceResource: trace.GPU}}
 	for _, offer := range offers {
 		if offer.Capacity[trace.GPU] == 0 {
 			continue

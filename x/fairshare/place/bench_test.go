@@ -94,9 +94,12 @@ func withManyCards(p *place.Problem, rng *rand.Rand) {
 
 // withFloors gives every offer a cost of its own, which many claims cannot afford.
 func withFloors(p *place.Problem, rng *rand.Rand) {
-	p.Cost = func(_, o int) uint64 { return uint64(o) }
+	for range p.Offers {
+		p.Floors = append(p.Floors, []uint64{rng.Uint64N(2000), rng.Uint64N(2000), rng.Uint64N(2000)})
+	}
+	p.Cost = func(_, o int) uint64 { return p.Floors[o][0] + p.Floors[o][1] + p.Floors[o][2] }
 	for c := range p.Claims {
-		p.Claims[c].Budget = rng.Uint64N(uint64(len(p.Offers)))
+		p.Claims[c].Budget = rng.Uint64N(4000)
 	}
 }
 
@@ -162,4 +165,24 @@ func timeSolve(b *testing.B, problems ...place.Problem) {
 	b.ReportMetric(b.Elapsed().Seconds()*1e3/calls, "ms")
 	b.ReportMetric(math.Round(steps/calls/1e5)/10, "Msteps")
 	b.ReportMetric(incomplete, "incomplete")
+}
+
+func TestHostileTermsKeepToTheRulesAndTheBudget(t *testing.T) {
+	const bids, offers = 400, 150
+	for _, v := range hostile {
+		t.Run(v.name, func(t *testing.T) {
+			var got placement
+			for seed := range uint64(2) {
+				p := syntheticPool(seed, bids, offers)
+				if seed > 0 {
+					p.leases, p.devices = got.Leases, got.Devices
+				}
+				problem := v.problem(t, p)
+				result, steps := place.SolveCounting(problem)
+				got = placement{problem, result}
+				got.requireLawful(t)
+				require.Less(t, steps, int64(16_500*(bids+3*offers+48)), "a tenth above the bound")
+			}
+		})
+	}
 }

@@ -73,8 +73,8 @@ func (c *claim) comfortable() bool { return c.placed >= c.target-c.target/11 }
 // rankAfter returns the rank of the task that follows the first n.
 func (c *claim) rankAfter(n uint64) rank {
 	r := c.shares.times(ownWeight).after(max(n, c.fewest-1))
-	if c.lenient && n >= c.fewest {
-		r = max(r, c.shares.times(heldWeight).after(n-1))
+	if c.lenient {
+		r = max(r, c.shares.before().times(heldWeight).after(c.whole(n)))
 	}
 	if n >= c.target {
 		r |= surplus
@@ -104,10 +104,13 @@ func (c *claim) quota(r rank) uint64 {
 // below counts the tasks that would rank below r if all were due.
 func (c *claim) below(r rank) uint64 {
 	n := c.whole(c.shares.times(ownWeight).below(r))
-	if c.lenient && n > c.fewest {
-		n = max(c.fewest, 1+min(n-1, c.shares.times(heldWeight).below(r)))
+	if !c.lenient || n == 0 {
+		return n
 	}
-	return n
+	if held := c.shares.before().times(heldWeight).below(r); held > 0 {
+		return min(n, max(held, c.fewest))
+	}
+	return 0
 }
 
 // excess returns how many tasks, up to most, the claim holds at rank r and above.

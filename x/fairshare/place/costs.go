@@ -7,11 +7,10 @@ import "math"
 type costs struct {
 	problem *Problem
 	work    *budget
-	left    []uint64 // by claim: of its budget
-	last    []quote  // by tariff
-	// alike holds, for each tariff that many offers have, the set of them, so that a
-	// search can pass over all when it finds one too dear.
-	alike [][]uint64
+	left    []uint64   // by claim: of its budget
+	last    []quote    // by tariff
+	dearer  [][]uint64 // by tariff: asDearAs, as far as it was asked for
+	grid    *grid
 }
 
 // quote is the answer to the last question about a tariff.
@@ -29,21 +28,28 @@ func newCosts(p *Problem, g *grid, work *budget) *costs {
 		work:    work,
 		left:    make([]uint64, len(p.Claims)),
 		last:    make([]quote, len(p.Offers)),
-		alike:   make([][]uint64, len(p.Offers)),
+		grid:    g,
+		dearer:  make([][]uint64, len(p.Offers)),
 	}
 	for c := range k.left {
 		k.left[c] = p.Claims[c].Budget
 	}
-	counts := make([]int, len(p.Offers))
-	for o := range p.Offers {
-		counts[p.tariff(o)]++
+	return k
+}
+
+// asDearAs returns the set of the offers that are known to cost at least as much as one.
+func (k *costs) asDearAs(offer int) []uint64 {
+	p, t := k.problem, k.problem.tariff(offer)
+	if k.dearer[t] != nil || p.Tariffs == nil && p.Floors == nil {
+		return k.dearer[t]
 	}
 	for o := range p.Offers {
-		if t := p.tariff(o); counts[t] > 1+g.words/8 {
-			k.alike[t] = g.include(k.alike[t], o)
+		if other := p.tariff(o); other == t || p.Floors != nil && fits(p.Floors[t], p.Floors[other]) {
+			k.dearer[t] = k.grid.include(k.dearer[t], o)
 		}
 	}
-	return k
+	k.work.spend(len(p.Offers) * (visitCost + p.resources()))
+	return k.dearer[t]
 }
 
 // of returns what one task of a claim costs on an offer.

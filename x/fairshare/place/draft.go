@@ -19,9 +19,10 @@ type draft struct {
 	seated bool
 	lifted []seat
 
-	quotas []uint64 // by claim: tasks yet to be lifted off seats; 0 between calls
-	spans  [][]seat // the seats of each device
-	before devices
+	quotas  []uint64 // by claim: tasks yet to be lifted off seats; 0 between calls
+	staying []seat   // the offer's seats, less what is lifted
+	spans   [][]seat
+	before  devices
 }
 
 // lift starts a draft for n tasks of a claim without the candidates' tasks at rank
@@ -76,47 +77,54 @@ func (d *draft) liftSeats() {
 	if !parts {
 		return
 	}
-	need := min(d.deviceNeed(d.claim), d.deviceSize)
+	seats, need := d.seats[d.offer], min(d.deviceNeed(d.claim), d.deviceSize)
+	d.staying = append(d.staying[:0], seats...)
 	for _, span := range d.emptiestFirst() {
-		room := d.deviceSize - d.cards.usedOf(span[0].device)
-		for _, s := range span {
-			room += d.deviceNeed(s.claim) * min(s.tasks, d.quotas[s.claim])
-		}
-		if room >= need {
-			d.liftOff(span, nil)
+		d.makeRoom(span, need)
+	}
+	for i := range d.staying {
+		s := &d.staying[i]
+		if d.liftOff(s, s.tasks); s.tasks < seats[i].tasks {
+			d.lifted = append(d.lifted, seat{s.claim, s.device, seats[i].tasks - s.tasks})
 		}
 	}
-	d.liftOff(d.seats[d.offer], d.lifted[len(others):])
 }
 
+// emptiestFirst divides staying by device.
 func (d *draft) emptiestFirst() [][]seat {
 	d.spans = d.spans[:0]
-	seats, from := d.seats[d.offer], 0
+	seats, from := d.staying, 0
 	for i, s := range seats {
 		if i+1 == len(seats) || seats[i+1].device != s.device {
 			d.spans, from = append(d.spans, seats[from:i+1]), i+1
 		}
 	}
 	d.work.sort(len(d.spans))
-	d.work.spend(4 * visitCost * len(seats))
+	d.work.spend(5 * visitCost * len(seats))
 	slices.SortFunc(d.spans, func(a, b []seat) int {
 		return cmp.Or(cmp.Compare(d.cards.used[a[0].device], d.cards.used[b[0].device]), a[0].device-b[0].device)
 	})
 	return d.spans
 }
 
-// liftOff lifts what the quotas allow off seats, but for the devices that are done.
-func (d *draft) liftOff(seats, done []seat) {
-	var skip [MaxDevices]bool
-	for _, s := range done {
-		skip[s.device] = true
+// makeRoom lifts just enough off the seats of one device to leave need free, if the
+// quotas allow that.
+func (d *draft) makeRoom(span []seat, need uint64) {
+	room := func() uint64 { return d.deviceSize - d.cards.usedOf(span[0].device) }
+	most := room()
+	for _, s := range span {
+		most += d.deviceNeed(s.claim) * min(s.tasks, d.quotas[s.claim])
 	}
-	for _, s := range seats {
-		if s.tasks = min(s.tasks, d.quotas[s.claim]); s.tasks > 0 && !skip[s.device] {
-			d.quotas[s.claim] -= s.tasks
-			d.cards.change(s.device, d.deviceNeed(s.claim), -int64(s.tasks))
-			d.lifted = append(d.lifted, s)
-		}
+	for i := 0; most >= need && room() < need; i++ {
+		d.liftOff(&span[i], (need-room()-1)/d.deviceNeed(span[i].claim)+1)
+	}
+}
+
+// liftOff lifts up to n tasks off a seat, as far as its claim's quota allows.
+func (d *draft) liftOff(s *seat, n uint64) {
+	if n = min(n, s.tasks, d.quotas[s.claim]); n > 0 {
+		s.tasks, d.quotas[s.claim] = s.tasks-n, d.quotas[s.claim]-n
+		d.cards.change(s.device, d.deviceNeed(s.claim), -int64(n))
 	}
 }
 

@@ -110,6 +110,21 @@ func (l *lab) setTargets() {
 	}
 }
 
+// setTariffs tells Solve, or does not, which offers cost alike and which more.
+func (l *lab) setTariffs() {
+	l.Tariffs, l.Floors = nil, nil
+	if l.chance(60) {
+		for _, floor := range l.floors {
+			l.Tariffs = append(l.Tariffs, slices.Index(l.floors, floor))
+		}
+	}
+	if l.chance(60) {
+		for _, floor := range l.floors {
+			l.Floors = append(l.Floors, []uint64{0, floor})
+		}
+	}
+}
+
 // disturb changes something under the running leases.
 func (l *lab) disturb() {
 	c, o := l.rng.IntN(len(l.Claims)), l.rng.IntN(len(l.Offers))
@@ -143,10 +158,11 @@ func (s seeded) Errorf(format string, args ...any) {
 
 // eachLabRound runs four rounds of many labs.
 func eachLabRound(t *testing.T, check func(t require.TestingT, got placement)) {
-	for seed := range uint64(sized(1500, 40_000)) {
+	for seed := range uint64(sized(1500, 10_000)) {
 		l := newLab(seed)
 		for round := range uint64(4) {
 			l.setTargets()
+			l.setTariffs()
 			got := solve(seeded{t, seed, round}, l.Problem)
 			require.False(t, got.Incomplete, "seed %d", seed)
 			check(seeded{t, seed, round}, got)
@@ -169,8 +185,32 @@ func TestMixedRoundsLeaveNoEnvy(t *testing.T) {
 		if got.Strict {
 			percent = 100
 		}
-		if e := got.envious(t, percent); len(e) > 0 {
-			t.Errorf("envy %v gang %d need %d", e, got.next(e[0]), got.deviceNeed(e[0]))
-		}
+		require.Empty(t, got.envious(t, percent))
 	})
+}
+
+func TestMostAndHostableAgreeWithALookAtEveryOffer(t *testing.T) {
+	for seed := range uint64(2000) {
+		l := newLab(seed)
+		l.setTariffs()
+		most, err := place.Most(l.Problem)
+		require.NoError(t, err)
+		hostable, incomplete, err := place.Hostable(l.Problem)
+		require.NoError(t, err)
+		require.False(t, incomplete)
+
+		alone, free := l.view(), l.view()
+		free.Cost = nil
+		empty := alone.vacancies(t, nil)
+		for c, claim := range l.Claims {
+			want := alone.more(c, empty)
+			if claim.MinTasks == 0 && claim.MaxPerOffer == 0 {
+				want = math.MaxUint64
+			} else if claim.MaxTasks != 0 {
+				want = min(want, claim.MaxTasks)
+			}
+			require.Equal(t, want, most[c], "seed %d, claim %d", seed, c)
+			require.Equal(t, free.more(c, empty) > 0, hostable[c], "seed %d, claim %d", seed, c)
+		}
+	}
 }

@@ -8,12 +8,23 @@ import (
 
 const (
 	// obstacleSample is the most offers that are compared for one task, and
-	// obstacleLooks how many are for all claims together, if that leaves each two.
+	// obstacleLooks how many are for all tasks together, if that leaves each two.
 	obstacleSample = 32
 	obstacleLooks  = 1024
+	// vainLooks is the number of offers in which all claims together may find that no
+	// other owner is in their way, if that leaves each twice obstacleSample.
+	vainLooks = 8192
 	// obstacleBatches is the number of parts in which a large lack is looked into.
 	obstacleBatches = 16
 )
+
+// inquiry is the search for obstacles.
+type inquiry struct {
+	*solver
+	capacities *index
+	// The look for one task ends at so many offers that could be cleared, or that could not.
+	compared, inVain int
+}
 
 // clearance is a way to make room on an offer at the expense of other owners.
 type clearance struct {
@@ -36,21 +47,29 @@ func (s *solver) obstacles() (all []Obstacle) {
 	}
 	s.work.sort(len(short))
 	slices.SortFunc(short, func(a, b plea) int { return cmp.Or(cmp.Compare(a.need, b.need), a.claim-b.claim) })
-	empty := indexOf(s.problem.Offers, s.free.grid, s.work)
-	sample := max(2, min(obstacleSample, obstacleLooks/len(short)))
+	lacking := 0
+	for _, p := range short {
+		lacking += int(min(obstacleLooks, s.claims[p.claim].lack(surplus)))
+	}
+	q := inquiry{
+		solver:     s,
+		capacities: indexOf(s.problem.Offers, s.free.grid, s.work),
+		compared:   max(2, min(obstacleSample, obstacleLooks/lacking)),
+		inVain:     max(2*obstacleSample, vainLooks/len(short)),
+	}
 	for _, p := range short {
 		if s.work.spent() || len(all) >= s.maxLeases {
 			break
 		}
 		s.attempt(func() bool {
-			all = append(all, s.obstaclesOf(p.claim, empty, sample)...)
+			all = append(all, q.obstaclesOf(p.claim)...)
 			return false
 		})
 	}
 	return merged(all[:min(len(all), s.maxLeases)])
 }
 
-func (s *solver) obstaclesOf(c int, empty *index, sample int) (found []Obstacle) {
+func (s *inquiry) obstaclesOf(c int) (found []Obstacle) {
 	cl := &s.claims[c]
 	batch := (cl.lack(surplus)-1)/obstacleBatches + 1
 	for cl.placed < cl.target && !s.work.spent() {
@@ -59,7 +78,7 @@ func (s *solver) obstaclesOf(c int, empty *index, sample int) (found []Obstacle)
 			continue
 		}
 		r.most = min(r.most, batch)
-		best, ok := s.cheapestClearance(r, empty, sample)
+		best, ok := s.cheapestClearance(r)
 		if !ok {
 			break
 		}
@@ -76,16 +95,19 @@ func (s *solver) obstaclesOf(c int, empty *index, sample int) (found []Obstacle)
 }
 
 // cheapestClearance compares a sample of offers, and leaves the victims in chosen.
-func (s *solver) cheapestClearance(r request, empty *index, sample int) (best clearance, ok bool) {
-	for o := range s.offers(r, empty) {
+func (s *inquiry) cheapestClearance(r request) (best clearance, ok bool) {
+	compared, inVain := 0, 0
+	for o := range s.offers(r, s.capacities) {
 		if e, possible := s.clearanceOn(r, o); possible {
 			if !ok || e.cheaperThan(best) {
 				best, ok = e, true
 				s.chosen = append(s.chosen[:0], s.draft.lifted...)
 			}
-			sample--
+			compared++
+		} else {
+			inVain++
 		}
-		if sample == 0 || s.work.spent() {
+		if compared == s.compared || inVain == s.inVain || s.work.spent() {
 			break
 		}
 	}

@@ -30,7 +30,7 @@ func (s *solver) pack() {
 func (s *solver) fill(c int, kinds func() uint64) {
 	cl := &s.claims[c]
 	grow := func() bool { return s.useFree(request{c, 1, cl.lack(surplus), kinds()}) }
-	if !cl.forming() || s.assemble(request{c, 1, cl.fewest, kinds()}, s.free, beyond, grow) {
+	if !cl.forming() || !s.halted() && s.assemble(request{c, 1, cl.fewest, kinds()}, s.free, beyond, grow) {
 		s.growTo(c, cl.target, grow)
 	}
 	s.commit()
@@ -67,14 +67,15 @@ func (s *solver) useFree(r request) bool {
 }
 
 // deviceWaste puts on the scale of misfit what a part would leave of its device, so
-// that parts fill the devices that are shared already.
+// that parts fill the devices that are shared already. A whole device counts as much as an
+// angle of 20 degrees.
 func (s *solver) deviceWaste(c, o int) uint64 {
 	if !s.takesPart(c) {
 		return 0
 	}
 	d, part := &s.devices[o], s.deviceNeed(c)
 	s.work.spend(2*visitCost + amountCost*len(d.used))
-	return fractionOf(1<<(2*directionBits-1), d.size-d.usedOf(d.tightest(part))-part, d.size)
+	return fractionOf(1<<(2*directionBits-3), d.size-d.usedOf(d.tightest(part))-part, d.size)
 }
 
 // portion returns how many tasks a claim may start on an offer in one move. A gang

@@ -111,6 +111,7 @@ func (s *solver) startAfresh(stepsPerUnit int64) {
 	clear(s.free.unions)
 	if s.costs != nil {
 		clear(s.costs.last)
+		clear(s.costs.dearer)
 	}
 }
 

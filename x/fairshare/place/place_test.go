@@ -124,8 +124,22 @@ func TestInvalidProblemsAreRefused(t *testing.T) {
 		"claim 0: the task needs nothing":               claim(place.Claim{Task: []uint64{0}}),
 		"must be below 2^63":                            claim(place.Claim{Task: []uint64{1}, Target: 1 << 63}),
 		"the target of 3 is above the cap of 2":         claim(place.Claim{Task: []uint64{1}, Target: 3, MaxTasks: 2}),
+		"there are 2 kinds for 1 offers":                {Offers: machines(1, 1), Kinds: []uint8{0, 0}},
+		"of kind 64, which is not below 64":             {Offers: machines(1, 1), Kinds: []uint8{64}},
+		"the plan names kind 64":                        claim(place.Claim{Task: []uint64{1}, Plan: []place.KindTasks{{Kind: 64}}}),
+		"has the tariff 1":                              {Offers: machines(1, 1), Tariffs: []int{1}},
+		"there are no floors":                           {Offers: machines(1, 1), Floors: [][]uint64{}},
+		"there are 1 owners for 0 claims":               {Owners: []int{0}},
+		"the devices are resource 1":                    {Offers: machines(1, 1), DeviceSize: 1, DeviceResource: 1},
+		"not up to 256 whole devices of 2":              {Offers: machines(1, 3), DeviceSize: 2},
+		"not up to 256 whole devices of 1":              {Offers: machines(1, 257), DeviceSize: 1},
+		"neither a part of a device of 2":               {DeviceSize: 2, Claims: []place.Claim{{Task: []uint64{3}}}},
+		"names no earlier ceiling":                      {Ceilings: []place.Ceiling{{Parent: 1}}},
+		"claim 0: it is under ceiling 1":                claim(place.Claim{Task: []uint64{1}, Ceiling: 1}),
 	} {
 		_, err := place.Solve(p)
+		require.ErrorContains(t, err, want)
+		_, err = place.Most(p)
 		require.ErrorContains(t, err, want)
 		_, _, err = place.Hostable(p)
 		require.ErrorContains(t, err, want)

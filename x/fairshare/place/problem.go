@@ -42,6 +42,10 @@ type Problem struct {
 	// Tariffs, unless nil, holds a number below len(Offers) for each offer. Offers
 	// with the same number have the same Cost, which saves asking for each.
 	Tariffs []int
+	// Floors, unless nil, holds for each tariff a number by resource, such that no task
+	// costs less on a tariff whose numbers are all at least another's. A claim that finds
+	// one tariff too dear then need not ask about the dearer.
+	Floors [][]uint64
 	// Ceilings bound what sets of claims hold together. The targets are within them.
 	Ceilings []Ceiling
 	// Owners, unless nil, holds a number for each claim's owner, and asks for

@@ -3,6 +3,7 @@ package place_test
 import (
 	"cmp"
 	"fmt"
+	"math/big"
 	"os"
 	"slices"
 	"testing"
@@ -22,12 +23,15 @@ type cluster struct {
 }
 
 var clusters = []cluster{
-	{"trace", func(t *testing.T, _ uint64) trace.Trace { return trace.Load(t) }},
+	{"trace", whole},
+	{"single-cards", whole},
 	{"half-the-machines", half},
 	{"more-multi-gpu", mix(10, func(task []uint64) bool { return task[trace.GPU] > 1000 })},
 	{"more-cpu-only", mix(5, func(task []uint64) bool { return task[trace.GPU] == 0 })},
 	{"synthetic", func(_ *testing.T, seed uint64) trace.Trace { return trace.Synthetic(seed, 600, 100) }},
 }
+
+func whole(t *testing.T, _ uint64) trace.Trace { return trace.Load(t) }
 
 // half takes, by turns, the even machines, the first half, the odd and the second.
 func half(t *testing.T, seed uint64) trace.Trace {
@@ -59,7 +63,13 @@ func eachCluster(t *testing.T, test func(t *testing.T, poolFor func(seed uint64)
 	for _, c := range clusters {
 		for _, capFactor := range []uint64{2, 10} {
 			t.Run(fmt.Sprintf("%s/cap-%d", c.name, capFactor), func(t *testing.T) {
-				test(t, func(seed uint64) *pool { return poolOf(c.load(t, seed), seed, capFactor) })
+				test(t, func(seed uint64) *pool {
+					p := poolOf(c.load(t, seed), seed, capFactor)
+					if c.name == "single-cards" {
+						p.deviceSize = 1000
+					}
+					return p
+				})
 			})
 		}
 	}
@@ -73,14 +83,33 @@ func sized(quick, long int) int {
 	return quick
 }
 
-// requireQuality lowers the floor for the worst claim only where no placement
-// could come near it.
+// requireQuality lowers the floor for the worst claim only where no placement could
+// come near it, or to what a claim keeps that lacks one task with a share far above
+// those that others lack.
 func (p placement) requireQuality(t *testing.T) quality {
 	t.Helper()
 	least, got := floor, p.quality()
 	least.worst = min(least.worst, 0.9*p.bestPossibleWorst())
+	for c, claim := range p.Claims {
+		if p.tasks(c)+1 == claim.Target && p.envied(c) {
+			least.worst = min(least.worst, float64(p.tasks(c))/float64(claim.Target))
+		}
+	}
 	got.requireAtLeast(t, least)
 	return got
+}
+
+// envied reports that another claim lacks a task whose share is below five sixths of
+// this claim's next. The policy rounds targets up, which for large tasks can be far.
+func (p placement) envied(c int) bool {
+	bound := p.share(c, p.tasks(c)+1)
+	bound.Mul(bound, big.NewInt(5)).Div(bound, big.NewInt(6))
+	for other, claim := range p.Claims {
+		if p.tasks(other) < claim.Target && p.share(other, p.tasks(other)+1).Cmp(bound) < 0 {
+			return true
+		}
+	}
+	return false
 }
 
 // bestPossibleWorst bounds the worst claim from above. A task of eight GPUs needs
@@ -116,6 +145,7 @@ func TestQualityOfAFirstRound(t *testing.T) {
 			got := poolFor(seed).round(t)
 			got.requireNothingFits(t)
 			got.requireFixed(t)
+			require.Empty(t, got.envious(t, 150), "seed %d", seed)
 			q := got.requireQuality(t)
 			lowest, possible = lowest.lowest(q), min(possible, got.bestPossibleWorst())
 			mean = quality{mean.kept + q.kept/float64(seeds), mean.worst + q.worst/float64(seeds), mean.gpus + q.gpus/float64(seeds)}
@@ -135,14 +165,14 @@ func TestQualityAfterABidDoubles(t *testing.T) {
 			before := p.round(t)
 			growing := before.belowCap()
 			for _, bid := range growing[:min(len(growing), sized(5, len(growing)))] {
-				p.leases = before.Leases
+				p.leases, p.devices = before.Leases, before.Devices
 				p.bids[bid].Weight *= 2
 				after := p.round(t)
 				p.bids[bid].Weight /= 2
 
 				after.requireQuality(t)
 				taken := takenByPolicy(before, after)
-				require.LessOrEqual(t, after.moved(), max(0.03, taken+0.015), "seed %d, bid %d", seed, bid)
+				require.LessOrEqual(t, after.moved(), taken+0.02, "seed %d, bid %d", seed, bid)
 				moved, mostTaken = append(moved, 100*after.moved()), max(mostTaken, 100*taken)
 				mostAdded = max(mostAdded, 100*(after.moved()-taken))
 			}

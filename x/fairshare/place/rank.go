@@ -73,6 +73,9 @@ func sharesOf(first, step Share) shares {
 // times multiplies the shares by n, which is below 32.
 func (s shares) times(n uint64) shares { return shares{n * s.first, n * s.step, s.shift} }
 
+// before gives each task the share that its claim has without it.
+func (s shares) before() shares { return shares{s.first - min(s.first, s.step), s.step, s.shift} }
+
 // partsOf makes each task's share the part of target that is held before it.
 func partsOf(target uint64) shares {
 	const whole = 1 << 58

@@ -48,8 +48,8 @@ func (s *solver) offers(r request, x *index) iter.Seq[int] {
 		s.turn++
 		x.search(s.demand(&buffer, r), r.kinds, s.turn, func(o int) bool {
 			if s.costs != nil && s.costs.affordable(r.claim, o) < r.least {
-				x.skip(s.costs.alike[s.problem.tariff(o)])
-				return true
+				x.skip(s.costs.asDearAs(o))
+				return !s.work.spent()
 			}
 			return s.spreadAllows(r.claim, o) < r.least || yield(o)
 		})

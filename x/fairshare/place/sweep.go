@@ -22,7 +22,7 @@ func (s *solver) pieceOf(c int, tasks uint64) uint64 {
 	if n <= 1 || cl.forming() {
 		return 1
 	}
-	n = min(n, copies(s.tasks.row(c), s.gauge.total)/(16*s.gauge.offers))
+	n = min(n, copies(s.tasks.row(c), s.gauge.total)/(16*max(1, s.gauge.offers)))
 	if s.problem.Strict {
 		n /= 8
 	}

@@ -70,6 +70,9 @@ func (p *Problem) validateOffers() error {
 		if p.Tariffs != nil && (p.Tariffs[o] < 0 || p.Tariffs[o] >= len(p.Offers)) {
 			return fmt.Errorf("offer %d has the tariff %d, which is not from 0 to %d", o, p.Tariffs[o], len(p.Offers)-1)
 		}
+		if t := p.tariff(o); p.Floors != nil && (t >= len(p.Floors) || len(p.Floors[t]) != resources) {
+			return fmt.Errorf("offer %d has the tariff %d, for which there are no floors of %d resources", o, t, resources)
+		}
 	}
 	return nil
 }
