@@ -1,6 +1,9 @@
 package hierarchy
 
-import "math/bits"
+import (
+	"math"
+	"math/bits"
+)
 
 // This file holds the estimates that steer a seek. They bear on its work alone.
 
@@ -56,7 +59,7 @@ func (l *ledger) setOutMember(n *standing) (usedByAll resourceSet) {
 		pace, _ := bits.Div64(1<<62, 0, x)
 		pace >>= uint(e - exponent + 63 - point)
 		total += pace
-		for r, amount := range f.task {
+		for r, amount := range l.task(claim) {
 			sums[r] = sums[r].plus(mul(pace, amount))
 		}
 	}
@@ -71,10 +74,15 @@ func (l *ledger) setOutMember(n *standing) (usedByAll resourceSet) {
 // halved whenever that is slow.
 type aim struct {
 	lo, hi approx // no level up to lo is over the bound, and every one from hi is
+	// The tasks granted at either end of the bracket.
+	loGranted, hiGranted uint64
+
 	width  approx // of the bracket when it was last seen to halve
-	slow   int    // probes since then
+	slow   int    // probes from below since then
+	margin approx // in tasks: how far short a probe from above aims
+	reach  int    // the most grants that are worth a walk
 	moves  int
-	reach  int // the most grants that are worth a walk
+	peeked bool // the last move was a short walk
 
 	// Where the branch stood before the last move.
 	level   approx
@@ -83,79 +91,111 @@ type aim struct {
 }
 
 func newAim(n *standing) aim {
-	return aim{lo: n.lowest.below(), hi: infinite, width: infinite, reach: 2*n.noise() + len(n.open)/2 + 2}
+	return aim{lo: n.lowest.below(), hi: infinite, hiGranted: math.MaxUint64, width: infinite, reach: 2*n.noise() + len(n.open)/2 + 2}
 }
 
 // noise returns about how many tasks whole tasks put a branch off its rates.
-func (n *standing) noise() int { return 1 << (bits.Len(uint(n.claims)) / 2) / 2 }
+func (n *standing) noise() int { return max(1, 1<<(bits.Len(uint(n.claims))/2)/2) }
 
 // next returns a number of grants to walk or, if that is 0, a level to probe.
 func (a *aim) next(l *ledger, v int32, bound *amounts) (level approx, walk int) {
 	n := &l.nodes[v]
 	l.visit(8)
-	over := exceeds(n.held, bound)
-	switch {
-	case !over:
-		a.lo = max(a.lo, n.queue[0].share.below())
-	case n.last == none:
-		a.hi = min(a.hi, n.level)
-	default:
-		a.hi = min(a.hi, n.level.above())
+	if a.learn(n); exceeds(n.held, bound) {
+		return a.fromAbove(n, bound), 0
 	}
-	a.learn(n)
-	goal := n.goal(bound, over)
-
-	margin := n.noise()
-	if !over {
-		next := n.queue[0].share
-		if goal = max(goal, next); min(goal, a.hi).minus(next).times(n.pace) <= about(uint64(a.reach)) || a.hi <= next.above().above() || len(n.queue) == 1 && !l.branches[v].member {
-			walk, a.reach = 2*a.reach, a.reach+a.reach/2
-			return 0, walk
-		}
-		if n.granted == 0 { // a level gives each kid half a task more than its rate
-			margin += len(n.open) / 2
-		}
-	}
-	level = goal.minus(about(uint64(margin)).over(n.pace))
-	if a.hi != infinite {
-		level = a.inside(level, n, over)
-	}
-	return max(level, a.lo), 0
+	return a.fromBelow(n, bound, !l.branches[v].member)
 }
 
-// inside keeps a level in the bracket, and halves that if it has been slow to shrink.
-func (a *aim) inside(level approx, n *standing, over bool) approx {
-	if a.hi <= a.lo.above().above() {
+// fromAbove aims further short each time in a row that it is called.
+func (a *aim) fromAbove(n *standing, bound *amounts) approx {
+	a.hi, a.peeked = min(a.hi, n.level), false
+	a.hiGranted = min(a.hiGranted, n.granted)
+	var back approx
+	for r, held := range n.held {
+		if held > bound[r] {
+			back = max(back, about(held-bound[r]).over(n.rate[r]))
+		}
+	}
+	margin := about(uint64(n.noise())).over(n.pace)
+	if a.margin != 0 {
+		margin = max(margin, a.margin.times(about(4)))
+	}
+	a.margin = back.plus(margin)
+	if a.narrow() {
 		return a.lo
+	}
+	if level := min(n.level.minus(a.margin), a.hi.below().below()); level > a.lo.above() {
+		return level
+	}
+	return a.middle()
+}
+
+func (a *aim) fromBelow(n *standing, bound *amounts, group bool) (level approx, walk int) {
+	next, ahead := n.queue[0].share, infinite
+	a.lo, a.loGranted, a.margin = max(a.lo, next.below()), max(a.loGranted, n.granted), 0
+	for r, held := range n.held {
+		if room := about(bound[r] - held); room < ahead.times(n.rate[r]) {
+			ahead = room.over(n.rate[r])
+		}
+	}
+	goal := n.level.plus(ahead)
+	near := min(goal, a.hi).minus(next).times(n.pace) <= about(uint64(a.reach))
+	if near || a.narrow() || group && len(n.queue) == 1 {
+		walk, a.reach, a.peeked = 2*a.reach, a.reach+a.reach/2, false
+		return 0, walk
+	}
+	// Two grants cross a leap, and show whether the first kid's share stands still.
+	if a.peeked = !a.peeked && a.moves > 1; a.peeked {
+		return 0, 2
+	}
+
+	margin := n.noise()
+	if n.granted == 0 { // a level gives each kid half a task more than its rate
+		margin += len(n.open) / 2
+	}
+	level = max(goal.minus(about(uint64(margin)).over(n.pace)), next.above())
+	if a.hi == infinite {
+		return level, 0
 	}
 	width := a.hi.minus(a.lo)
 	if a.slow++; width.plus(width) <= a.width {
 		a.width, a.slow = width, 0
 	}
-	if a.slow < 2 && (level > a.lo.above() || over) {
-		return min(level, a.hi.below().below())
-	}
 	// What the secant cannot find is a leap, as at the next grant of a large task.
-	middle, ahead := a.lo.plus(width.times(scaled(1, -1))), approx(0)
-	if a.lo != 0 && a.hi-a.lo > 4<<fractionBits {
-		middle = a.lo + (a.hi-a.lo)/2
-	}
+	var leap approx
 	for _, e := range n.queue {
-		if !over && a.slow == 2 && e.share < a.hi {
-			ahead = max(ahead, e.share.below())
+		if e.share < a.hi {
+			leap = max(leap, e.share.below())
 		}
 	}
-	if ahead > a.lo.plus(width.times(scaled(1, -3))) {
-		return ahead
+	switch {
+	case a.slow > 0 && a.slow%2 == 0:
+		return a.middle(), 0
+	case leap > a.lo.plus(width.times(scaled(1, -3))) && leap.minus(next).times(n.pace) > about(uint64(a.reach)) && leap < level:
+		return leap, 0
 	}
-	return middle
+	return min(level, a.hi.below().below()), 0
+}
+
+// narrow reports whether the bracket is best crossed by a walk.
+func (a *aim) narrow() bool {
+	return a.hi-min(a.hi, a.lo) <= 4*doubt || a.hiGranted-min(a.hiGranted, a.loGranted) <= 2*uint64(a.reach)
+}
+
+// middle halves the bracket, or its exponents if it spans many.
+func (a *aim) middle() approx {
+	if a.lo != 0 && a.hi-a.lo > 4<<fractionBits {
+		return a.lo + (a.hi-a.lo)/2
+	}
+	return a.lo.plus(a.hi.minus(a.lo).times(scaled(1, -1)))
 }
 
 // learn takes new rates from the last move, unless it was too short to tell.
 func (a *aim) learn(n *standing) {
 	gap := func(x, y uint64) uint64 { return max(x, y) - min(x, y) }
 	span, tasks := max(a.level, n.level).minus(min(a.level, n.level)), gap(a.granted, n.granted)
-	if a.moves > 0 && span != 0 && tasks != 0 {
+	if a.moves > 0 && !a.peeked && span != 0 && tasks != 0 {
 		perLevel := about(1).over(span)
 		expected := n.pace.times(span)
 		miss := max(expected, about(tasks)).minus(min(expected, about(tasks)))
@@ -169,24 +209,4 @@ func (a *aim) learn(n *standing) {
 	a.moves++
 	a.level, a.granted = n.level, n.granted
 	copy(a.held[:], n.held)
-}
-
-// goal returns the level at which its rates take a branch to the bound.
-func (n *standing) goal(bound *amounts, over bool) approx {
-	if over {
-		var back approx
-		for r, held := range n.held {
-			if held > bound[r] {
-				back = max(back, about(held-bound[r]).over(n.rate[r]))
-			}
-		}
-		return n.level.minus(back)
-	}
-	ahead := infinite
-	for r, held := range n.held {
-		if room := about(bound[r] - held); room < ahead.times(n.rate[r]) {
-			ahead = room.over(n.rate[r])
-		}
-	}
-	return n.level.plus(ahead)
 }

@@ -1,9 +1,12 @@
+//go:build unix
+
 package hierarchy
 
 import (
 	"math"
 	"math/rand/v2"
 	"runtime"
+	"syscall"
 	"testing"
 	"time"
 
@@ -40,7 +43,15 @@ func fourLevels(tasksEach uint64) Problem {
 	return p
 }
 
-// fastest runs the jobs in turn, several times over, and returns the best time of
+func cpuTime() time.Duration {
+	var usage syscall.Rusage
+	if err := syscall.Getrusage(syscall.RUSAGE_SELF, &usage); err != nil {
+		panic(err)
+	}
+	return time.Duration(usage.Utime.Nano() + usage.Stime.Nano())
+}
+
+// fastest runs the jobs in turn, several times over, and returns the least CPU time of
 // each in milliseconds. Ratios of these hold up on a busy machine.
 func fastest(repeats int, jobs ...func()) []float64 {
 	best := make([]float64, len(jobs))
@@ -50,9 +61,9 @@ func fastest(repeats int, jobs ...func()) []float64 {
 	for range repeats {
 		for k, job := range jobs {
 			runtime.GC()
-			start := time.Now()
+			start := cpuTime()
 			job()
-			best[k] = min(best[k], time.Since(start).Seconds()*1000)
+			best[k] = min(best[k], (cpuTime()-start).Seconds()*1000)
 		}
 	}
 	return best

@@ -23,7 +23,8 @@ type divisible struct {
 // when every task is cut into a million, or as many as the amounts allow, and gangs
 // are ignored. If that reaches the bound on work, it is the claim's whole tasks.
 func (r *Result) Entitlement(claim int) (whole uint64, billionths uint32) {
-	f := &r.ledger.leaves[claim]
+	at := r.ledger.leafOf[claim]
+	f := &r.ledger.leaves[at]
 	if f.most == 0 {
 		return 0, 0
 	}
@@ -31,7 +32,7 @@ func (r *Result) Entitlement(claim int) (whole uint64, billionths uint32) {
 		return r.released.Entitlement(r.flat.claimOf[f.member])
 	}
 	d := r.divisible.get(r.solveDivisible)
-	return d.slices[claim] / d.cut, uint32(d.slices[claim] % d.cut * (billion / d.cut))
+	return d.slices[at] / d.cut, uint32(d.slices[at] % d.cut * (billion / d.cut))
 }
 
 func (r *Result) solveDivisible() *divisible {
@@ -63,7 +64,7 @@ func (t *tree) enlarged(times uint64) *tree {
 		}
 		return limit
 	}
-	e := &tree{capacity: enlarge(t.capacity), branches: slices.Clone(t.branches), leaves: slices.Clone(t.leaves)}
+	e := &tree{capacity: enlarge(t.capacity), largest: t.largest, needs: t.needs, branches: slices.Clone(t.branches), leaves: slices.Clone(t.leaves)}
 	for r, amount := range e.capacity {
 		e.perUnit[r] = about(1).over(about(amount))
 	}
@@ -81,7 +82,7 @@ func (t *tree) enlarged(times uint64) *tree {
 	for i := range e.leaves {
 		f := &e.leaves[i]
 		if f.most *= times; f.most != 0 && !f.capped {
-			f.most = e.capacity[f.dominant] / f.task[f.dominant]
+			f.most = e.capacity[f.dominant] / f.amount
 		}
 		f.first, f.step = 1, f.step.times(perSlice)
 	}

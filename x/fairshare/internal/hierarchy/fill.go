@@ -9,30 +9,32 @@ func everything() (room amounts) {
 }
 
 // fill follows the rule until no claim is live, under the caps, limits and head
-// starts that the ledger has.
-func (l *ledger) fill() {
+// starts that the ledger has. It makes so many grants singly before it jumps.
+func (l *ledger) fill(patience int) { l.fillUnder(root, l.begin(), patience) }
+
+// begin starts a fill, and returns the number of live claims.
+func (l *ledger) begin() (live int) {
 	l.reopen(root)
 	l.witness = [maxResources]int32{}
-	l.fillUnder(root)
+	return l.refresh(root)
 }
 
-// fillUnder jumps as far as no claim drops out, serves singly for a while, and
-// repeats. Under any branch but the root, the counted resources stay as they are.
-func (l *ledger) fillUnder(v int32) {
-	room := everything()
-	for jump := true; ; jump = !jump {
-		live, uses := l.prune(v, &room)
-		if live == 0 || !l.mayContinue() {
-			return
-		}
-		if v == root {
-			l.count(uses)
-		}
-		if jump {
-			l.jump(v)
-		} else {
+// fillUnder serves singly, and jumps whenever that has gone on for long without a
+// break. Under any branch but the root,
+// the counted resources stay as they are.
+func (l *ledger) fillUnder(v int32, live, patience int) {
+	for ; live > 0 && l.mayContinue(); live = l.refresh(v) {
+		if patience > 0 {
 			l.order(v)
-			l.serveSome(v, &room, fewGrants+live/4)
+			patience -= l.serveSome(v, live, patience)
+			continue
+		}
+		// A short jump was not worth its work, so the next one waits for longer.
+		before := l.work
+		l.jump(v)
+		patience = fewGrants + live/16
+		if worth := uint64(before-l.work) / serveCost; l.nodes[v].granted < worth {
+			patience += int(worth)
 		}
 	}
 }
@@ -40,13 +42,30 @@ func (l *ledger) fillUnder(v int32) {
 // fewGrants is the number of grants that cost less singly than any jump.
 const fewGrants = 8
 
-// serveSome serves up to n claims, but stops if the counted resources must change.
-func (l *ledger) serveSome(v int32, room *amounts, n int) {
-	for ; n > 0 && len(l.nodes[v].queue) > 0 && l.work >= 0; n-- {
-		if claim, _ := l.serve(v, room); claim != none && v == root && !l.stillCounted() {
-			return
+// refresh closes what is no longer live under a branch, and returns the number of
+// claims that still are.
+func (l *ledger) refresh(v int32) (live int) {
+	room := everything()
+	live, uses := l.prune(v, &room)
+	if v == root && live > 0 {
+		l.count(uses)
+	}
+	return live
+}
+
+// serveSome makes up to so many grants, and returns how many. It stops early if the
+// counted resources must change, or if so many of the claims that were live no
+// longer are that pruning is cheaper.
+func (l *ledger) serveSome(v int32, live, grants int) (made int) {
+	room := everything()
+	for missed := 0; made < grants && missed < fewGrants+live/64 && len(l.nodes[v].queue) > 0 && l.work >= 0; {
+		if claim, _ := l.serve(v, &room); claim == none {
+			missed++
+		} else if made, missed = made+1, 0; v == root && !l.stillCounted() {
+			break
 		}
 	}
+	return made
 }
 
 // count measures shares on the given resources from now on.
@@ -111,7 +130,7 @@ func (l *ledger) serve(v int32, room *amounts) (claim int32, tasks uint64) {
 		if keep = len(l.nodes[kid].queue) > 0; keep && claim != none {
 			l.measure(kid)
 		}
-	case l.fits(kid, room):
+	case room == nil || l.fits(kid, room, l.leaves[kid].uses):
 		claim, tasks = kid, l.leaves[kid].grant(l.tasks[kid])
 		l.tasks[kid] += tasks
 		keep = l.tasks[kid] < l.caps[kid]
@@ -119,7 +138,7 @@ func (l *ledger) serve(v int32, room *amounts) (claim int32, tasks uint64) {
 		claim = none
 	}
 	if claim != none {
-		addTasks(n.held, l.leaves[claim].task, tasks)
+		addTasks(n.held, l.task(claim), tasks)
 		n.level, n.last, n.granted = n.queue[0].share, claim, addSaturating(n.granted, tasks)
 	}
 	l.requeue(v, keep)

@@ -21,17 +21,17 @@ func (t *tree) flatten() *flatPool {
 			return nil
 		}
 		for _, claim := range b.kids {
-			if f := &t.leaves[claim]; f.first > 1 || !slices.Equal(f.task, t.leaves[b.kids[0]].task) {
+			if f := &t.leaves[claim]; f.first > 1 || !slices.Equal(t.task(claim), t.task(b.kids[0])) {
 				return nil
 			}
 		}
 	}
 	flat := &flatPool{problem: allocate.Problem{Capacity: t.capacity}, claimOf: make([]int, len(t.branches))}
-	for i := range t.leaves {
-		f := &t.leaves[i]
-		if b := &t.branches[f.member]; f.most != 0 && b.kids[0] == int32(i) {
+	for _, claim := range t.leafOf {
+		f := &t.leaves[claim]
+		if b := &t.branches[f.member]; f.most != 0 && b.kids[0] == claim {
 			flat.claimOf[f.member] = len(flat.problem.Claims)
-			flat.problem.Claims = append(flat.problem.Claims, allocate.Claim{Task: f.task, Weight: b.weight, MaxTasks: t.jointCap(b.kids)})
+			flat.problem.Claims = append(flat.problem.Claims, allocate.Claim{Task: t.task(claim), Weight: b.weight, MaxTasks: t.jointCap(b.kids)})
 		}
 	}
 	return flat
@@ -59,8 +59,8 @@ func (l *ledger) divide(tasksOf func(member int32) uint64) {
 			continue
 		}
 		l.nodes[v].limit = make([]uint64, len(l.capacity))
-		addTasks(l.nodes[v].limit, l.leaves[claims[0]].task, tasksOf(v))
+		addTasks(l.nodes[v].limit, l.task(claims[0]), tasksOf(v))
 	}
-	l.fill()
+	l.fill(0)
 	l.restoreLimits()
 }

@@ -7,7 +7,7 @@ import "math/big"
 func (l *ledger) guarantee(percent uint32) {
 	l.limitToPart(root, big.NewInt(int64(percent)), big.NewInt(100))
 	l.uncap()
-	l.fill()
+	l.fill(0)
 	l.restoreLimits()
 }
 

@@ -43,8 +43,8 @@ func (l *ledger) capAtLimits(v int32, room *amounts) {
 	if l.branches[v].member {
 		return
 	}
+	var narrowed amounts
 	for _, kid := range l.nodes[v].open {
-		var narrowed amounts
 		if *l.nodes[kid].within(room, &narrowed) == *room {
 			l.capAtLimits(kid, room)
 		} else {
@@ -76,7 +76,7 @@ func (l *ledger) capAtEnd(v int32, room *amounts) {
 	for r, held := range n.held {
 		n.limit[r] = held + room[r]
 	}
-	l.fillUnder(v)
+	l.fillUnder(v, len(l.lowered)-from, 0)
 	n.limit = limit
 
 	for k := from; k < len(l.lowered); k++ {

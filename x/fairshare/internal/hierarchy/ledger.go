@@ -77,10 +77,10 @@ func (l *ledger) setTasks(claim int32, tasks uint64, top int32) {
 	if tasks == l.tasks[claim] {
 		return
 	}
-	f, more := &l.leaves[claim], tasks-l.tasks[claim] // wraps around to subtract
+	more := tasks - l.tasks[claim] // wraps around to subtract
 	l.tasks[claim] = tasks
-	for v := f.member; ; v = l.branches[v].parent {
-		for r, amount := range f.task {
+	for v := l.leaves[claim].member; ; v = l.branches[v].parent {
+		for r, amount := range l.task(claim) {
 			l.nodes[v].held[r] += more * amount
 		}
 		if l.visit(1); v == top {
@@ -95,7 +95,7 @@ func (l *ledger) lacks(claim, v int32) (resource int, lacking bool) {
 	f, n := &l.leaves[claim], &l.nodes[v]
 	size := f.grant(l.tasks[claim])
 	for r, most := range n.limit {
-		if need := mul(size, f.task[r]); need.Hi != 0 || need.Lo > most-n.held[r] {
+		if need := mul(size, l.task(claim)[r]); need.Hi != 0 || need.Lo > most-n.held[r] {
 			return r, true
 		}
 	}
@@ -107,10 +107,13 @@ func (l *ledger) live(claim int32) bool {
 	if l.tasks[claim] >= l.caps[claim] {
 		return false
 	}
+	l.visit(1)
+	_, lacking := l.lacks(claim, root)
+	return !lacking && l.withinLimits(claim)
+}
+
+func (l *ledger) withinLimits(claim int32) bool {
 	l.visit(2)
-	if _, lacking := l.lacks(claim, root); lacking {
-		return false
-	}
 	for v := l.leaves[claim].member; v != root; v = l.branches[v].parent {
 		if _, lacking := l.lacks(claim, v); lacking {
 			return false
@@ -119,15 +122,15 @@ func (l *ledger) live(claim int32) bool {
 	return true
 }
 
-// fits reports whether a claim's next grant fits its cap and the room, if any is given.
-func (l *ledger) fits(claim int32, room *amounts) bool {
-	if below := l.tasks[claim] < l.caps[claim]; !below || room == nil {
-		return below
+// fits reports whether a claim's next grant fits its cap and, on the given
+// resources, the room.
+func (l *ledger) fits(claim int32, room *amounts, on resourceSet) bool {
+	if l.tasks[claim] >= l.caps[claim] {
+		return false
 	}
 	f := &l.leaves[claim]
-	size := f.grant(l.tasks[claim])
-	for r, free := range room[:len(f.task)] {
-		if size*f.task[r] > free {
+	for on &= f.uses; on != 0; on = on.rest() {
+		if r := on.first(); f.grant(l.tasks[claim])*l.task(claim)[r] > room[r] {
 			return false
 		}
 	}
@@ -156,22 +159,19 @@ func (n *standing) used(r int) uint128 {
 
 // measure brings a branch's share up to date.
 func (l *ledger) measure(v int32) {
-	n := &l.nodes[v]
-	var largest approx
-	dominant := l.counted.first()
-	for set := l.counted; set != 0; set = set.rest() {
+	n, dominant := &l.nodes[v], l.counted.first()
+	for set := l.counted.rest(); set != 0; set = set.rest() {
 		r := set.first()
-		part := n.used(r).scaled(-pastPoint).times(l.perUnit[r])
-		larger := part > largest
-		if part != 0 && part.near(largest) {
-			l.work -= exactCost
-			larger = compareProducts(n.used(r), uint128{Lo: l.capacity[dominant]}, n.used(dominant), uint128{Lo: l.capacity[r]}) > 0
+		var larger uint64
+		if n.head == nil {
+			larger = mul(n.held[dominant], l.capacity[r]).borrow(mul(n.held[r], l.capacity[dominant]))
+		} else {
+			larger = productBorrow(n.used(dominant), l.capacity[r], n.used(r), l.capacity[dominant])
 		}
-		if larger {
-			largest, dominant = part, r
-		}
+		dominant ^= (dominant ^ r) & -int(larger) // a branch would often be mispredicted
 	}
-	n.share, n.dominant = largest.times(l.branches[v].perWeight), uint8(dominant)
+	n.dominant = uint8(dominant)
+	n.share = n.used(dominant).scaled(-pastPoint).times(l.perUnit[dominant]).times(l.branches[v].perWeight)
 	l.visit(2)
 }
 
@@ -187,5 +187,5 @@ func (l *ledger) branchShare(v int32) fraction {
 
 func (t *tree) claimShare(claim int32, tasks uint64) fraction {
 	f := &t.leaves[claim]
-	return fraction{mul(tasks, f.task[f.dominant]), mul(t.capacity[f.dominant], f.weight)}
+	return fraction{mul(tasks, f.amount), mul(t.capacity[f.dominant], f.weight)}
 }

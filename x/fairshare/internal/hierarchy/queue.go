@@ -1,5 +1,7 @@
 package hierarchy
 
+import "math/bits"
+
 // An entry is a kid's place in its parent's queue.
 type entry struct {
 	share approx
@@ -92,13 +94,20 @@ func (l *ledger) prune(v int32, room *amounts) (live int, uses resourceSet) {
 	var scratch amounts
 	n, member := &l.nodes[v], l.branches[v].member
 	room = n.within(room, &scratch)
-	l.visit(1 + len(n.open))
+	var scarce resourceSet // only these can be too little for a grant
+	for r, largest := range l.largest[:len(n.held)] {
+		if member && room[r] < largest {
+			scarce |= 1 << r
+		}
+	}
+	l.visit(1)
+	l.work -= int64(len(n.open)) * int64(visitCost+bits.OnesCount16(uint16(scarce)))
 	kept := 0
 	for k, kid := range n.open {
 		claims, set := 0, resourceSet(0)
 		if !member {
 			claims, set = l.prune(kid, room)
-		} else if l.fits(kid, room) {
+		} else if l.fits(kid, room, scarce) {
 			claims, set = 1, l.leaves[kid].uses
 		}
 		if claims > 0 {

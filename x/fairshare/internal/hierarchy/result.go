@@ -66,14 +66,14 @@ type Stop struct {
 // member upwards, and the pool. If a task would still fit, as it may in an
 // incomplete result or under a paper policy, it is NoRoom on the dominant resource.
 func (r *Result) Stop(claim int) Stop {
-	l := r.ledger
-	f := &l.leaves[claim]
-	if f.capped && l.tasks[claim] == f.most {
+	l, at := r.ledger, r.ledger.leafOf[claim]
+	f := &l.leaves[at]
+	if f.capped && l.tasks[at] == f.most {
 		return Stop{Cause: AtCap}
 	}
 	for v := f.member; v != root; v = l.branches[v].parent {
-		if resource, lacking := l.lacks(int32(claim), v); lacking && l.nodes[v].limit[resource] < l.capacity[resource] {
-			return Stop{Cause: AtLimit, Resource: resource, Node: int(v - 1)}
+		if resource, lacking := l.lacks(at, v); lacking && l.nodes[v].limit[resource] < l.capacity[resource] {
+			return Stop{Cause: AtLimit, Resource: resource, Node: int(l.branches[v].node)}
 		}
 	}
 	if r.flat != nil && f.most != 0 {
@@ -81,7 +81,7 @@ func (r *Result) Stop(claim int) Stop {
 			return Stop{Cause: NoRoom, Resource: resource}
 		}
 	}
-	if resource, lacking := l.lacks(int32(claim), root); lacking {
+	if resource, lacking := l.lacks(at, root); lacking {
 		return Stop{Cause: NoRoom, Resource: resource}
 	}
 	return Stop{Cause: NoRoom, Resource: int(f.dominant)}
@@ -92,7 +92,8 @@ func (r *Result) HeldBack(claim int) bool {
 	if !r.history || r.Stop(claim).Cause == AtCap {
 		return false
 	}
-	return r.withoutPast.get(r.solveWithoutPast)[claim] > r.ledger.tasks[claim]
+	at := r.ledger.leafOf[claim]
+	return r.withoutPast.get(r.solveWithoutPast)[at] > r.ledger.tasks[at]
 }
 
 func (r *Result) solveWithoutPast() []uint64 {

@@ -1,7 +1,9 @@
 package hierarchy
 
+import "cmp"
+
 // lastServed holds, for each resource, the claim that got the last of it, and the
-// last claim before that of another member.
+// last claim before that of another member, by their index in the problem.
 type lastServed [maxResources][2]int32
 
 // Rival returns the claim of another member that got the last of the resource for
@@ -9,13 +11,13 @@ type lastServed [maxResources][2]int32
 // the rival won only by its age. ok is false if the claim stopped for another
 // cause, or no other member holds any of the resource.
 func (r *Result) Rival(claim int) (rival int, tie, ok bool) {
-	l, stop := r.ledger, r.Stop(claim)
-	if stop.Cause != NoRoom || l.leaves[claim].most == 0 {
+	l, at, stop := r.ledger, r.ledger.leafOf[claim], r.Stop(claim)
+	if stop.Cause != NoRoom || l.leaves[at].most == 0 {
 		return 0, false, false
 	}
 	for _, other := range r.lastServed.get(r.findLastServed)[stop.Resource] {
-		if other != none && l.leaves[other].member != l.leaves[claim].member {
-			return int(other), r.tied(int32(claim), other), true
+		if other != none && l.leaves[l.leafOf[other]].member != l.leaves[at].member {
+			return int(other), r.tied(at, l.leafOf[other]), true
 		}
 	}
 	return 0, false, false
@@ -26,14 +28,19 @@ func (r *Result) findLastServed() *lastServed {
 	for resource := range last {
 		last[resource] = [2]int32{none, none}
 	}
-	later := func(a, b int32) bool {
-		return b == none || lines[a].at(l.tasks[a]).compare(lines[b].at(l.tasks[b])) >= 0
+	memberOf := func(claim int32) int32 { return l.leaves[l.leafOf[claim]].member }
+	later := func(claim, other int32) bool {
+		if other == none {
+			return true
+		}
+		a, b := l.leafOf[claim], l.leafOf[other]
+		return cmp.Or(lines[a].at(l.tasks[a]).compare(lines[b].at(l.tasks[b])), cmp.Compare(a, b)) > 0
 	}
-	for i, tasks := range l.tasks {
-		claim, f := int32(i), &l.leaves[i]
+	for i, at := range l.leafOf {
+		claim, f, tasks := int32(i), &l.leaves[at], l.tasks[at]
 		for set := f.uses; set != 0 && tasks > 0; set = set.rest() {
 			pair := &last[set.first()]
-			otherMember := pair[0] == none || l.leaves[pair[0]].member != f.member
+			otherMember := pair[0] == none || memberOf(pair[0]) != f.member
 			switch {
 			case later(claim, pair[0]) && otherMember:
 				pair[0], pair[1] = claim, pair[0]
@@ -79,7 +86,7 @@ func (r *Result) shareWith(v, claim int32, more uint64) fraction {
 	largest := fraction{den: uint128{Lo: 1}}
 	for set := r.countedFor(claim); set != 0; set = set.rest() {
 		resource := set.first()
-		used := Whole(l.nodes[v].held[resource] + more*l.leaves[claim].task[resource])
+		used := Whole(l.nodes[v].held[resource] + more*l.task(claim)[resource])
 		if past := l.branches[v].past; past != nil {
 			used = used.Plus(past[resource])
 		}

@@ -2,15 +2,28 @@ package hierarchy
 
 import "slices"
 
-// roundByShareAfter deals the last whole tasks again, for each resource that ran
-// out. The rule goes by share before, which serves a member that holds nothing
-// first, however light it is. No claim goes below its floor, if there are floors.
+// A rounding deals the last whole tasks again by share after. The rule goes by share
+// before, which serves a member that holds nothing first, however light it is.
+type rounding struct {
+	*ledger
+	floors []uint64 // the guaranteed tasks, or nil
+	heads  []Past   // every branch's head start
+
+	resource int     // the one in hand
+	givers   []int32 // the members that gave a grant back
+	next     []int32 // by branch: the claim whose grant is its head start, or none
+}
+
+// roundByShareAfter deals again each resource that ran out, and then fills whatever
+// room that leaves.
 func (l *ledger) roundByShareAfter(floors []uint64) {
-	ranOut, changed := l.ranOut(), false
-	for ; ranOut != 0 && l.mayContinue(); ranOut = ranOut.rest() {
-		r, before := ranOut.first(), slices.Clone(l.tasks)
-		if l.takeBack(root, r, about(l.capacity[r]), floors) {
-			l.redeal(r)
+	o := rounding{ledger: l, floors: floors}
+	changed := false
+	for set := l.ranOut(); set != 0 && l.mayContinue(); set = set.rest() {
+		before := slices.Clone(l.tasks)
+		o.resource, o.givers = set.first(), o.givers[:0]
+		if o.takeBack(root, about(l.capacity[o.resource])); len(o.givers) > 0 {
+			o.redeal()
 			changed = true
 		}
 		if l.incomplete {
@@ -21,148 +34,139 @@ func (l *ledger) roundByShareAfter(floors []uint64) {
 		l.nodes[v].head = nil
 	}
 	if l.uncap(); changed {
-		l.fill()
+		l.fill(len(o.givers) + fewGrants)
 	}
 }
 
 // ranOut returns the resources of which the pool has too little for some claim
 // that its cap and its limits would allow more.
 func (l *ledger) ranOut() (set resourceSet) {
-	pool := &l.nodes[root]
 	var free amounts
-	for r, held := range pool.held {
-		free[r] = l.capacity[r] - held
+	var scarce resourceSet
+	for r, held := range l.nodes[root].held {
+		if free[r] = l.capacity[r] - held; free[r] < l.largest[r] {
+			scarce |= 1 << r
+		}
 	}
-	l.uncap()
-	pool.limit = nil
-	l.visit(len(l.leaves))
-	for i := range l.leaves {
-		f := &l.leaves[i]
-		var lacked resourceSet
-		for r, amount := range f.task {
-			if f.grant(l.tasks[i])*amount > free[r] {
-				lacked |= 1 << r
+	for claim := int32(0); int(claim) < len(l.leaves) && set != scarce; claim++ {
+		l.visit(1)
+		for rest := scarce &^ set; rest != 0 && l.tasks[claim] < l.caps[claim]; rest = rest.rest() {
+			if one := resourceSet(1) << rest.first(); !l.fits(claim, &free, one) && l.withinLimits(claim) {
+				set |= one
 			}
 		}
-		if lacked&^set != 0 && l.live(int32(i)) {
-			set |= lacked
-		}
 	}
-	pool.limit = l.capacity
 	return set
 }
 
-// takeBack takes one grant from each member under v that holds more of a resource
+// takeBack takes one grant from each member under v that holds more of the resource
 // than its part by weight: the last, in its own order, that uses the resource.
-func (l *ledger) takeBack(v int32, r int, part approx, floors []uint64) (took bool) {
-	b := &l.branches[v]
-	l.visit(len(b.kids))
+func (o *rounding) takeBack(v int32, part approx) {
+	b := &o.branches[v]
+	o.visit(len(b.kids))
 	if !b.member {
-		perWeight := part.over(about(l.kidsWeight(v)))
+		perWeight := part.over(about(o.kidsWeight(v)))
 		for _, kid := range b.kids {
-			took = l.takeBack(kid, r, perWeight.times(about(l.branches[kid].weight)), floors) || took
+			o.takeBack(kid, perWeight.times(about(o.branches[kid].weight)))
 		}
-		return took
+		return
 	}
-	if held := about(l.nodes[v].held[r]); held <= part || held.near(part) {
-		return false
+	if about(o.nodes[v].held[o.resource]) <= part.above().above() {
+		return
 	}
 	last, left := int32(none), uint64(0)
 	for _, claim := range b.kids {
-		f, tasks := &l.leaves[claim], l.tasks[claim]
-		if !f.uses.has(r) || tasks == 0 || floors != nil && tasks == floors[claim] {
+		f, tasks := &o.leaves[claim], o.tasks[claim]
+		if !f.uses.has(o.resource) || tasks == 0 || o.floors != nil && tasks == o.floors[claim] {
 			continue
 		}
-		if tasks -= f.lastGrant(tasks); last == none || l.claimShare(claim, tasks).compare(l.claimShare(last, left)) >= 0 {
+		if tasks -= f.lastGrant(tasks); last == none || o.claimShare(claim, tasks).compare(o.claimShare(last, left)) >= 0 {
 			last, left = claim, tasks
 		}
 	}
 	if last != none {
-		l.setTasks(last, left, root)
+		o.setTasks(last, left, root)
+		o.givers = append(o.givers, v)
 	}
-	return last != none
 }
 
-// redeal fills the room with the claims that use a resource, while every branch
-// counts as holding its next grant already.
-func (l *ledger) redeal(r int) {
-	for i := range l.leaves {
-		if l.caps[i] = l.tasks[i]; l.leaves[i].uses.has(r) {
-			l.caps[i] = l.leaves[i].most
+// redeal fills the room with the claims that use the resource.
+func (o *rounding) redeal() {
+	o.visit(len(o.leaves))
+	for i := range o.leaves {
+		if o.caps[i] = o.tasks[i]; o.leaves[i].uses.has(o.resource) {
+			o.caps[i] = o.leaves[i].most
 		}
 	}
-	before := slices.Clone(l.tasks)
-	next := l.startAhead()
-	l.fill()
+	before := slices.Clone(o.tasks)
+	o.deal()
 
 	// A member that waited in vain for a large task has been passed over for its
 	// smaller ones too. Deal once more without the large one.
 	again := false
-	for _, claim := range next {
-		if l.tasks[claim] == before[claim] && l.hasSmallerClaim(claim, before) {
-			l.caps[claim], again = before[claim], true
+	for _, member := range o.givers {
+		if claim := o.next[member]; claim != none && o.tasks[claim] == before[claim] && o.hasHalfItsSize(claim, before) {
+			o.caps[claim], again = before[claim], true
 		}
 	}
 	if again {
-		l.restore(before)
-		l.startAhead()
-		l.fill()
+		o.restore(before)
+		o.deal()
 	}
 }
 
-// hasSmallerClaim reports whether a claim's member has another that could grow
-// from the given tasks by less than it.
-func (l *ledger) hasSmallerClaim(claim int32, tasks []uint64) bool {
-	size := func(i int32) fraction {
-		share := l.claimShare(i, l.leaves[i].grant(tasks[i]))
-		share.den = uint128{Lo: l.capacity[l.leaves[i].dominant]}
-		return share
+// hasHalfItsSize reports whether a claim's member has another whose next grant, from
+// the given tasks, is at most half as large.
+func (o *rounding) hasHalfItsSize(claim int32, tasks []uint64) bool {
+	size := func(i int32, times uint64) fraction {
+		f := &o.leaves[i]
+		return fraction{mul(times*f.grant(tasks[i]), f.amount), uint128{Lo: o.capacity[f.dominant]}}
 	}
-	others := l.branches[l.leaves[claim].member].kids
-	l.visit(len(others))
-	return slices.ContainsFunc(others, func(i int32) bool { return tasks[i] < l.caps[i] && size(i).compare(size(claim)) < 0 })
+	others := o.branches[o.leaves[claim].member].kids
+	o.visit(len(others))
+	return slices.ContainsFunc(others, func(i int32) bool { return tasks[i] < o.caps[i] && size(i, 2).compare(size(claim, 1)) <= 0 })
 }
 
-// startAhead gives every branch its next grant for a head start, and returns the
-// claim that is next for each member.
-func (l *ledger) startAhead() (next []int32) {
-	l.reopen(root)
-	room := everything()
-	live, uses := l.prune(root, &room)
+// deal follows the rule while every branch counts as holding its next grant already.
+func (o *rounding) deal() {
+	if o.heads == nil {
+		o.heads, o.next = make([]Past, len(o.nodes)*len(o.capacity)), make([]int32, len(o.nodes))
+	}
+	for v := range o.next {
+		o.next[v] = none
+	}
+	live := o.begin()
 	if live == 0 {
-		return nil
+		return
 	}
-	l.counted = uses
-	var ahead func(v int32) int32
-	ahead = func(v int32) (claim int32) {
-		n, member := &l.nodes[v], l.branches[v].member
-		best := entry{kid: none}
-		l.visit(len(n.open))
-		for _, kid := range n.open {
-			e, its := entry{kid: kid}, kid
-			if member {
-				e = l.claimEntry(kid)
-			} else {
-				its = ahead(kid)
-				e.share = l.nodes[kid].share
-			}
-			if best.kid == none || l.before(e, best, member) {
-				best, claim = e, its
-			}
+	o.startAhead(root)
+	patience := 4*len(o.givers) + fewGrants
+	patience -= o.serveSome(root, live, patience)
+	o.fillUnder(root, o.refresh(root), patience)
+}
+
+// startAhead orders a branch, and gives it its next grant for a head start.
+func (o *rounding) startAhead(v int32) {
+	n, member := &o.nodes[v], o.branches[v].member
+	n.queue = n.queue[:0]
+	o.work -= visitCost * int64(len(n.open))
+	for _, kid := range n.open {
+		if !member {
+			o.startAhead(kid)
 		}
-		if member {
-			next = append(next, claim)
-		}
-		f := &l.leaves[claim]
-		n.head = slices.Grow(n.head[:0], len(f.task))
-		for _, amount := range f.task {
-			n.head = append(n.head, Whole(f.grant(l.tasks[claim])*amount))
-		}
-		l.measure(v)
-		return claim
+		o.enqueue(n, kid, member)
 	}
-	ahead(root)
-	return next
+	o.heapify(n.queue, member)
+
+	claim := n.queue[0].kid
+	if !member {
+		claim = o.next[claim]
+	}
+	f := &o.leaves[claim]
+	o.next[v], n.head = claim, o.heads[int(v)*len(o.capacity):][:len(o.capacity)]
+	for r, amount := range o.task(claim) {
+		n.head[r] = Whole(f.grant(o.tasks[claim]) * amount)
+	}
 }
 
 func (l *ledger) restore(tasks []uint64) {

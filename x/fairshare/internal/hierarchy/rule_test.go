@@ -29,15 +29,10 @@ func followSingly(t *testing.T, p Problem) []uint64 {
 	t.Helper()
 	tr, err := newTree(&p)
 	require.NoError(t, err)
-	l, room := newLedger(tr, 1<<62), everything()
+	l := newLedger(tr, 1<<62)
 	l.uncap()
-	l.reopen(root)
-	for live, uses := l.prune(root, &room); live > 0; live, uses = l.prune(root, &room) {
-		l.count(uses)
-		l.order(root)
-		l.serveSome(root, &room, 1<<30)
-	}
-	return l.tasks
+	l.fill(1 << 30)
+	return l.byClaim(l.tasks)
 }
 
 func TestJumpsChangeNothing(t *testing.T) {

@@ -63,7 +63,7 @@ func (l *ledger) arrived(n *standing, bound *amounts) bool {
 	}
 	f := &l.leaves[n.last]
 	size := f.lastGrant(l.tasks[n.last])
-	for r, amount := range f.task {
+	for r, amount := range l.task(n.last) {
 		if n.held[r]-size*amount > bound[r] {
 			return false
 		}
@@ -101,17 +101,20 @@ func (l *ledger) probeMember(n *standing, level approx, bound *amounts) {
 	for _, claim := range n.open {
 		f, tasks := &l.leaves[claim], l.caps[claim]
 		if units := level.floorTimes(mul(f.weight, l.capacity[f.dominant]), 0); units.Hi == 0 {
-			tasks = min(tasks, max(addSaturating(units.Lo/f.task[f.dominant], 1), f.first, l.base[claim]))
+			tasks = min(tasks, max(addSaturating(units.Lo/f.amount, 1), f.first, l.base[claim]))
 		}
 		l.tasks[claim] = tasks
 		n.granted = addSaturating(n.granted, tasks-l.base[claim])
-		addTasks(n.held, f.task, tasks-l.base[claim])
+		addTasks(n.held, l.task(claim), tasks-l.base[claim])
 		e := l.claimEntry(claim)
-		if highest = max(highest, e.share); tasks < l.caps[claim] {
+		if tasks > l.base[claim] {
+			highest = max(highest, e.share)
+		}
+		if tasks < l.caps[claim] {
 			n.queue = append(n.queue, e)
 		}
 	}
-	if n.level = min(level, highest.above()); !exceeds(n.held, bound) {
+	if n.level = min(level, max(highest, n.lowest)); !exceeds(n.held, bound) {
 		l.heapify(n.queue, true)
 	}
 }
@@ -122,9 +125,9 @@ func (l *ledger) probeGroup(n *standing, level approx, bound *amounts) {
 	copy(n.held, n.baseHeld)
 	n.queue, n.granted, n.last, n.level = n.queue[:0], 0, none, level
 	var highest approx
+	var most amounts
 	for _, kid := range n.open {
 		k := &l.nodes[kid]
-		var most amounts
 		for r, held := range k.baseHeld {
 			most[r] = held + (bound[r] - n.baseHeld[r])
 		}
@@ -134,18 +137,21 @@ func (l *ledger) probeGroup(n *standing, level approx, bound *amounts) {
 			l.rewind(kid)
 		}
 		l.measure(kid)
-		if l.visit(2); k.granted > 0 && exceeds(k.held, &most) && k.share.above() < level {
-			n.level = min(n.level, k.share.above())
+		if l.visit(2); k.granted > 0 && exceeds(k.held, &most) && k.share < level {
+			n.level = min(n.level, k.share)
 		}
 		n.granted = addSaturating(n.granted, k.granted)
 		for r, held := range k.held {
 			n.held[r] = addSaturating(n.held[r], held-k.baseHeld[r])
 		}
-		if highest = max(highest, k.share); len(k.queue) > 0 {
+		if k.granted > 0 {
+			highest = max(highest, k.share)
+		}
+		if len(k.queue) > 0 {
 			n.queue = append(n.queue, entry{k.share, kid})
 		}
 	}
-	if n.level = min(n.level, highest.above()); !exceeds(n.held, bound) {
+	if n.level = min(n.level, max(highest, n.lowest)); !exceeds(n.held, bound) {
 		l.heapify(n.queue, false)
 	}
 }
@@ -180,12 +186,14 @@ func (n *standing) narrow(bound *amounts, r int, used uint128) bool {
 // walk makes up to so many grants, or runs of them, until a branch is over the bound.
 func (l *ledger) walk(v int32, bound *amounts, grants int) {
 	n, group := &l.nodes[v], !l.branches[v].member
-	previous, streak := int32(none), 0
+	previous, streak := entry{kid: none}, 0
 	for ; grants > 0 && len(n.queue) > 0 && !exceeds(n.held, bound) && l.mayContinue(); grants-- {
-		if streak++; n.queue[0].kid != previous {
-			previous, streak = n.queue[0].kid, 0
+		first := n.queue[0]
+		if streak++; first.kid != previous.kid {
+			streak = 0
 		}
-		if group && (streak >= longStreak || len(n.queue) == 1) {
+		still := first == previous
+		if previous = first; group && (still || streak >= longStreak || len(n.queue) == 1) {
 			l.run(v, bound)
 		} else {
 			l.serve(v, nil)

@@ -17,7 +17,7 @@ import (
 // first grant and its last, and is never flatter than its own tasks make it. With
 // history, guaranteed tasks stand before all others, and only order has meaning.
 func (r *Result) Shares(claim int) (first, step place.Share) {
-	line := r.lines.get(r.drawLines)[claim]
+	line := r.lines.get(r.drawLines)[r.ledger.leafOf[claim]]
 	return place.Share(line.first), place.Share(line.step)
 }
 
@@ -137,7 +137,7 @@ func (d *drawing) sweep(b *branch, marks []mark) {
 			}
 		}
 		if pace := d.slopes[m.claim]; pace != 0 {
-			flowing += flow(&rate, f.task, pace, m.end)
+			flowing += flow(&rate, l.task(m.claim), pace, m.end)
 			if flowing == 0 {
 				clear(rate[:])
 			}
@@ -145,7 +145,7 @@ func (d *drawing) sweep(b *branch, marks []mark) {
 
 		counted := d.countedFor(m.claim)
 		before := l.largestPart(&used, counted)
-		for r, amount := range f.task {
+		for r, amount := range l.task(m.claim) {
 			used[r] = used[r].plus(about(tasks * amount))
 		}
 		if m.share = before; !d.history {
@@ -188,7 +188,7 @@ func (t *tree) largestPart(used *[maxResources]approx, on resourceSet) (largest 
 
 // ownStep returns the share that one task of a claim is for a branch.
 func (t *tree) ownStep(f *leaf, b *branch) approx {
-	return about(f.task[f.dominant]).times(t.perUnit[f.dominant]).times(b.perWeight)
+	return about(f.amount).times(t.perUnit[f.dominant]).times(b.perWeight)
 }
 
 // step returns the slope of a claim's line.
@@ -238,7 +238,7 @@ func (d *drawing) lines() []line {
 			step = min(step, s.start.over(about(s.from-1)))
 		}
 		d.slopes[i] = step
-		highest = max(highest, s.start.plus(step.times(about(l.capacity[f.dominant]/f.task[f.dominant]).plus(about(16)))))
+		highest = max(highest, s.start.plus(step.times(about(l.capacity[f.dominant]/f.amount).plus(about(16)))))
 	}
 	_, exponent := highest.plus(lead).split()
 	whole := func(x approx) uint128 { return x.floorTimes(uint128{Lo: 1}, 125-64-exponent) }

@@ -8,8 +8,7 @@ import (
 
 // Solve shares p's capacity among its members and their claims. It fails only on a
 // problem that breaks a documented rule or limit, with an [*allocate.ClaimError] if
-// one claim does. It does not change p. The Result goes on reading the claims'
-// tasks, and nothing else of p.
+// one claim does. It does not change p, and the Result keeps no reference to it.
 //
 // Under drf, and with history, the result is the rule's. Otherwise a flat pool gets
 // the policy as allocate has it. In any other, paper-drf is taken for drf, and the
@@ -45,7 +44,7 @@ func solveWithin(p Problem, work int64) (*Result, error) {
 			l.roundByShareAfter(r.floors)
 		}
 	}
-	r.Tasks, r.Incomplete = slices.Clone(l.tasks), l.incomplete
+	r.Tasks, r.Incomplete = t.byClaim(l.tasks), l.incomplete
 	return r, nil
 }
 
@@ -59,7 +58,7 @@ func (l *ledger) follow(guarantee uint32, counted []resourceSet) (floors []uint6
 	}
 	l.counted, l.lastCounted = 0, counted
 	l.uncap()
-	l.fill()
+	l.fill(0)
 	l.lastCounted = nil
 	return floors
 }

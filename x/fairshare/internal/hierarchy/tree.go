@@ -1,30 +1,35 @@
 package hierarchy
 
 import (
-	"cmp"
 	"fmt"
 	"math"
-	"math/bits"
 	"slices"
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/allocate"
 )
 
-// root is the index of the pool among the branches. Node i is branch i+1.
+// root is the index of the pool among the branches.
 const root = 0
 
 // A tree is a valid problem, arranged for the rule. It does not change.
+//
+// Branches and leaves lie in the order in which a pass from the root meets them,
+// older siblings first, which spares a cache miss for each. Inside the package a
+// claim is its index among the leaves.
 type tree struct {
 	capacity []uint64
 	perUnit  [maxResources]approx // 1 / capacity
+	largest  amounts              // no grant needs more
 	branches []branch
 	leaves   []leaf
+	needs    []uint64 // the claims' tasks, one after another
+	leafOf   []int32  // by claim of the problem
 }
 
 // A branch is the pool, a group or a member.
 type branch struct {
-	parent int32
-	member bool
+	node, parent int32 // its index in the problem, and its parent's here
+	member       bool
 	// kids lists a member's claims or a group's branches, oldest first. It leaves
 	// out claims that the empty pool cannot serve, and branches with no others.
 	kids      []int32
@@ -36,11 +41,11 @@ type branch struct {
 
 // A leaf is a claim.
 type leaf struct {
-	task   []uint64
 	weight uint64
 	// first is the size of its first grant. most is its cap or what the pool could
 	// hold, and 0 if that is less than first.
 	first, most uint64
+	amount      uint64 // of its dominant resource in one task
 	step        approx // the share of one task
 	member      int32
 	uses        resourceSet
@@ -56,34 +61,89 @@ func newTree(p *Problem) (*tree, error) {
 		capacity: slices.Clone(p.Capacity),
 		branches: make([]branch, len(p.Nodes)+1),
 		leaves:   make([]leaf, len(p.Claims)),
+		needs:    make([]uint64, len(p.Claims)*len(p.Capacity)),
+		leafOf:   make([]int32, len(p.Claims)),
 	}
 	for r, amount := range p.Capacity {
 		t.perUnit[r] = about(1).over(about(amount))
 	}
-	t.branches[root].limit = t.capacity
-	isGroup := make([]bool, len(t.branches))
-	for i, n := range p.Nodes {
-		t.branches[i+1], isGroup[n.Parent] = t.newBranch(n, p.History), true
-	}
-	for i := range p.Claims {
-		c := &p.Claims[i]
-		err := c.validate(p)
-		if err == nil && isGroup[c.Node+1] {
-			err = fmt.Errorf("node %d is a group, and only members have claims", c.Node)
-		}
-		if err == nil {
-			err = t.setLeaf(&t.leaves[i], c)
-		}
-		if err != nil {
-			return nil, &allocate.ClaimError{Claim: i, Err: err}
-		}
+	if err := t.setLeaves(p, t.setBranches(p)); err != nil {
+		return nil, err
 	}
 	t.link()
 	return t, nil
 }
 
-func (t *tree) newBranch(n Node, history bool) branch {
-	b := branch{parent: int32(n.Parent), weight: n.Weight, perWeight: about(1).over(about(n.Weight))}
+// setBranches returns the index of each node's branch.
+func (t *tree) setBranches(p *Problem) (branchOf []int32) {
+	// Each holds 1 plus the index of a node, or 0, and so is each indexed.
+	oldestKid, nextSibling := make([]int32, len(t.branches)), make([]int32, len(t.branches))
+	for i, n := range slices.Backward(p.Nodes) {
+		nextSibling[i+1], oldestKid[n.Parent] = oldestKid[n.Parent], int32(i+1)
+	}
+	branchOf, count := make([]int32, len(p.Nodes)), int32(0)
+	var descend func(node, v int32)
+	descend = func(node, v int32) {
+		t.branches[v].member = node != 0 && oldestKid[node] == 0
+		for kid := oldestKid[node]; kid != 0; kid = nextSibling[kid] {
+			count++
+			branchOf[kid-1], t.branches[count] = count, t.newBranch(&p.Nodes[kid-1], p.History)
+			t.branches[count].node, t.branches[count].parent = kid-1, v
+			descend(kid, count)
+		}
+	}
+	t.branches[root].limit = t.capacity
+	descend(0, root)
+	return branchOf
+}
+
+func (t *tree) setLeaves(p *Problem, branchOf []int32) error {
+	next := make([]int32, len(t.branches)+1) // by branch: the place of its next claim
+	for i := range p.Claims {
+		c := &p.Claims[i]
+		if err := c.validate(p); err != nil {
+			return &allocate.ClaimError{Claim: i, Err: err}
+		}
+		next[branchOf[c.Node]+1]++
+	}
+	for v := range t.branches {
+		if b := &t.branches[v]; next[v+1] > 0 && !b.member {
+			return fmt.Errorf("node %d is a group, and only members have claims", b.node)
+		}
+		next[v+1] += next[v]
+	}
+	// This loop is kept short, so that its scattered writes overlap.
+	for i := range p.Claims {
+		c := &p.Claims[i]
+		member := branchOf[c.Node]
+		claim := next[member]
+		t.leafOf[i], next[member] = claim, claim+1
+		t.leaves[claim] = leaf{member: member, weight: c.Weight, first: max(c.MinTasks, 1), most: c.MaxTasks}
+		copy(t.task(claim), c.Task)
+	}
+	for claim := range int32(len(t.leaves)) {
+		if err := t.weigh(claim); err != nil {
+			return &allocate.ClaimError{Claim: slices.Index(t.leafOf, claim), Err: err}
+		}
+	}
+	return nil
+}
+
+func (t *tree) task(claim int32) []uint64 {
+	return t.needs[int(claim)*len(t.capacity):][:len(t.capacity)]
+}
+
+// byClaim returns what is given by leaf in the order of the problem's claims.
+func (t *tree) byClaim(byLeaf []uint64) []uint64 {
+	list := make([]uint64, len(byLeaf))
+	for claim, at := range t.leafOf {
+		list[claim] = byLeaf[at]
+	}
+	return list
+}
+
+func (t *tree) newBranch(n *Node, history bool) branch {
+	b := branch{weight: n.Weight, perWeight: about(1).over(about(n.Weight))}
 	for r, most := range n.Limit {
 		if most < t.capacity[r] {
 			b.limit = slices.Clone(n.Limit)
@@ -100,39 +160,42 @@ func (t *tree) newBranch(n Node, history bool) branch {
 	return b
 }
 
-func (t *tree) setLeaf(f *leaf, c *Claim) error {
+// weigh completes a leaf that holds its claim's terms.
+func (t *tree) weigh(claim int32) error {
 	// The dominant resource is the first with the largest task / capacity.
+	f, task := &t.leaves[claim], t.task(claim)
 	var union, uses, dominant, amount uint64
 	of := uint64(1)
-	for r, capacity := range t.capacity {
-		need := c.Task[r]
+	for r, capacity := range t.capacity[:len(task)] {
+		need := task[r]
 		union, uses = union|need, uses|min(need, 1)<<(r&63)
-		x, y := mul(amount, capacity), mul(need, of)
-		_, larger := bits.Sub64(x.Lo, y.Lo, 0)
-		_, larger = bits.Sub64(x.Hi, y.Hi, larger)
+		larger := -mul(amount, capacity).borrow(mul(need, of))
 		// A branch here would be mispredicted about twice per claim.
-		dominant ^= (dominant ^ uint64(r)) & -larger
-		amount ^= (amount ^ need) & -larger
-		of ^= (of ^ capacity) & -larger
+		dominant ^= (dominant ^ uint64(r)) & larger
+		amount ^= (amount ^ need) & larger
+		of ^= (of ^ capacity) & larger
 	}
 	if union == 0 {
 		return errEmptyTask
 	}
 	if union > allocate.MaxAmount {
 		return fmt.Errorf("the task's amount %d is over the limit of %d: count it in larger units",
-			slices.Max(c.Task), uint64(allocate.MaxAmount))
+			slices.Max(task), uint64(allocate.MaxAmount))
 	}
-	*f = leaf{
-		task: c.Task, weight: c.Weight, member: int32(c.Node + 1),
-		first: max(c.MinTasks, 1), most: min(of/amount, cmp.Or(c.MaxTasks, math.MaxUint64)),
-		step: about(amount).times(t.perUnit[dominant]),
-		uses: resourceSet(uses), dominant: uint8(dominant),
+	f.uses, f.dominant, f.amount = resourceSet(uses), uint8(dominant), amount
+	if f.step = about(amount).times(t.perUnit[dominant]); f.weight != 1 {
+		f.step = f.step.over(about(f.weight))
 	}
-	if c.Weight != 1 {
-		f.step = f.step.over(about(c.Weight))
+	if f.capped = f.most != 0 && f.most <= of/amount; !f.capped {
+		f.most = of / amount
 	}
-	if f.capped = c.MaxTasks != 0 && f.most == c.MaxTasks; f.most < f.first {
+	if f.most < f.first {
 		f.most = 0
+		return nil
+	}
+	largest := t.largest[:len(task)]
+	for r, need := range task {
+		largest[r] = max(largest[r], f.first*need)
 	}
 	return nil
 }
@@ -145,7 +208,6 @@ func (t *tree) link() {
 			continue
 		}
 		v := t.leaves[i].member
-		t.branches[v].member = true
 		for ; ; v = t.branches[v].parent {
 			total++
 			if counts[v]++; counts[v] > 1 || v == root {
@@ -183,15 +245,4 @@ func (f *leaf) lastGrant(held uint64) uint64 {
 		return held
 	}
 	return 1
-}
-
-// eachMember calls visit for the members at or under v that have claims.
-func (t *tree) eachMember(v int32, visit func(member int32)) {
-	if t.branches[v].member {
-		visit(v)
-		return
-	}
-	for _, kid := range t.branches[v].kids {
-		t.eachMember(kid, visit)
-	}
 }

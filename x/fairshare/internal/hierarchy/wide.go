@@ -58,6 +58,23 @@ func (a uint128) compare(b uint128) int {
 	return cmp.Compare(a.Lo, b.Lo)
 }
 
+// borrow returns 1 if a < b, and otherwise 0.
+func (a uint128) borrow(b uint128) uint64 {
+	_, borrow := bits.Sub64(a.Lo, b.Lo, 0)
+	_, borrow = bits.Sub64(a.Hi, b.Hi, borrow)
+	return borrow
+}
+
+// productBorrow returns 1 if a*b < c*d, and otherwise 0.
+func productBorrow(a uint128, b uint64, c uint128, d uint64) uint64 {
+	left, right := mul(a.Lo, b), mul(c.Lo, d)
+	_, borrow := bits.Sub64(left.Lo, right.Lo, 0)
+	left, right = mul(a.Hi, b).plus(uint128{Lo: left.Hi}), mul(c.Hi, d).plus(uint128{Lo: right.Hi})
+	_, borrow = bits.Sub64(left.Lo, right.Lo, borrow)
+	_, borrow = bits.Sub64(left.Hi, right.Hi, borrow)
+	return borrow
+}
+
 // compareProducts returns the sign of a*b - c*d.
 func compareProducts(a, b, c, d uint128) int {
 	if b == d {

@@ -8,6 +8,7 @@ const (
 	exactCost = 16 // of comparing two shares exactly
 
 	longDivisionCost = 200
+	serveCost        = 400 // of a typical grant, made singly
 )
 
 // workBound returns the steps that a problem with so many claims and nodes may take.
