@@ -78,10 +78,11 @@ type aim struct {
 	loGranted, hiGranted uint64
 
 	width  approx // of the bracket when it was last seen to halve
-	slow   int    // probes from below since then
+	slow   int    // probes since then
 	margin approx // in tasks: how far short a probe from above aims
 	reach  int    // the most grants that are worth a walk
 	moves  int
+	halvings int // from above, in a row
 	peeked bool // the last move was a short walk
 
 	// Where the branch stood before the last move.
@@ -125,15 +126,19 @@ func (a *aim) fromAbove(n *standing, bound *amounts) approx {
 	if a.narrow() {
 		return a.lo
 	}
-	if level := min(n.level.minus(a.margin), a.hi.below().below()); level > a.lo.above() {
+	if level := min(n.level.minus(a.margin), a.hi.below().below()); level > a.lo.above() && !a.stalled() {
 		return level
+	}
+	if a.halvings++; a.halvings%T1 == 0 {
+		return a.lo // a leap may be right there
 	}
 	return a.middle()
 }
 
 func (a *aim) fromBelow(n *standing, bound *amounts, group bool) (level approx, walk int) {
 	next, ahead := n.queue[0].share, infinite
-	a.lo, a.loGranted, a.margin = max(a.lo, next.below()), max(a.loGranted, n.granted), 0
+	a.lo, a.loGranted = max(a.lo, next.below()), max(a.loGranted, n.granted)
+	a.margin, a.halvings = 0, 0
 	for r, held := range n.held {
 		if room := about(bound[r] - held); room < ahead.times(n.rate[r]) {
 			ahead = room.over(n.rate[r])
@@ -158,9 +163,8 @@ func (a *aim) fromBelow(n *standing, bound *amounts, group bool) (level approx, 
 	if a.hi == infinite {
 		return level, 0
 	}
-	width := a.hi.minus(a.lo)
-	if a.slow++; width.plus(width) <= a.width {
-		a.width, a.slow = width, 0
+	if a.stalled() {
+		return a.middle(), 0
 	}
 	// What the secant cannot find is a leap, as at the next grant of a large task.
 	var leap approx
@@ -169,13 +173,20 @@ func (a *aim) fromBelow(n *standing, bound *amounts, group bool) (level approx, 
 			leap = max(leap, e.share.below())
 		}
 	}
-	switch {
-	case a.slow > 0 && a.slow%2 == 0:
-		return a.middle(), 0
-	case leap > a.lo.plus(width.times(scaled(1, -3))) && leap.minus(next).times(n.pace) > about(uint64(a.reach)) && leap < level:
+	far := leap.minus(a.lo) > a.hi.minus(a.lo).times(scaled(1, -3)) && leap.minus(next).times(n.pace) > about(uint64(a.reach))
+	if far && leap < level {
 		return leap, 0
 	}
 	return min(level, a.hi.below().below()), 0
+}
+
+// stalled counts a probe, and reports whether several have not halved the bracket.
+func (a *aim) stalled() bool {
+	width := a.hi.minus(a.lo)
+	if a.slow++; width.times(about(7)) <= a.width.times(about(4)) {
+		a.width, a.slow = width, 0
+	}
+	return a.slow >= T3
 }
 
 // narrow reports whether the bracket is best crossed by a walk.
@@ -199,7 +210,7 @@ func (a *aim) learn(n *standing) {
 		perLevel := about(1).over(span)
 		expected := n.pace.times(span)
 		miss := max(expected, about(tasks)).minus(min(expected, about(tasks)))
-		if a.moves > 1 || miss > about(uint64(a.reach)) {
+		if a.moves > T2 || miss > about(uint64(a.reach)) {
 			n.pace = about(tasks).times(perLevel)
 			for r, held := range n.held {
 				n.rate[r] = about(gap(held, a.held[r])).times(perLevel)
@@ -210,3 +221,5 @@ func (a *aim) learn(n *standing) {
 	a.level, a.granted = n.level, n.granted
 	copy(a.held[:], n.held)
 }
+
+var T1, T2, T3 = 3, 1, 2

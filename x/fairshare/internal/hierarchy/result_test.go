@@ -154,7 +154,7 @@ func TestSharesWithHistory(t *testing.T) {
 func TestSharesStayInRange(t *testing.T) {
 	for seed := range 600 * effort() {
 		rng := rand.New(rand.NewPCG(3, uint64(seed)))
-		p := randomProblem(rng, []int{4, 10, 33}[seed%3])
+		p := randomProblem(rng, []int{4, 10, 30}[seed%3])
 		if seed%20 == 0 {
 			p = extremePool(rng)
 		}

@@ -7,7 +7,9 @@ import "slices"
 type rounding struct {
 	*ledger
 	floors []uint64 // the guaranteed tasks, or nil
-	heads  []Past   // every branch's head start
+	// By branch and resource: what the rule gave, and the head start.
+	byRule []uint64
+	heads  []Past
 
 	resource int     // the one in hand
 	givers   []int32 // the members that gave a grant back
@@ -17,14 +19,18 @@ type rounding struct {
 // roundByShareAfter deals again each resource that ran out, and then fills whatever
 // room that leaves.
 func (l *ledger) roundByShareAfter(floors []uint64) {
-	o := rounding{ledger: l, floors: floors}
-	changed := false
-	for set := l.ranOut(); set != 0 && l.mayContinue(); set = set.rest() {
+	set := l.ranOut()
+	if set == 0 {
+		return
+	}
+	size := len(l.nodes) * len(l.capacity)
+	o := rounding{ledger: l, floors: floors, byRule: make([]uint64, size), heads: make([]Past, size), next: make([]int32, len(l.nodes))}
+	o.limitGains()
+	for ; set != 0 && l.mayContinue(); set = set.rest() {
 		before := slices.Clone(l.tasks)
 		o.resource, o.givers = set.first(), o.givers[:0]
-		if o.takeBack(root, about(l.capacity[o.resource])); len(o.givers) > 0 {
+		if o.eachPart(root, about(l.capacity[o.resource]), o.takeBack); len(o.givers) > 0 {
 			o.redeal()
-			changed = true
 		}
 		if l.incomplete {
 			l.restore(before)
@@ -33,9 +39,39 @@ func (l *ledger) roundByShareAfter(floors []uint64) {
 	for v := range l.nodes {
 		l.nodes[v].head = nil
 	}
-	if l.uncap(); changed {
-		l.fill(len(o.givers) + fewGrants)
+	l.restoreLimits()
+	l.uncap()
+	l.fill(len(o.givers) + fewGrants)
+}
+
+// eachPart visits the members under a branch, with their parts by weight of its part.
+func (t *tree) eachPart(v int32, part approx, visit func(member int32, part approx)) {
+	if t.branches[v].member {
+		visit(v, part.above().above())
+		return
 	}
+	perWeight := part.over(about(t.kidsWeight(v)))
+	for _, kid := range t.branches[v].kids {
+		t.eachPart(kid, perWeight.times(about(t.branches[kid].weight)), visit)
+	}
+}
+
+// limitGains lets a member have the pool's largest grant more than the rule gave it,
+// or else its part by weight.
+func (o *rounding) limitGains() {
+	limits := make([]uint64, len(o.byRule))
+	o.eachPart(root, about(1), func(v int32, part approx) {
+		n, at := &o.nodes[v], int(v)*len(o.capacity)
+		limit := limits[at:][:len(o.capacity)]
+		copy(o.byRule[at:], n.held)
+		for r, held := range n.held {
+			if limit[r] = max(held+o.largest[r], part.floorTimes(uint128{Lo: o.capacity[r]}, 0).Lo); n.limit != nil {
+				limit[r] = min(limit[r], n.limit[r])
+			}
+		}
+		n.limit = limit
+		o.visit(2)
+	})
 }
 
 // ranOut returns the resources of which the pool has too little for some claim
@@ -59,19 +95,12 @@ func (l *ledger) ranOut() (set resourceSet) {
 	return set
 }
 
-// takeBack takes one grant from each member under v that holds more of the resource
-// than its part by weight: the last, in its own order, that uses the resource.
+// takeBack takes one grant from a member that holds more of the resource than its
+// part: the last, in its own order, that uses the resource. It spares a member that
+// would be more than the pool's largest grant short of what the rule gave it.
 func (o *rounding) takeBack(v int32, part approx) {
-	b := &o.branches[v]
-	o.visit(len(b.kids))
-	if !b.member {
-		perWeight := part.over(about(o.kidsWeight(v)))
-		for _, kid := range b.kids {
-			o.takeBack(kid, perWeight.times(about(o.branches[kid].weight)))
-		}
-		return
-	}
-	if about(o.nodes[v].held[o.resource]) <= part.above().above() {
+	b, held := &o.branches[v], o.nodes[v].held
+	if o.visit(len(b.kids)); about(held[o.resource]) <= part {
 		return
 	}
 	last, left := int32(none), uint64(0)
@@ -84,10 +113,16 @@ func (o *rounding) takeBack(v int32, part approx) {
 			last, left = claim, tasks
 		}
 	}
-	if last != none {
-		o.setTasks(last, left, root)
-		o.givers = append(o.givers, v)
+	if last == none {
+		return
 	}
+	for r, amount := range o.task(last) {
+		if held[r]-(o.tasks[last]-left)*amount+o.largest[r] < o.byRule[int(v)*len(held)+r] {
+			return
+		}
+	}
+	o.setTasks(last, left, root)
+	o.givers = append(o.givers, v)
 }
 
 // redeal fills the room with the claims that use the resource.
@@ -129,9 +164,6 @@ func (o *rounding) hasHalfItsSize(claim int32, tasks []uint64) bool {
 
 // deal follows the rule while every branch counts as holding its next grant already.
 func (o *rounding) deal() {
-	if o.heads == nil {
-		o.heads, o.next = make([]Past, len(o.nodes)*len(o.capacity)), make([]int32, len(o.nodes))
-	}
 	for v := range o.next {
 		o.next[v] = none
 	}

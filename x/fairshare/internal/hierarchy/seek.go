@@ -183,16 +183,22 @@ func (n *standing) narrow(bound *amounts, r int, used uint128) bool {
 	return true
 }
 
-// walk makes up to so many grants, or runs of them, until a branch is over the bound.
+// walk makes grants, or runs of them, until a branch is over the bound. It stops
+// after so many, not counting those that tie with the one before.
 func (l *ledger) walk(v int32, bound *amounts, grants int) {
 	n, group := &l.nodes[v], !l.branches[v].member
 	previous, streak := entry{kid: none}, 0
-	for ; grants > 0 && len(n.queue) > 0 && !exceeds(n.held, bound) && l.mayContinue(); grants-- {
+	for len(n.queue) > 0 && !exceeds(n.held, bound) && l.mayContinue() {
 		first := n.queue[0]
 		if streak++; first.kid != previous.kid {
 			streak = 0
 		}
 		still := first == previous
+		if streak > 0 && !(still && group) || !first.share.near(previous.share) {
+			if grants--; grants < 0 {
+				return
+			}
+		}
 		if previous = first; group && (still || streak >= longStreak || len(n.queue) == 1) {
 			l.run(v, bound)
 		} else {

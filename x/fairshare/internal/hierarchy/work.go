@@ -12,7 +12,11 @@ const (
 )
 
 // workBound returns the steps that a problem with so many claims and nodes may take.
-func workBound(size int) int64 { return 20_000_000 + 20_000*int64(size) }
+// Small problems get more for each, since each may cost a search of its own.
+func workBound(size int) int64 {
+	n := int64(size)
+	return 200_000 + 5000*n + 15_000*min(n, 1000) + 20_000*min(n, 100)
+}
 
 // visit counts n looks at all the resources of a claim or a branch.
 func (l *ledger) visit(n int) { l.work -= int64(n) * int64(visitCost+len(l.capacity)) }
