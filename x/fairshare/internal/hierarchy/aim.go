@@ -77,13 +77,13 @@ type aim struct {
 	// The tasks granted at either end of the bracket.
 	loGranted, hiGranted uint64
 
-	width  approx // of the bracket when it was last seen to halve
-	slow   int    // probes since then
-	margin approx // in tasks: how far short a probe from above aims
-	reach  int    // the most grants that are worth a walk
-	moves  int
-	halvings int // from above, in a row
-	peeked bool // the last move was a short walk
+	width    approx // of the bracket when it was last seen to halve
+	slow     int    // probes since then
+	margin   approx // how far back the last probe from above went
+	reach    int    // the most grants that are worth a walk
+	moves    int
+	halvings int  // from above, in a row
+	peeked   bool // the last move was a short walk
 
 	// Where the branch stood before the last move.
 	level   approx
@@ -129,7 +129,7 @@ func (a *aim) fromAbove(n *standing, bound *amounts) approx {
 	if level := min(n.level.minus(a.margin), a.hi.below().below()); level > a.lo.above() && !a.stalled() {
 		return level
 	}
-	if a.halvings++; a.halvings%T1 == 0 {
+	if a.halvings++; a.halvings%3 == 0 {
 		return a.lo // a leap may be right there
 	}
 	return a.middle()
@@ -186,7 +186,7 @@ func (a *aim) stalled() bool {
 	if a.slow++; width.times(about(7)) <= a.width.times(about(4)) {
 		a.width, a.slow = width, 0
 	}
-	return a.slow >= T3
+	return a.slow >= 3
 }
 
 // narrow reports whether the bracket is best crossed by a walk.
@@ -210,7 +210,7 @@ func (a *aim) learn(n *standing) {
 		perLevel := about(1).over(span)
 		expected := n.pace.times(span)
 		miss := max(expected, about(tasks)).minus(min(expected, about(tasks)))
-		if a.moves > T2 || miss > about(uint64(a.reach)) {
+		if a.moves > 2 || miss > about(uint64(a.reach)) {
 			n.pace = about(tasks).times(perLevel)
 			for r, held := range n.held {
 				n.rate[r] = about(gap(held, a.held[r])).times(perLevel)
@@ -221,5 +221,3 @@ func (a *aim) learn(n *standing) {
 	a.level, a.granted = n.level, n.granted
 	copy(a.held[:], n.held)
 }
-
-var T1, T2, T3 = 3, 1, 2

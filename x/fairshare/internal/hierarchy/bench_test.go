@@ -140,3 +140,14 @@ func BenchmarkBillionTimesTheCapacity(b *testing.B) {
 		b.ReportMetric(ms[0]/ms[1], "larger/base")
 	})
 }
+
+// BenchmarkHostile includes the further solves that a round asks of a result.
+func BenchmarkHostile(b *testing.B) {
+	p := nearMisses(10_000)
+	for b.Loop() {
+		result := mustSolve(b, p)
+		result.Shares(0)
+		result.Entitlement(1)
+		result.HeldBack(1)
+	}
+}

@@ -122,7 +122,7 @@ func TestWhatMembersGet(t *testing.T) {
 		"a guarantee can starve a task as large as the pool": {
 			p: withGuarantee(withPasts(pool(vec(8), members(1, 1), batch(0, 1), batch(1, 8)), 40, 0), 50), want: vec(8, 0),
 		},
-		"no claims": {p: pool(vec(8), members(1)), want: vec(0)},
+		"no claims":   {p: pool(vec(8), members(1)), want: vec(0)},
 		"no capacity": {p: pool(vec(0, 4), members(1, 1), batch(0, 1, 1), batch(1, 0, 1), batch(1, 0, 5)), want: vec(0, 4)},
 	} {
 		for _, policy := range chainPolicies {

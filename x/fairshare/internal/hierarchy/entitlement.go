@@ -46,7 +46,7 @@ func (r *Result) solveDivisible() *divisible {
 		cut /= 10
 	}
 	if cut > 1 && !r.Incomplete {
-		l := newLedger(t.enlarged(cut), r.bound)
+		l := newLedger(t.enlarged(cut), r.bound/2)
 		if l.follow(r.guarantee, nil); !l.incomplete {
 			return &divisible{cut, l.tasks}
 		}

@@ -41,10 +41,8 @@ func extremePool(rng *rand.Rand) Problem {
 }
 
 // requireBounded checks that a solve ended close to its bound, with a result that fits.
-func requireBounded(t *testing.T, p Problem, work int64) *Result {
+func requireBounded(t *testing.T, p Problem, result *Result) *Result {
 	t.Helper()
-	result, err := solveWithin(p, work)
-	require.NoError(t, err)
 	require.Greater(t, result.ledger.work, -overrun*int64(len(p.Claims)+len(p.Nodes)+1))
 	if ledgerOf(t, p, result.Tasks); !result.Incomplete && (result.flat == nil || p.Policy < allocate.PaperPDRF) {
 		requireFitsAndFills(t, p, result.Tasks)
@@ -59,7 +57,7 @@ func TestExtremeNumbers(t *testing.T) {
 	incomplete := 0
 	for seed := range 400 * effort() {
 		p := extremePool(rand.New(rand.NewPCG(8, uint64(seed))))
-		result := requireBounded(t, p, workBound(len(p.Claims)+len(p.Nodes)))
+		result := requireBounded(t, p, mustSolve(t, p))
 		for claim := range p.Claims {
 			result.Entitlement(claim)
 			result.HeldBack(claim)
@@ -69,7 +67,7 @@ func TestExtremeNumbers(t *testing.T) {
 			incomplete++
 		}
 	}
-	t.Logf("%d incomplete", incomplete)
+	require.Less(t, incomplete, 40*effort())
 }
 
 func TestWorkMayRunOutAnywhere(t *testing.T) {
@@ -79,8 +77,9 @@ func TestWorkMayRunOutAnywhere(t *testing.T) {
 		p := randomProblem(rng, 4+seed%10)
 		p.Policy = chainPolicies[seed%3]
 		whole := mustSolve(t, p)
-		result := requireBounded(t, p, rng.Int64N(whole.bound-whole.ledger.work+1))
-		if !result.Incomplete {
+		result, err := whole.ledger.solve(&p, rng.Int64N(whole.bound-whole.ledger.work+1))
+		require.NoError(t, err)
+		if !requireBounded(t, p, result).Incomplete {
 			require.Equal(t, whole.Tasks, result.Tasks, "seed %d", seed)
 			continue
 		}
@@ -95,29 +94,58 @@ func TestWorkMayRunOutAnywhere(t *testing.T) {
 	require.Greater(t, cut, 1000)
 }
 
-// nearMisses has large tasks that each drop out at a point of their own, between
-// streams of tiny ones, under limits at every level.
-func nearMisses(claims int) Problem {
-	p := Problem{Policy: allocate.DRF, History: true, Capacity: vec(1<<60, 1<<60)}
+// nearMisses has huge tasks that drop out one by one between streams of tiny ones,
+// each just before its turn, under limits at every level.
+func nearMisses(claims uint64) Problem {
+	const capacity = 1 << 60
+	p := Problem{Policy: allocate.DRF, History: true, Capacity: vec(capacity, capacity)}
 	for depth := range MaxDepth {
-		p.Nodes = append(p.Nodes, Node{Parent: depth, Weight: 1, Limit: vec(1<<60-uint64(depth+1)<<50, NoLimit)})
+		p.Nodes = append(p.Nodes, Node{Parent: depth, Weight: 1, Limit: vec(capacity-uint64(depth+1)<<40, NoLimit)})
 	}
-	for i := range uint64(claims) {
-		node := Node{Parent: MaxDepth, Weight: 1}
-		task := vec(1+i%7, 1+i%5)
+	for i := range claims {
+		node, task := Node{Parent: MaxDepth, Weight: 1}, vec(1+i%7, 1+i%5)
 		if i%2 == 0 {
-			node.Past, task = []Past{Whole(i << 59 / uint64(claims) / uint64(claims) << 1), {}}, vec(1<<60-1<<53, 0)
-			node.Past[0] = Whole((i + 1) * (1 << 60 / uint64(claims) / uint64(claims)))
-			task[0] = 1<<60 - 1<<52 - (i+1)*(1<<58/uint64(claims))
+			node.Past = []Past{Whole((i + 1) * (capacity / claims / claims)), {}}
+			task = vec(capacity-(i+1)*(capacity/4/claims), 0)
 		}
-		p.Nodes, p.Claims = append(p.Nodes, node), append(p.Claims, batch(len(p.Nodes), task...)...)
+		p.Claims, p.Nodes = append(p.Claims, batch(len(p.Nodes), task...)...), append(p.Nodes, node)
 	}
 	return p
 }
 
+// With -v this prints the figures in docs/members.md.
+func TestMixedPoolsEndInsideTheBound(t *testing.T) {
+	for _, claims := range []int{3, 10, 100, 1000} {
+		pools, incomplete := min(100, 20_000/claims)*effort(), 0
+		for seed := range pools {
+			p := ordinaryPool(rand.New(rand.NewPCG(uint64(claims), uint64(seed))), claims)
+			if requireBounded(t, p, mustSolve(t, p)).Incomplete {
+				incomplete++
+			}
+		}
+		t.Logf("%d claims: %d of %d pools are incomplete", claims, incomplete, pools)
+		require.LessOrEqual(t, incomplete, pools*claims/10_000, "%d claims", claims)
+	}
+}
+
+// A small task beside a past much larger than the pool makes shares tie and stand still.
+func TestSmallPoolsAreNeverIncomplete(t *testing.T) {
+	for seed := range 4000 * effort() {
+		rng := rand.New(rand.NewPCG(11, uint64(seed)))
+		p := randomProblem(rng, 4+seed%9)
+		p.Policy = chainPolicies[seed%3]
+		for _, n := range p.Nodes {
+			for r := range n.Past {
+				n.Past[r] = Whole(rng.Uint64N(4) * p.Capacity[r] * 25)
+			}
+		}
+		require.False(t, mustSolve(t, p).Incomplete, "seed %d", seed)
+	}
+}
+
 func TestHostileInputEndsInsideTheBound(t *testing.T) {
 	p := nearMisses(1000)
-	require.True(t, requireBounded(t, p, workBound(len(p.Claims)+len(p.Nodes))).Incomplete)
+	require.True(t, requireBounded(t, p, mustSolve(t, p)).Incomplete)
 }
 
 func TestApproxIsWithinItsBound(t *testing.T) {

@@ -94,7 +94,7 @@ func ordinaryPool(rng *rand.Rand, claims int) Problem {
 	unit := func(r int) uint64 { return []uint64{1, 1 << 20, 1}[min(r, 2)] }
 	bits := func(r int) int { return []int{16, 18, 3}[min(r, 2)] }
 
-	p := Problem{Policy: allocate.Policy(rng.IntN(3)), History: rng.IntN(2) == 0, Guarantee: 50 * rng.Uint32N(4) / 150 * 50}
+	p := Problem{Policy: allocate.Policy(rng.IntN(3)), History: rng.IntN(2) == 0, Guarantee: rng.Uint32N(4) / 3 * 50}
 	for r := range resources {
 		p.Capacity = append(p.Capacity, unit(r)<<bits(r)*(1+(1+rng.Uint64N(8))*uint64(claims)*tasksEach/1024))
 	}
@@ -132,11 +132,7 @@ func ordinaryPool(rng *rand.Rand, claims int) Problem {
 // ledgerOf replays a result in a twin, and checks that it keeps every cap and limit.
 func ledgerOf(tb testing.TB, p Problem, tasks []uint64) *twin {
 	tb.Helper()
-	w := &twin{Problem: p, tasks: make([]uint64, len(tasks))}
-	for _, n := range p.Nodes {
-		w.held, w.limit = append(w.held, make([]uint64, len(p.Capacity))), append(w.limit, n.Limit)
-	}
-	w.held, w.limit = append(w.held, make([]uint64, len(p.Capacity))), append(w.limit, p.Capacity)
+	w := newTwin(p)
 	for claim, c := range p.Claims {
 		n := tasks[claim]
 		if c.MaxTasks != 0 && n > c.MaxTasks || n != 0 && n < c.MinTasks {

@@ -9,12 +9,12 @@ import (
 
 // A Result is a solved problem. Its methods take claims by their index in the
 // problem, and are safe for concurrent use. Entitlement and HeldBack each solve
-// another problem of the same size when first called, under the same bound on work.
+// another problem of the same size when first called, under half the bound on work.
 type Result struct {
 	// Tasks is the number of tasks of each claim.
 	Tasks []uint64
-	// Incomplete says that the bound on work was reached, which takes a contrived
-	// problem. Tasks fits the capacity, the caps and the limits, but leaves room.
+	// Incomplete says that the bound on work was reached. Tasks then fits the
+	// capacity, the caps and the limits, but may leave room.
 	Incomplete bool
 
 	ledger       *ledger
@@ -88,6 +88,7 @@ func (r *Result) Stop(claim int) Stop {
 }
 
 // HeldBack reports whether the claim would have more tasks if nobody had a past.
+// It is false if finding that out reaches the bound on work first.
 func (r *Result) HeldBack(claim int) bool {
 	if !r.history || r.Stop(claim).Cause == AtCap {
 		return false
@@ -101,7 +102,7 @@ func (r *Result) solveWithoutPast() []uint64 {
 	if r.Incomplete || !slices.ContainsFunc(t.branches, func(b branch) bool { return b.past != nil }) {
 		return r.ledger.tasks
 	}
-	l := newLedger(t, r.bound)
+	l := newLedger(t, r.bound/2)
 	for v := range l.nodes {
 		l.nodes[v].head = nil
 	}

@@ -131,7 +131,9 @@ func TestSharesWithoutHistory(t *testing.T) {
 }
 
 func TestSharesWithHistory(t *testing.T) {
-	before := func(r *Result, a int, k uint64, b int, m uint64) bool { return shareOf(r, a, k).Cmp(shareOf(r, b, m)) < 0 }
+	before := func(r *Result, a int, k uint64, b int, m uint64) bool {
+		return shareOf(r, a, k).Cmp(shareOf(r, b, m)) < 0
+	}
 
 	// A task as large as the pool is due as soon as its member's past is the lower.
 	result := mustSolve(t, withPasts(pool(vec(8), members(1, 1), batch(0, 1), batch(1, 8)), 101, 100))

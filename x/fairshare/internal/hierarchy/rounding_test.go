@@ -1,6 +1,7 @@
 package hierarchy
 
 import (
+	"math/big"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -89,10 +90,31 @@ func largestGrant(p Problem, r int) (largest uint64) {
 	return largest
 }
 
+// compareWithRule returns 1 for each that holds: some member has more than the largest
+// grant over what the rule gave it; one of those has more than its part by weight too;
+// some member is that much short.
+func compareWithRule(rule, rounded *twin) (gain, pastItsPart, loss int) {
+	for member, part := range newTwin(rule.Problem).parts() {
+		for r, capacity := range rule.Capacity {
+			was, is, largest := rule.held[member][r], rounded.held[member][r], largestGrant(rule.Problem, r)
+			if is > was+largest {
+				gain = 1
+				if rat(is).Cmp(new(big.Rat).Mul(part, rat(capacity))) > 0 {
+					pastItsPart = 1
+				}
+			}
+			if was > is+largest {
+				loss = 1
+			}
+		}
+	}
+	return gain, pastItsPart, loss
+}
+
 // With -v this prints the figures in docs/members.md.
 func TestRoundingStaysCloseToTheRule(t *testing.T) {
 	const pools = 5000
-	var changed, gained, lost int
+	var changed, gained, unexplained, lost int
 	for seed := range pools {
 		p := randomProblem(rand.New(rand.NewPCG(6, uint64(seed))), 4+seed%5)
 		p.History = false
@@ -104,22 +126,14 @@ func TestRoundingStaysCloseToTheRule(t *testing.T) {
 		}
 		requireFitsAndFills(t, p, result.Tasks)
 		rounded := ledgerOf(t, p, result.Tasks)
-		var gain, loss int
-		for _, c := range p.Claims {
-			for r := range p.Capacity {
-				if rounded.held[c.Node][r] > rule.held[c.Node][r]+largestGrant(p, r) {
-					gain = 1
-				}
-				if rule.held[c.Node][r] > rounded.held[c.Node][r]+largestGrant(p, r) {
-					loss = 1
-				}
-			}
-		}
-		if gained, lost = gained+gain, lost+loss; !slices.Equal(rule.tasks, rounded.tasks) {
+		gain, pastItsPart, loss := compareWithRule(rule, rounded)
+		if gained, unexplained, lost = gained+gain, unexplained+pastItsPart, lost+loss; !slices.Equal(rule.tasks, rounded.tasks) {
 			changed++
 		}
 	}
-	t.Logf("of %d pools, rounding changes %d; a member gains more than the largest task in %d, and loses more in %d", pools, changed, gained, lost)
+	t.Logf("of %d pools, rounding changes %d; a member gains more than the largest task in %d (past its part in %d), and loses more in %d",
+		pools, changed, gained, unexplained, lost)
 	require.Zero(t, lost)
+	require.Less(t, unexplained, pools/200)
 	require.Greater(t, changed, pools/20)
 }

@@ -39,9 +39,7 @@ func (l *ledger) seek(v int32, bound *amounts) {
 		switch level, walk := aim.next(l, v, bound); {
 		case walk > 0:
 			l.walk(v, bound, walk)
-		case level < n.lowest.below():
-			l.rewind(v)
-		case n.lowest == 0 && level == 0 && aim.hi == 0:
+		case aim.hi == 0: // no level lies before the grants at a share of 0
 			l.rewind(v)
 		case l.branches[v].member:
 			l.probeMember(n, level, bound)

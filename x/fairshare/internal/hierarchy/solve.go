@@ -14,14 +14,14 @@ import (
 // the policy as allocate has it. In any other, paper-drf is taken for drf, and the
 // remaining policies round the rule's result by share after.
 func Solve(p Problem) (*Result, error) {
-	return solveWithin(p, workBound(len(p.Claims)+len(p.Nodes)))
-}
-
-func solveWithin(p Problem, work int64) (*Result, error) {
 	t, err := newTree(&p)
 	if err != nil {
 		return nil, err
 	}
+	return t.solve(&p, workBound(t.size))
+}
+
+func (t *tree) solve(p *Problem, work int64) (_ *Result, err error) {
 	l := newLedger(t, work)
 	r := &Result{ledger: l, history: p.History, guarantee: p.Guarantee, bound: work}
 	if !p.History {

@@ -23,6 +23,7 @@ type tree struct {
 	branches []branch
 	leaves   []leaf
 	needs    []uint64 // the claims' tasks, one after another
+	size     int      // the claims that the pool could serve, and the nodes above them
 	leafOf   []int32  // by claim of the problem
 }
 
@@ -202,20 +203,20 @@ func (t *tree) weigh(claim int32) error {
 
 // link lists each branch's kids.
 func (t *tree) link() {
-	counts, total := make([]int32, len(t.branches)), 0
+	counts := make([]int32, len(t.branches))
 	for i := range t.leaves {
 		if t.leaves[i].most == 0 {
 			continue
 		}
 		v := t.leaves[i].member
 		for ; ; v = t.branches[v].parent {
-			total++
+			t.size++
 			if counts[v]++; counts[v] > 1 || v == root {
 				break
 			}
 		}
 	}
-	all := make([]int32, total)
+	all := make([]int32, t.size)
 	for v, n := range counts {
 		t.branches[v].kids, all = all[:0:n], all[n:]
 	}

@@ -13,27 +13,32 @@ type twin struct {
 	limit [][]uint64
 }
 
-func followNaively(p Problem) []uint64 {
+func newTwin(p Problem) *twin {
 	w := &twin{Problem: p, tasks: make([]uint64, len(p.Claims))}
 	for _, n := range append(slices.Clone(p.Nodes), Node{Limit: p.Capacity}) {
 		w.held, w.limit = append(w.held, make([]uint64, len(p.Capacity))), append(w.limit, n.Limit)
 	}
+	return w
+}
+
+func followNaively(p Problem) []uint64 {
+	w := newTwin(p)
 	if p.Guarantee > 0 {
-		real := slices.Clone(w.limit)
+		own := slices.Clone(w.limit)
 		for node, part := range w.parts() {
 			w.limit[node] = nil
 			for r, capacity := range p.Capacity {
 				due := new(big.Rat).Mul(part, big.NewRat(int64(p.Guarantee), 100))
 				due.Mul(due, rat(capacity))
 				most := new(big.Int).Quo(due.Num(), due.Denom()).Uint64()
-				if real[node] != nil {
-					most = min(most, real[node][r])
+				if own[node] != nil {
+					most = min(most, own[node][r])
 				}
 				w.limit[node] = append(w.limit[node], most)
 			}
 		}
 		w.fill()
-		w.limit = real
+		w.limit = own
 	}
 	w.fill()
 	return w.tasks
