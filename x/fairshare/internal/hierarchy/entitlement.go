@@ -64,7 +64,7 @@ func (t *tree) enlarged(times uint64) *tree {
 		}
 		return limit
 	}
-	e := &tree{capacity: enlarge(t.capacity), largest: t.largest, needs: t.needs, branches: slices.Clone(t.branches), leaves: slices.Clone(t.leaves)}
+	e := &tree{capacity: enlarge(t.capacity), largest: t.largest, smallest: t.smallest, needs: t.needs, branches: slices.Clone(t.branches), leaves: slices.Clone(t.leaves)}
 	for r, amount := range e.capacity {
 		e.perUnit[r] = about(1).over(about(amount))
 	}

@@ -14,6 +14,9 @@ func (l *ledger) fill(patience int) { l.fillUnder(root, l.begin(), patience) }
 
 // begin starts a fill, and returns the number of live claims.
 func (l *ledger) begin() (live int) {
+	if l.exhausted() {
+		return 0
+	}
 	l.reopen(root)
 	l.witness = [maxResources]int32{}
 	return l.refresh(root)
@@ -45,12 +48,26 @@ const fewGrants = 8
 // refresh closes what is no longer live under a branch, and returns the number of
 // claims that still are.
 func (l *ledger) refresh(v int32) (live int) {
+	if v == root && l.exhausted() {
+		return 0
+	}
 	room := everything()
 	live, uses := l.prune(v, &room)
 	if v == root && live > 0 {
 		l.count(uses)
 	}
 	return live
+}
+
+// exhausted reports whether the pool has too little of some resource for any task,
+// which spares a look at every claim.
+func (l *ledger) exhausted() bool {
+	for r, held := range l.nodes[root].held {
+		if l.capacity[r]-held < l.smallest[r] {
+			return true
+		}
+	}
+	return false
 }
 
 // serveSome makes up to so many grants, and returns how many. It stops early if the
@@ -61,7 +78,7 @@ func (l *ledger) serveSome(v int32, live, grants int) (made int) {
 	for missed := 0; made < grants && missed < fewGrants+live/64 && len(l.nodes[v].queue) > 0 && l.work >= 0; {
 		if claim, _ := l.serve(v, &room); claim == none {
 			missed++
-		} else if made, missed = made+1, 0; v == root && !l.stillCounted() {
+		} else if made, missed = made+1, 0; v == root && (l.exhausted() || !l.stillCounted()) {
 			break
 		}
 	}

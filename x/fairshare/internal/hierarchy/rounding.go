@@ -17,7 +17,7 @@ type rounding struct {
 }
 
 // roundByShareAfter deals again each resource that ran out, and then fills whatever
-// room that leaves.
+// room that leaves: first for the members that have not gained their most.
 func (l *ledger) roundByShareAfter(floors []uint64) {
 	set := l.ranOut()
 	if set == 0 {
@@ -39,9 +39,10 @@ func (l *ledger) roundByShareAfter(floors []uint64) {
 	for v := range l.nodes {
 		l.nodes[v].head = nil
 	}
-	l.restoreLimits()
 	l.uncap()
 	l.fill(len(o.givers) + fewGrants)
+	l.restoreLimits()
+	l.fill(fewGrants)
 }
 
 // eachPart visits the members under a branch, with their parts by weight of its part.

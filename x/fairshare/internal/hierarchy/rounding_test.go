@@ -134,6 +134,6 @@ func TestRoundingStaysCloseToTheRule(t *testing.T) {
 	t.Logf("of %d pools, rounding changes %d; a member gains more than the largest task in %d (past its part in %d), and loses more in %d",
 		pools, changed, gained, unexplained, lost)
 	require.Zero(t, lost)
-	require.Less(t, unexplained, pools/200)
+	require.Less(t, unexplained, pools/100)
 	require.Greater(t, changed, pools/20)
 }

@@ -20,6 +20,7 @@ type tree struct {
 	capacity []uint64
 	perUnit  [maxResources]approx // 1 / capacity
 	largest  amounts              // no grant needs more
+	smallest amounts              // nor less
 	branches []branch
 	leaves   []leaf
 	needs    []uint64 // the claims' tasks, one after another
@@ -60,6 +61,7 @@ func newTree(p *Problem) (*tree, error) {
 	}
 	t := &tree{
 		capacity: slices.Clone(p.Capacity),
+		smallest: everything(),
 		branches: make([]branch, len(p.Nodes)+1),
 		leaves:   make([]leaf, len(p.Claims)),
 		needs:    make([]uint64, len(p.Claims)*len(p.Capacity)),
@@ -194,9 +196,9 @@ func (t *tree) weigh(claim int32) error {
 		f.most = 0
 		return nil
 	}
-	largest := t.largest[:len(task)]
+	largest, smallest := t.largest[:len(task)], t.smallest[:len(task)]
 	for r, need := range task {
-		largest[r] = max(largest[r], f.first*need)
+		largest[r], smallest[r] = max(largest[r], f.first*need), min(smallest[r], need)
 	}
 	return nil
 }
