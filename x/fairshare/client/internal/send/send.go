@@ -124,12 +124,3 @@ func (s Sender) begin(ctx context.Context, least uint64) (*Attempt, error) {
 		}
 	}
 }
-
-// Series is Attempt.Series, with no second attempt.
-func (s Sender) Series(ctx context.Context) (*Series, error) {
-	a, err := s.begin(ctx, 0)
-	if err != nil {
-		return nil, err
-	}
-	return a.Series(ctx)
-}
