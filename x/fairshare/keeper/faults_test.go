@@ -133,6 +133,7 @@ func TestFaultAtEachStepOfARound(t *testing.T) {
 				i := slices.Index([]string{"one", "two"}, failed[0].Pool)
 				was, is := before.Pools[i], c.Genesis().Pools[i]
 				is.Pool.Failures, is.Pool.NextRoundAt = was.Pool.Failures, was.Pool.NextRoundAt
+				is.Quiet = was.Quiet
 				require.Equal(t, was, is, "step %d", step)
 				c.RequireSound()
 

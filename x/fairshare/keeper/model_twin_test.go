@@ -40,7 +40,8 @@ func sameReply(a, b proto.Message) bool {
 	return errX == nil && errY == nil && string(x) == string(y)
 }
 
-// everythingVisible returns the export, every balance, and the reply to every query but Records.
+// everythingVisible returns every balance, the reply to every query but Records, and the export. That says which rounds
+// were quiet, and leaves them out of its sheets and of the present turn, so those parts are left to the queries.
 func everythingVisible(t apptest.T, c *mt.Chain) []proto.Message {
 	t.Helper()
 	ctx, q, gs := c.Context(), c.Query(), c.Genesis()
@@ -58,7 +59,12 @@ func everythingVisible(t apptest.T, c *mt.Chain) []proto.Message {
 		add(q.AllocationsByOwner(ctx, &types.QueryAllocationsByOwnerRequest{Owner: account.String()}))
 		add(q.Departures(ctx, &types.QueryDeparturesRequest{Address: account.String()}))
 	}
-	for _, p := range gs.Pools {
+	for i := range gs.Pools {
+		p := &gs.Pools[i]
+		p.Quiet, p.Sheets = nil, nil
+		for s := range p.Standings {
+			p.Standings[s].Leased = nil
+		}
 		name := p.Pool.Name
 		add(q.Pool(ctx, &types.QueryPoolRequest{Pool: name}))
 		add(q.Members(ctx, &types.QueryMembersRequest{Pool: name}))
@@ -68,7 +74,7 @@ func everythingVisible(t apptest.T, c *mt.Chain) []proto.Message {
 		add(q.Allocations(ctx, &types.QueryAllocationsRequest{Pool: name}))
 		add(q.Leases(ctx, &types.QueryLeasesRequest{Pool: name}))
 		add(q.Rounds(ctx, &types.QueryRoundsRequest{Pool: name}))
-		from := c.Time().Add(-72 * time.Hour).Format(time.DateOnly) // The export has the days before.
+		from := c.Time().Add(-72 * time.Hour).Format(time.DateOnly)
 		add(q.Usage(ctx, &types.QueryUsageRequest{Pool: name, From: from}))
 		add(q.Statement(ctx, &types.QueryStatementRequest{Pool: name, From: from}))
 		if p.Pool.Weighting == types.WEIGHTING_ASSIGNED {

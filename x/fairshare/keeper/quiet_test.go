@@ -3,6 +3,7 @@ package keeper_test
 import (
 	"bytes"
 	"fmt"
+	"slices"
 	"testing"
 	"time"
 
@@ -205,6 +206,7 @@ func TestFaultAtEachStepOfAQuietRound(t *testing.T) {
 				require.Equal(t, []string{"RoundFailed"}, moduleEvents(events), "step %d", step)
 				after := c.Genesis()
 				after.Pools[0].Pool.Failures, after.Pools[0].Pool.NextRoundAt = 0, before.Pools[0].Pool.NextRoundAt
+				after.Pools[0].Quiet = before.Pools[0].Quiet
 				require.Equal(t, before, after, "step %d", step)
 				c.RequireSound()
 			}
@@ -214,17 +216,37 @@ func TestFaultAtEachStepOfAQuietRound(t *testing.T) {
 	}
 }
 
+func TestImportKeepsAPoolQuietUnlessTheFileWasEdited(t *testing.T) {
+	c := mt.New(t, apptest.Options{})
+	toMidnight(c)
+	c.AddClassic("lab")
+	for range 3 {
+		c.Round()
+	}
+	for spend, tasks := range map[int64]uint64{100: 3, 400: 4} {
+		gs, imported := c.Genesis(), mt.New(t, apptest.Options{})
+		bids := gs.Pools[0].Bids
+		bids[slices.IndexFunc(bids, func(b types.Bid) bool { return b.Name == "a" })].Terms.Spend = mt.Coin(spend)
+		imported.Fund(mt.ModuleAddress(), c.Coins(mt.ModuleAddress())...)
+		imported.Block(c.Time().Sub(imported.Time()))
+		require.NoError(t, imported.App.FairshareKeeper.InitGenesis(imported.Context(), gs))
+		imported.Round()
+		require.Equal(t, spend == 100, imported.WasQuiet("lab"))
+		require.Equal(t, tasks, imported.Allocation("lab", c.Alice, "a").Tasks)
+	}
+}
+
 func TestAuditCatchesAPoolThatShouldNotBeQuiet(t *testing.T) {
 	for finding, corrupt := range map[string]func(*mt.Chain, *state.Quiet) error{
-		"would not all pay": func(c *mt.Chain, quiet *state.Quiet) error {
+		"disagrees with the other records": func(c *mt.Chain, quiet *state.Quiet) error {
 			quiet.Payees[0].Provider = c.Admin.Address
 			return nil
 		},
-		"up to 5 would not": func(_ *mt.Chain, quiet *state.Quiet) error {
+		"belongs to nothing": func(_ *mt.Chain, quiet *state.Quiet) error {
 			quiet.LastRound++
 			return nil
 		},
-		"not those that stood": func(c *mt.Chain, _ *state.Quiet) error {
+		"quiet entry": func(c *mt.Chain, _ *state.Quiet) error {
 			key := collections.Join3("lab", c.Provider.Address, "node")
 			offer, err := c.Store().Offers.Get(c.Context(), key)
 			require.NoError(t, err)

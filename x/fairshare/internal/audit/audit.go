@@ -55,15 +55,8 @@ func (a Auditor) State(ctx context.Context, kv store.KVStoreService, balance fun
 }
 
 func (a Auditor) records(ctx context.Context, kv store.KVStoreService) (Report, error) {
-	kv, err := copyOf(kv.OpenKVStore(ctx))
-	if err != nil {
-		return Report{}, err
-	}
 	stored, err := state.New(kv, a.Codec)
 	if err != nil {
-		return Report{}, err
-	}
-	if err := a.undoQuiet(ctx, stored); err != nil {
 		return Report{}, err
 	}
 	exported, err := genesis.Export(ctx, stored, a.Addresses)

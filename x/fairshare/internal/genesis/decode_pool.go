@@ -16,6 +16,7 @@ type pool struct {
 	state.Book
 	rounds []types.Round
 	sheets []state.Sheet
+	quiet  *state.Quiet
 }
 
 // poolDecoder decodes what is in one pool.
@@ -55,6 +56,10 @@ func (d *decoder) pool(given types.GenesisPool) (pool, error) {
 		return pool{}, err
 	}
 	p.Bids, err = decodeEntries("bid", given.Bids, func(bid types.Bid) (state.Entry[state.Bid], error) { return pd.bid(bid, p.Book) })
+	if err != nil {
+		return pool{}, err
+	}
+	err = pd.addQuiet(&p, given.Quiet)
 	return p, err
 }
 

@@ -65,10 +65,7 @@ func (d *poolDecoder) result(given types.GenesisPool) (state.Result, error) {
 	if !slices.ContainsFunc(result.Hosts, func(h state.Host) bool { return h.Earned != nil }) {
 		result.EarnAsHosted()
 	}
-	if err := result.CheckEarnings(charged); err != nil {
-		return result, err
-	}
-	return result, d.checkRounds(given.Rounds, result, charged)
+	return result, cmp.Or(d.checkRounds(given.Rounds, result, charged), result.CheckEarnings(charged))
 }
 
 func (d *poolDecoder) host(given types.Host) (state.Host, error) {

@@ -1,11 +1,9 @@
 // Package genesis turns the module's store into a GenesisState and back, and checks one on the way in.
-// An export does not show which rounds were quiet. Importing it gives, byte for byte, the store that computing every
-// round would have left.
+// Importing an export gives the same store, byte for byte.
 package genesis
 
 import (
 	"context"
-	"slices"
 
 	"cosmossdk.io/collections"
 	"cosmossdk.io/math"
@@ -90,9 +88,15 @@ func exportPool(ctx context.Context, s state.Store, view state.View) (types.Gene
 	return out, err
 }
 
-// exportAccounts adds the standings and the ledger, as of the last round.
+// exportAccounts adds the standings, the ledger, and the quiet rounds that are in neither yet.
 func exportAccounts(ctx context.Context, s state.Store, view state.View, last state.Result, out *types.GenesisPool) error {
-	last, unposted := last.CaughtUp()
+	quiet, rests, err := state.Find(ctx, s.Quiet, view.Pool.Name)
+	if err != nil {
+		return err
+	}
+	if rests || last.Header.Repeats > 0 {
+		out.Quiet = &types.GenesisQuiet{ComputedAt: last.Header.Since, Rounds: last.Header.Repeats, Until: quiet.LastRound}
+	}
 	out.TurnBeganAt = last.Header.TurnBegan
 	for _, standing := range last.Standings {
 		out.Standings = append(out.Standings, types.GenesisStanding{
@@ -101,13 +105,6 @@ func exportAccounts(ctx context.Context, s state.Store, view state.View, last st
 		})
 	}
 	sheets, err := s.GetLedger(ctx, view.Pool.Name)
-	for _, more := range unposted {
-		i, found := slices.BinarySearchFunc(sheets, more.Last, func(s state.Sheet, day state.Day) int { return int(s.Last - day) })
-		if !found {
-			sheets = slices.Insert(sheets, i, state.Sheet{})
-		}
-		sheets[i] = sheets[i].Plus(more)
-	}
 	for _, sheet := range sheets {
 		lines := make([]types.GenesisLine, len(sheet.Lines))
 		for i, line := range sheet.Lines {

@@ -84,7 +84,10 @@ func (p pool) write(ctx context.Context, s state.Store) error {
 			}
 		}
 	}
-	return nil
+	if p.quiet == nil {
+		return nil
+	}
+	return s.Quiet.Set(ctx, name, *p.quiet) // last, because the other records wake the pool
 }
 
 // writeRounds writes what the pool's rounds have left.

@@ -82,17 +82,40 @@ type eventWriter struct {
 	buffer                 []byte
 }
 
+// event cuts its values from one string, and leaves room for the attribute that baseapp adds.
 func (w *eventWriter) event(a *state.Allocation, leases []state.Lease) sdk.Event {
-	return sdk.Event{Type: w.eventType, Attributes: []abci.EventAttribute{
-		{Key: "charge", Value: quote(a.Charge.String())},
-		{Key: "lease_count", Value: strconv.Itoa(len(leases))},
-		{Key: "leases", Value: w.leases(leases)},
-		{Key: "name", Value: quote(a.Name)},
-		{Key: "owner", Value: quote(w.view.Address(a.Owner))},
+	b := append(appendInt(append(w.buffer[:0], '"'), a.Charge.Int), '"')
+	count := len(b)
+	b = strconv.AppendInt(b, int64(len(leases)), 10)
+	list := len(b)
+	b = w.appendLeases(b, leases)
+	name := len(b)
+	b = append(append(append(b, '"'), a.Name...), '"')
+	owner := len(b)
+	b = append(append(append(b, '"'), w.view.Address(a.Owner)...), '"')
+	tasks := len(b)
+	w.buffer = append(strconv.AppendUint(append(b, '"'), a.Tasks, 10), '"')
+
+	text := string(w.buffer)
+	attributes := []abci.EventAttribute{
+		{Key: "charge", Value: text[:count]},
+		{Key: "lease_count", Value: text[count:list]},
+		{Key: "leases", Value: text[list:name]},
+		{Key: "name", Value: text[name:owner]},
+		{Key: "owner", Value: text[owner:tasks]},
 		{Key: "pool", Value: w.pool},
 		{Key: "round", Value: w.round},
-		{Key: "tasks", Value: quote(strconv.FormatUint(a.Tasks, 10))},
-	}}
+		{Key: "tasks", Value: text[tasks:]},
+		{},
+	}
+	return sdk.Event{Type: w.eventType, Attributes: attributes[:len(attributes)-1]}
+}
+
+func appendInt(b []byte, n math.Int) []byte {
+	if n.IsUint64() {
+		return strconv.AppendUint(b, n.Uint64(), 10)
+	}
+	return n.BigIntMut().Append(b, 10)
 }
 
 func (w *eventWriter) warning(a *state.Allocation, low lowDeposit) sdk.Event {
@@ -105,11 +128,11 @@ func (w *eventWriter) warning(a *state.Allocation, low lowDeposit) sdk.Event {
 	}}
 }
 
-func (w *eventWriter) leases(leases []state.Lease) string {
-	b := w.buffer[:0]
+func (w *eventWriter) appendLeases(b []byte, leases []state.Lease) []byte {
+	start := len(b)
 	b = append(b, '[')
 	for i, lease := range leases[:min(len(leases), leasesPerEvent)] {
-		if len(b) >= w.leaseBytes {
+		if len(b)-start >= w.leaseBytes {
 			break
 		}
 		if i > 0 {
@@ -122,8 +145,8 @@ func (w *eventWriter) leases(leases []state.Lease) string {
 		b = append(appendDevices(append(b, `","devices":`...), lease.Devices), '}')
 	}
 	b = append(b, ']')
-	w.buffer, w.leaseBytes = b, w.leaseBytes-len(b)
-	return string(b)
+	w.leaseBytes -= len(b) - start
+	return b
 }
 
 func appendDevices(b []byte, devices *types.Devices) []byte {

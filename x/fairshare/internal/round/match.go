@@ -1,7 +1,9 @@
 package round
 
 import (
+	"bytes"
 	"iter"
+	"slices"
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/state"
 )
@@ -40,6 +42,13 @@ func pairs(last []state.Allocation, n int, name func(int) state.Ref) iter.Seq2[i
 // matchHosts returns the position among the next hosts of each of the last.
 func matchHosts(last, next []state.Host) []int {
 	type id struct{ provider, name string }
+	if slices.EqualFunc(last, next, func(a, b state.Host) bool { return a.Name == b.Name && bytes.Equal(a.Provider, b.Provider) }) {
+		same := make([]int, len(last))
+		for h := range same {
+			same[h] = h
+		}
+		return same
+	}
 	positions := make(map[id]int, len(next))
 	for h, host := range next {
 		positions[id{string(host.Provider), host.Name}] = h

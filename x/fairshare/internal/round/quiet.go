@@ -38,3 +38,19 @@ func (in *Input) settled(g gate, cleared *market.Outcome) bool {
 func Repeats(pool types.Pool, last state.Header, quiet state.Quiet, now time.Time) bool {
 	return pool.Round < quiet.LastRound && state.DayOf(now) == state.DayOf(last.Since) && !state.Due(last.NextTurn(pool), now)
 }
+
+// StaysQuiet reports whether computing a book's rounds up to a given one would repeat the last, whose summary it takes.
+func StaysQuiet(book state.Book, last types.Round, addresses state.Addresses, until uint64) bool {
+	next, err := Clear(book, addresses, last.Height, last.Time)
+	if err != nil || next.QuietUntil < until {
+		return false
+	}
+	repeated := book.Last
+	repeated.Allocations = slices.Clone(repeated.Allocations)
+	for i := range repeated.Allocations {
+		a := &repeated.Allocations[i]
+		a.TotalCharged.Int = a.TotalCharged.Add(a.Charge.Int)
+	}
+	last.Number++
+	return next.Compare(last, repeated, addresses) == nil
+}

@@ -49,7 +49,7 @@ func Clear(book state.Book, addresses state.Addresses, height int64, now time.Ti
 	if book.Pool.Weighting == types.WEIGHTING_ASSIGNED {
 		out.Result.Standings = nextStandings(g, out.Result)
 	}
-	out.Payees, out.low = payees(out.Result.Hosts), newlyLow(&book, out.Result)
+	out.Payees, out.low = Payees(out.Result.Hosts), newlyLow(&book, out.Result)
 	if in.settled(g, cleared) {
 		out.QuietUntil = out.Summary.Number + roundsUntilLow(&book, out.Result)
 	}
@@ -138,8 +138,8 @@ func (in *Input) check(pool types.Pool, o Outcome) error {
 	return cmp.Or(o.Result.CheckEarnings(charged), in.checkLimits(o.Result))
 }
 
-// payees adds up the hosts' earnings by provider, in the order of their oldest hosts.
-func payees(hosts []state.Host) []state.Payee {
+// Payees adds up the hosts' earnings by provider, in the order of their oldest hosts.
+func Payees(hosts []state.Host) []state.Payee {
 	var list []state.Payee
 	positions := map[string]int{}
 	for _, host := range hosts {

@@ -95,14 +95,12 @@ func (c *Cursor) pages() *collections.Range[Key] {
 // load moves to the start of the first page in a range.
 func (c *Cursor) load(ctx context.Context, r collections.Ranger[Key]) error {
 	c.page, c.leases, c.at = nil, nil, 0
-	err := c.store.allocationPages.Walk(ctx, r, func(_ Key, page AllocationPage) (bool, error) {
-		c.page = page.Allocations
-		return true, nil
-	})
-	if err != nil || len(c.page) == 0 {
+	header, err := c.store.GetHeader(ctx, c.pool)
+	if err != nil {
 		return err
 	}
-	header, err := c.store.GetHeader(ctx, c.pool)
-	addRepeats(c.page, header.Repeats)
-	return err
+	return c.store.allocationPages.Walk(ctx, r, func(_ Key, page AllocationPage) (bool, error) {
+		c.page = page.unpack(header.Repeats)
+		return true, nil
+	})
 }

@@ -15,18 +15,6 @@ func (s Store) Repeat(ctx context.Context, pool string, header Header, now time.
 	return s.headers.Set(ctx, pool, header)
 }
 
-// CaughtUp returns the result as it would be if the quiet rounds that repeated it had been computed, and what they
-// would have added to the ledger.
-func (r Result) CaughtUp() (Result, []Sheet) {
-	if r.Header.Repeats == 0 {
-		return r, nil
-	}
-	sheets := r.Sheets(r.Header.Time, r.Header.Repeats)
-	r.Standings = r.StandingsAt(r.Header.Time)
-	r.Header.Since, r.Header.Repeats = r.Header.Time, 0
-	return r, sheets
-}
-
 // AnyExpired reports whether an offer or a bid, of any pool, has expired and waits to be removed.
 func (s Store) AnyExpired(ctx context.Context, now time.Time) (bool, error) {
 	offers, err := DueKeys(ctx, s.OfferExpiries, now, 1)

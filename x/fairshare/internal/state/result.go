@@ -77,18 +77,24 @@ func (s Store) GetResult(ctx context.Context, pool types.Pool) (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
-	// Decoding a page appends to its list, so one of each gathers them all.
+	// Decoding a page appends to its list, so it can decode into the result's own.
 	var (
-		r           = Result{Header: header, Leases: make([][]Lease, 0, pool.AllocationCount)}
-		allocations = AllocationPage{make([]Allocation, 0, pool.AllocationCount)}
-		hosts       = HostPage{make([]Host, 0, pool.HostCount)}
-		standings   = StandingPage{make([]Standing, 0, header.StandingCount)}
-		leases      LeasePage
-		byName      = collections.TriplePrefix[string, sdk.AccAddress, string](pool.Name)
-		byNumber    = collections.PairPrefix[string, uint32](pool.Name)
+		r         = Result{Header: header, Allocations: make([]Allocation, 0, pool.AllocationCount), Leases: make([][]Lease, 0, pool.AllocationCount)}
+		hosts     = HostPage{make([]Host, 0, pool.HostCount)}
+		standings = StandingPage{make([]Standing, 0, header.StandingCount)}
+		leases    LeasePage
+		byName    = collections.TriplePrefix[string, sdk.AccAddress, string](pool.Name)
+		byNumber  = collections.PairPrefix[string, uint32](pool.Name)
 	)
 	err = cmp.Or(
-		readPages(ctx, s, s.allocationPages, byName, &r.stored, allocations.Unmarshal),
+		readPages(ctx, s, s.allocationPages, byName, &r.stored, func(data []byte) error {
+			page := AllocationPage{Allocations: r.Allocations[len(r.Allocations):]}
+			if err := page.Unmarshal(data); err != nil {
+				return err
+			}
+			r.Allocations = append(r.Allocations, page.unpack(header.Repeats)...)
+			return nil
+		}),
 		readPages(ctx, s, s.leasePages, byName, &r.stored, func(data []byte) error {
 			leases = LeasePage{Counts: leases.Counts[:0], Leases: make([]Lease, 0, len(data)/shortestLease)}
 			err := leases.Unmarshal(data)
@@ -98,26 +104,12 @@ func (s Store) GetResult(ctx context.Context, pool types.Pool) (Result, error) {
 		readPages(ctx, s, s.hostPages, byNumber, &r.stored, hosts.Unmarshal),
 		readPages(ctx, s, s.standingPages, byNumber, &r.stored, standings.Unmarshal),
 	)
-	r.Allocations, r.Hosts, r.Standings = allocations.Allocations, hosts.Hosts, standings.Standings
-	addRepeats(r.Allocations, header.Repeats)
+	r.Hosts, r.Standings = hosts.Hosts, standings.Standings
 	return r, err
 }
 
 // shortestLease is the bytes that a stored lease takes, on any host but the first.
 const shortestLease = 6
-
-// addRepeats brings the totals of stored allocations up to date.
-func addRepeats(allocations []Allocation, repeats uint64) {
-	if repeats == 0 {
-		return
-	}
-	times := math.NewIntFromUint64(repeats)
-	for i := range allocations {
-		if a := &allocations[i]; !a.Charge.IsZero() {
-			a.TotalCharged.Int = a.TotalCharged.Add(a.Charge.Mul(times))
-		}
-	}
-}
 
 // appendTo appends the page's leases as one list for each allocation.
 func (p LeasePage) appendTo(lists [][]Lease) [][]Lease {
@@ -128,7 +120,7 @@ func (p LeasePage) appendTo(lists [][]Lease) [][]Lease {
 	return lists
 }
 
-// ReplaceResult stores a pool's next result in place of the one that GetResult returned. The next has no repeats.
+// ReplaceResult stores a pool's next result in place of the one that GetResult returned.
 func (s Store) ReplaceResult(ctx context.Context, pool string, old, next Result) error {
 	set, err := s.paginate(pool, next)
 	if err != nil {
@@ -155,6 +147,7 @@ func (s Store) DeleteResult(ctx context.Context, pool types.Pool) error {
 
 func (s Store) paginate(pool string, r Result) (set pages, err error) {
 	lists := r.Leases
+	var page AllocationPage
 	var leases LeasePage
 	for allocations := range slices.Chunk(r.Allocations, AllocationsPerPage) {
 		leases.Counts, leases.Leases = leases.Counts[:0], leases.Leases[:0]
@@ -162,8 +155,9 @@ func (s Store) paginate(pool string, r Result) (set pages, err error) {
 			leases.Counts, leases.Leases = append(leases.Counts, uint32(len(list))), append(leases.Leases, list...)
 		}
 		lists = lists[len(allocations):]
+		packAllocations(&page, allocations, r.Header.Repeats)
 		key := pageKey(pool, allocations)
-		err = cmp.Or(err, addPage(&set, s.allocationPages, key, &AllocationPage{allocations}), addPage(&set, s.leasePages, key, &leases))
+		err = cmp.Or(err, addPage(&set, s.allocationPages, key, &page), addPage(&set, s.leasePages, key, &leases))
 	}
 	for number, hosts := range slices.Collect(slices.Chunk(r.Hosts, hostsPerPage)) {
 		err = cmp.Or(err, addPage(&set, s.hostPages, collections.Join(pool, uint32(number)), &HostPage{hosts}))
