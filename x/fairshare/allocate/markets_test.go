@@ -83,7 +83,7 @@ func splitGain(t *testing.T, p Problem, policy Policy) (best, whole uint64) {
 func TestGainFromSplittingABid(t *testing.T) {
 	const markets, token = 400, 27720 // every number of parts divides a token
 	limits := map[Policy][2]float64{
-		MinMax: {1, 1.01}, PDRF: {1.01, 1.25}, DRF: {1.5, 12}, PaperPDRF: {1, 1}, PaperHeuristic: {1.5, 12}, PaperDRF: {1.5, 12},
+		MinMax: {1, 1.01}, PDRF: {1.01, 1.12}, DRF: {1.5, 12}, PaperPDRF: {1, 1}, PaperHeuristic: {1.5, 12}, PaperDRF: {1.5, 12},
 	}
 	for _, policy := range Policies() {
 		rng := rand.New(rand.NewPCG(7, 8))

@@ -19,8 +19,6 @@ type auction struct {
 	weightOn, totals []uint64
 	lines            []kinds.Line
 	unallocated      []uint64
-	// lastServed holds, by kind and resource, the highest shares that hold it.
-	lastServed [][]podium
 }
 
 func (c *clearing) shareByAuction() (targets []uint64, err error) {
@@ -160,40 +158,11 @@ func (a *auction) stoppedOn(claim int, visit func(kind, resource int)) {
 }
 
 func (a *auction) rival(claim int) (rival int, tie, ok bool) {
-	out := a.allocationOf(claim)
-	var last mark
-	for kind := range a.claims[claim].usable.All() {
-		if m := a.holders()[kind][out.Resource].against(a.ownerOf(claim)); m.valid() && (!last.valid() || a.higher(m, last)) {
-			last = m
-		}
-	}
+	last := a.lastHolder(claim)
 	if !last.valid() {
 		return 0, false, false
 	}
-	return last.claim, a.tied(last, a.mark(claim, a.bidOf(claim).next(out.Tasks))), true
-}
-
-// holders returns lastServed, which it works out on first use.
-func (a *auction) holders() [][]podium {
-	if a.lastServed != nil {
-		return a.lastServed
-	}
-	a.lastServed = grid[podium](len(a.supply.byKind), len(a.Resources))
-	for claim := range a.claims {
-		tasks := a.allocationOf(claim).Tasks
-		if tasks == 0 {
-			continue
-		}
-		m := a.mark(claim, tasks)
-		for kind := range a.kindsHeld(claim).All() {
-			for r, amount := range a.bidOf(claim).Task {
-				if amount > 0 {
-					a.lastServed[kind][r].enter(m, a.higher)
-				}
-			}
-		}
-	}
-	return a.lastServed
+	return last.claim, a.tied(last, a.mark(claim, a.bidOf(claim).next(a.allocationOf(claim).Tasks))), true
 }
 
 // tied reports whether the winner's task went first only because its bid is older.

@@ -17,6 +17,8 @@ type clearing struct {
 	// routed is nil unless the pool has several kinds, or is an auction with gangs.
 	routed *kinds.Result
 	placement
+	// lastServed holds, by kind and resource, the highest shares that hold some. See holders.
+	lastServed [][]podium
 	// rates is nil unless bids pay a price for each kind.
 	rates *rates
 	// uneven holds what each lease pays, for the claims whose tasks do not all pay alike.

@@ -2,6 +2,7 @@ package market
 
 import (
 	"cmp"
+	"slices"
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/hierarchy"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/kinds"
@@ -20,6 +21,9 @@ type membership struct {
 	shares  *hierarchy.Result
 	// stops holds the limits of the claims that their kinds have no more room for.
 	stops map[int]Allocation
+	// withoutPast holds what the kinds would give each claim if nobody had a past. It is nil
+	// unless the pool has history and kinds that stop some claim.
+	withoutPast []uint64
 }
 
 // shareAmongMembers follows the rule on the pooled capacity. A claim whose kinds cannot
@@ -28,21 +32,38 @@ type membership struct {
 func (c *clearing) shareAmongMembers() (targets []uint64, err error) {
 	m := &membership{clearing: c, problem: c.hierarchyProblem(), stops: map[int]Allocation{}}
 	c.sharing = m
+	if targets, err = m.follow(maxPasses); err != nil || !c.History || len(m.stops) == 0 || c.out.Incomplete {
+		return targets, err
+	}
+	m.withoutPast, err = c.shareWithoutPast()
+	return targets, err
+}
+
+func (m *membership) follow(passes int) (targets []uint64, err error) {
 	for pass := 1; ; pass++ {
 		if m.shares, err = hierarchy.Solve(m.problem); err != nil {
 			return nil, err
 		}
-		c.out.Incomplete = c.out.Incomplete || m.shares.Incomplete
-		if !c.severalKinds() {
+		m.out.Incomplete = m.out.Incomplete || m.shares.Incomplete
+		if !m.severalKinds() {
 			return m.shares.Tasks, nil
 		}
-		targets = c.route(m.shares.Tasks, false)
-		last := !c.routed.Binding || c.out.Incomplete || pass == maxPasses
-		if m.noteStops(); last {
+		targets = m.route(m.shares.Tasks, false)
+		if m.noteStops(); !m.routed.Binding || m.out.Incomplete || pass == passes {
 			return targets, nil
 		}
 		m.problem = m.cappedAtStops()
 	}
+}
+
+// shareWithoutPast makes one pass on a copy of the clearing, which only explains.
+func (c clearing) shareWithoutPast() ([]uint64, error) {
+	m := &membership{clearing: &c, problem: c.hierarchyProblem(), stops: map[int]Allocation{}}
+	c.sharing, c.out = m, &Outcome{}
+	for i := range m.problem.Nodes {
+		m.problem.Nodes[i].Past = nil
+	}
+	return m.follow(1)
 }
 
 func (c *clearing) hierarchyProblem() hierarchy.Problem {
@@ -86,7 +107,7 @@ func (m *membership) noteStops() {
 
 func (m *membership) cappedAtStops() hierarchy.Problem {
 	p := m.problem
-	p.Claims = append([]hierarchy.Claim(nil), p.Claims...)
+	p.Claims = slices.Clone(p.Claims)
 	for i, tasks := range m.routed.Tasks {
 		switch cl := &p.Claims[i]; {
 		case !m.routed.Stopped(i):
@@ -120,6 +141,8 @@ func (m *membership) stop(claim int, a *Allocation) {
 		a.Limit, a.Resource, a.Group = LimitGroup, stop.Resource, stop.Node
 	case stop.Cause == hierarchy.AtLimit:
 		a.Limit, a.Resource = LimitMember, stop.Resource
+	case stoppedOnKinds && m.withoutPast != nil && m.withoutPast[claim] > a.Target:
+		a.Limit, a.Resource = LimitHistory, onKinds.Resource
 	case stoppedOnKinds:
 		a.Limit, a.Resource = onKinds.Limit, onKinds.Resource
 	case m.shares.Incomplete:
@@ -132,8 +155,13 @@ func (m *membership) stop(claim int, a *Allocation) {
 }
 
 func (m *membership) rival(claim int) (rival int, tie, ok bool) {
-	rival, tie, ok = m.shares.Rival(claim)
-	return rival, tie, ok && m.kindsHeld(rival)&m.claims[claim].usable != 0
+	if _, stoppedOnKinds := m.stops[claim]; !stoppedOnKinds {
+		if rival, tie, ok = m.shares.Rival(claim); !ok || m.kindsHeld(rival)&m.claims[claim].usable != 0 {
+			return rival, tie, ok
+		}
+	}
+	last := m.lastHolder(claim)
+	return last.claim, false, last.valid()
 }
 
 // addCeilings holds placement's surplus to the limits of the members and groups.

@@ -4,25 +4,27 @@ package market
 type mark struct {
 	claim, owner int
 	tasks        uint64
-	key          uint64 // the share, rounded
+	// key is the share, off by one at most unless it is rough, from a step of few bits.
+	key   uint64
+	rough bool
 }
 
 func (m mark) valid() bool { return m.tasks > 0 }
 
-func (a *auction) mark(claim int, tasks uint64) mark {
-	return mark{claim: claim, owner: a.ownerOf(claim), tasks: tasks, key: a.lines[claim].Key(tasks)}
+func (c *clearing) mark(claim int, tasks uint64) mark {
+	line := c.line(claim)
+	return mark{claim: claim, owner: c.ownerOf(claim), tasks: tasks, key: line.Key(tasks), rough: line.Step.Hi == 0}
 }
 
 // lower reports whether x comes before y in the order in which tasks are handed out.
-func (a *auction) lower(x, y mark) bool {
-	// A step of more than 64 bits leaves a key off by one at most.
-	if max(x.key, y.key)-min(x.key, y.key) > 2 && a.lines[x.claim].Step.Hi > 0 && a.lines[y.claim].Step.Hi > 0 {
+func (c *clearing) lower(x, y mark) bool {
+	if max(x.key, y.key)-min(x.key, y.key) > 2 && !x.rough && !y.rough {
 		return x.key < y.key
 	}
-	return a.order(x.claim, x.tasks, y.claim, y.tasks) < 0
+	return c.order(x.claim, x.tasks, y.claim, y.tasks) < 0
 }
 
-func (a *auction) higher(x, y mark) bool { return a.lower(y, x) }
+func (c *clearing) higher(x, y mark) bool { return c.lower(y, x) }
 
 // A podium keeps the best of some marks, and the best of the other owners' marks.
 type podium struct{ first, second mark }
@@ -48,4 +50,39 @@ func (p *podium) against(owner int) mark {
 		return p.second
 	}
 	return p.first
+}
+
+// holders returns lastServed, which it works out on first use.
+func (c *clearing) holders() [][]podium {
+	if c.lastServed != nil {
+		return c.lastServed
+	}
+	c.lastServed = grid[podium](len(c.supply.byKind), len(c.Resources))
+	for claim := range c.claims {
+		tasks := c.allocationOf(claim).Tasks
+		if tasks == 0 {
+			continue
+		}
+		m := c.mark(claim, tasks)
+		for kind := range c.kindsHeld(claim).All() {
+			for r, amount := range c.bidOf(claim).Task {
+				if amount > 0 {
+					c.lastServed[kind][r].enter(m, c.higher)
+				}
+			}
+		}
+	}
+	return c.lastServed
+}
+
+// lastHolder returns the highest share with which another owner holds the resource that
+// stopped a claim, on a kind that it may use.
+func (c *clearing) lastHolder(claim int) (last mark) {
+	holders, resource, owner := c.holders(), c.allocationOf(claim).Resource, c.ownerOf(claim)
+	for kind := range c.claims[claim].usable.All() {
+		if m := holders[kind][resource].against(owner); m.valid() && (!last.valid() || c.higher(m, last)) {
+			last = m
+		}
+	}
+	return last
 }
