@@ -77,7 +77,7 @@ func (c *clearing) placeProblem() place.Problem {
 		for claim := range p.Claims {
 			p.Claims[claim].Budget, dropped[claim] = c.tariffs.budget(c.bidOf(claim))
 		}
-		p.Tariffs = c.tariffs.floorOf
+		p.Tariffs, p.Floors = c.tariffs.floorOf, c.tariffs.rankFloors(len(c.Resources))
 		p.Cost = func(claim, offer int) uint64 { return c.tariffs.budgetCost(c.bidOf(claim).Task, offer, dropped[claim]) }
 	}
 	return p
