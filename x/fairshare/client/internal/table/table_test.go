@@ -49,7 +49,7 @@ func TestAnOptionalColumnNeedsAValue(t *testing.T) {
 
 func TestCSVHoldsNoFormulas(t *testing.T) {
 	for cell, want := range map[string]string{
-		"=1+1": "'=1+1", "+1": "'+1", "-x": "'-x", "@SUM(A1)": "'@SUM(A1)", "＝1": "'＝1", " =1": "' =1", "\t=1": `\t=1`, "\r=1": `\r=1`,
+		"=1+1": "'=1+1", "+1": "'+1", "-x": "'-x", "@SUM(A1)": "'@SUM(A1)", "＝1": "'＝1", "a; =1": "a;' =1", "\t=1": `\t=1`, "\r=1": `\r=1`,
 		"a;=1": "a;'=1", `a,"b"`: `"a,""b"""`, "gpu-1": "gpu-1", "12.5": "12.5", "": "",
 	} {
 		var out strings.Builder
