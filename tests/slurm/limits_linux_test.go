@@ -30,7 +30,7 @@ func TestJobsCannotGetAroundTheLimits(t *testing.T) {
 	require.Zero(t, preview.ExitCode, preview.Stderr)
 	require.Contains(t, preview.Stderr, "QOS normal has a GrpTRES on gres/gpu")
 	require.Contains(t, preview.Stderr, "TaskPlugin lacks task/cgroup")
-	require.Contains(t, preview.Stdout, "name="+account("alice")+" cluster=lab set GrpTRES=cpu=2,gres/gpu=1,gres/gpu:a100=0,gres/gpu:h100=1,mem=8192\n")
+	require.Contains(t, preview.Stdout, "name="+account("alice")+" parent=fs-lab cluster=lab set GrpTRES=cpu=2,gres/gpu=1,gres/gpu:a100=0,gres/gpu:h100=1,mem=8192\n")
 	require.Contains(t, preview.Stdout, "sacctmgr -i add user name=ann account="+account("alice"))
 	require.Equal(t, "root\n", l.run("sacctmgr", "-nP", "show", "accounts", "format=Account"))
 	l.run("sacctmgr", "-i", "modify", "qos", "normal", "set", "GrpTRES=gres/gpu=-1")
@@ -62,7 +62,7 @@ func TestJobsCannotGetAroundTheLimits(t *testing.T) {
 	awaitEqual(t, "n2\n", func() string { return l.try("squeue", "--noheader", "--jobs="+own, "--format=%x") })
 	l.run("scancel", "--user=ben")
 
-	t.Log("A job that cannot be requeued is cancelled only on request.")
+	t.Log("A job that cannot be requeued keeps running.")
 	firm := l.submit("ben", 1, "--gres=gpu:a100:1 --no-requeue")[0]
 	awaitEqual(t, "ann:n2 ben:n1", l.running)
 	l.tx("cancel-bid lab a100 --from bob")
@@ -97,6 +97,16 @@ func TestJobsCannotGetAroundTheLimits(t *testing.T) {
 	require.NotZero(t, nodetest.Run(t, l.sbatch("ben", "--account="+account("bob"))).ExitCode)
 	require.Equal(t, "RUNNING", l.job(firm, "State"))
 
+	t.Log("An account that is moved out of the parent is no longer the agent's, nor are its jobs.")
+	limits := l.limits(account("alice"))
+	l.run("sacctmgr", "-i", "modify", "account", account("alice"), "set", "parent=root")
+	l.tx("cancel-bid lab h100 --from alice")
+	agent.await("is under root and not fs-lab")
+	l.rounds(3)
+	require.Equal(t, limits, l.limits(account("alice")))
+	require.Equal(t, "ann:n2 ben:n1", l.running())
+
+	t.Log("With --slurm-cancel, the job that could not be requeued goes.")
 	agent.end(syscall.SIGTERM)
 	require.Contains(t, nodetest.Run(t, l.asOperator("--once --slurm-grace 0s --slurm-cancel")).Stderr, "cancelled a job")
 	awaitEqual(t, "CANCELLED", func() string { return l.job(firm, "State") })

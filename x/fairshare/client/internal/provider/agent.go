@@ -16,7 +16,6 @@ import (
 
 	"github.com/cosmos/cosmos-sdk/client"
 
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/follow"
 	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/input"
 	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/node"
 	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/send"
@@ -78,8 +77,12 @@ var ErrUnfinished = errors.New("there is more to do later")
 // A duty is done again and again, each time from the node's latest state, so that it needs no memory of failures.
 type duty struct {
 	name     string
-	interval time.Duration
+	interval func() time.Duration
 	do       func(ctx context.Context, s Snapshot) error
+}
+
+func every(interval time.Duration) func() time.Duration {
+	return func() time.Duration { return interval }
 }
 
 // Once does each duty once.
@@ -92,7 +95,7 @@ func (a Agent) Once(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	duties, err := a.duties(s.Pool, true)
+	duties, err := a.duties(chain, s.Pool, true)
 	if err != nil {
 		return err
 	}
@@ -113,7 +116,7 @@ func (a Agent) Run(ctx context.Context) error {
 		return err
 	}
 	var first Snapshot
-	a.repeat(ctx, "connect", time.Second/2, func() (bool, error) {
+	a.repeat(ctx, "connect", every(time.Second/2), func() (bool, error) {
 		first, err = chain.snapshot(ctx)
 		if _, is := errors.AsType[noPoolError](err); is {
 			return true, nil
@@ -126,7 +129,7 @@ func (a Agent) Run(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	duties, err := a.duties(first.Pool, false)
+	duties, err := a.duties(chain, first.Pool, false)
 	if err != nil {
 		return err
 	}
@@ -146,7 +149,7 @@ func (a Agent) Run(ctx context.Context) error {
 }
 
 // duties fails on what trying again would not mend.
-func (a Agent) duties(pool types.Pool, once bool) ([]duty, error) {
+func (a Agent) duties(chain *chain, pool types.Pool, once bool) ([]duty, error) {
 	backends, queue, err := a.Setup(pool)
 	if err != nil {
 		return nil, err
@@ -157,13 +160,13 @@ func (a Agent) duties(pool types.Pool, once bool) ([]duty, error) {
 		if err != nil {
 			return nil, err
 		}
-		duties = append(duties, duty{"renew offers", min(max(a.Term/16, 100*time.Millisecond), 2*time.Second), r.keep})
+		duties = append(duties, duty{"renew offers", every(min(max(a.Term/16, 100*time.Millisecond), 2*time.Second)), r.keep})
 	}
 	for _, backend := range backends {
-		duties = append(duties, duty{backend.Duty(), follow.Interval(pool), backend.Enforce})
+		duties = append(duties, duty{backend.Duty(), chain.interval, backend.Enforce})
 	}
 	if a.Sender != nil && queue != nil {
-		duties = append(duties, duty{"set demands", time.Second, newDemander(a, queue, once).follow})
+		duties = append(duties, duty{"set demands", every(time.Second), newDemander(a, queue, once).follow})
 	}
 	return duties, nil
 }
@@ -186,8 +189,8 @@ func (a Agent) attempt(ctx context.Context, chain *chain, d duty) (bool, error) 
 
 // repeat calls try until it is done or ctx ends. It logs a failure that differs from the one before in more than
 // its numbers.
-func (a Agent) repeat(ctx context.Context, name string, interval time.Duration, try func() (done bool, err error)) {
-	for failure, wait := "", interval; ; {
+func (a Agent) repeat(ctx context.Context, name string, interval func() time.Duration, try func() (done bool, err error)) {
+	for failure, backoff := "", 1; ; {
 		done, err := try()
 		if ctx.Err() != nil {
 			return
@@ -199,12 +202,12 @@ func (a Agent) repeat(ctx context.Context, name string, interval time.Duration, 
 			if kind != failure {
 				a.Log.Error("failed, and will try again", "duty", name, "error", err)
 			}
-			failure, wait = kind, min(2*wait, maxBackoff*interval)
+			failure, backoff = kind, min(2*backoff, maxBackoff)
 		case failure != "":
 			a.Log.Info("works again", "duty", name)
-			failure, wait = "", interval
+			failure, backoff = "", 1
 		}
-		if done || !node.Sleep(ctx, wait) {
+		if done || !node.Sleep(ctx, time.Duration(backoff)*interval()) {
 			return
 		}
 	}

@@ -64,11 +64,28 @@ func openChain(a Agent) (*chain, error) {
 	return c, a.State.Load(chainFile, &c.seen)
 }
 
+// pace is how often to ask the node. It quickens while a round is due, so that its leases are enforced at once.
+func pace(pool types.Pool) time.Duration {
+	const quick, overdue = 250 * time.Millisecond, 15 * time.Second
+	usual := follow.Interval(pool)
+	if due := pool.NextRoundAt; due != nil && time.Until(*due) < usual && time.Since(*due) < overdue {
+		return min(usual, quick)
+	}
+	return usual
+}
+
+// interval is the pace as of the last snapshot.
+func (c *chain) interval() time.Duration {
+	c.lock.Lock()
+	defer c.lock.Unlock()
+	return pace(c.last.Pool)
+}
+
 // snapshot lets duties that ask at about the same time share one.
 func (c *chain) snapshot(ctx context.Context) (Snapshot, error) {
 	c.lock.Lock()
 	defer c.lock.Unlock()
-	if !c.taken.IsZero() && time.Since(c.taken) < follow.Interval(c.last.Pool)/2 {
+	if !c.taken.IsZero() && time.Since(c.taken) < pace(c.last.Pool)/2 {
 		return c.last, nil
 	}
 	began := time.Now()

@@ -135,7 +135,7 @@ func grpTRES(has, want tres) (value string, differs bool) {
 
 // applyAccounts changes the accounts that exist first, as only those can have jobs.
 func (c *Cluster) applyAccounts(ctx context.Context, cluster string, p accountPlan, none tres) error {
-	if err := c.modify(ctx, p.lines(cluster, false)); err != nil {
+	if err := c.modify(ctx, p.lines(cluster, c.Parent, false)); err != nil {
 		return err
 	}
 	if p.addParent {
@@ -148,18 +148,19 @@ func (c *Cluster) applyAccounts(ctx context.Context, cluster string, p accountPl
 			return err
 		}
 	}
-	return c.modify(ctx, p.lines(cluster, true))
+	return c.modify(ctx, p.lines(cluster, c.Parent, true))
 }
 
-// lines returns the changes of limits for the accounts that are added, or for the others.
-func (p accountPlan) lines(cluster string, added bool) (lines []string) {
+// lines returns the changes of limits for the accounts that are added, or for the others. Each names the parent, and
+// so passes over an account that was moved away since the tree was read.
+func (p accountPlan) lines(cluster, parent string, added bool) (lines []string) {
 	for _, value := range sortedKeys(p.set) {
 		accounts := slices.DeleteFunc(slices.Clone(p.set[value]), func(name string) bool {
 			_, isNew := slices.BinarySearch(p.add, name)
 			return isNew != added
 		})
 		for names := range slices.Chunk(accounts, namesPerLine) {
-			lines = append(lines, fmt.Sprintf("account where name=%s cluster=%s set GrpTRES=%s", strings.Join(names, ","), cluster, value))
+			lines = append(lines, fmt.Sprintf("account where name=%s parent=%s cluster=%s set GrpTRES=%s", strings.Join(names, ","), parent, cluster, value))
 		}
 	}
 	return lines

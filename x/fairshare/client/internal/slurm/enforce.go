@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"slices"
 	"time"
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/provider"
@@ -54,10 +55,7 @@ func (*enforcer) Duty() string { return "enforce Slurm limits" }
 func (e *enforcer) Enforce(ctx context.Context, s provider.Snapshot) error {
 	began := time.Now()
 	v, err := e.look(ctx, s)
-	if err == nil && e.hasWork(v) && e.tree.taken.Before(began) {
-		// Nothing changes unless both daemons answer now, and the accounts are still where they were.
-		e.tree.forget()
-		e.queue.forget()
+	if err == nil && e.forgetOldReadings(v, began) {
 		v, err = e.look(ctx, s)
 	}
 	if err != nil {
@@ -130,17 +128,22 @@ func (e *enforcer) accountLimits(v view, leased map[string]tres) (limits map[str
 	return limits, warnings
 }
 
-func (e *enforcer) hasWork(v view) bool {
-	if !e.planAccounts(v.tree, v.limits, v.none).empty() || len(e.detours(v)) > 0 {
-		return true
-	}
+// forgetOldReadings reports whether to look again before changing anything. No change is made unless slurmctld answers
+// now. Nor is a job touched or an account added on an old reading of the accounts, which takes long enough that a
+// mere change of limits goes without.
+func (e *enforcer) forgetOldReadings(v view, began time.Time) bool {
+	plan := e.planAccounts(v.tree, v.limits, v.none)
 	overruns, _ := e.overruns(v)
-	for _, o := range overruns {
-		if !v.now.Before(o.due) {
-			return true
-		}
+	stops := slices.ContainsFunc(overruns, func(o overrun) bool { return !v.now.Before(o.due) })
+	needsTree := stops || len(e.detours(v)) > 0 || plan.addParent || len(plan.add) > 0
+	if needsTree && e.tree.taken.Before(began) {
+		e.tree.forget()
 	}
-	return false
+	if !needsTree && plan.empty() {
+		return false
+	}
+	e.queue.forget()
+	return true
 }
 
 func (e *enforcer) setLimits(ctx context.Context, s provider.Snapshot, v view) error {
