@@ -31,8 +31,8 @@ func (a Agent) commit(ctx context.Context, s Snapshot, msgs []sdk.Msg, report fu
 		if err != nil {
 			return err
 		}
-		if series.Height() < s.Node.Height() {
-			return fmt.Errorf("the node lags: it is at block %d, and block %d was seen before", series.Height(), s.Node.Height())
+		if attempt.Node.Height() < s.Node.Height() {
+			return fmt.Errorf("the node lags: it is at block %d, and block %d was seen before", attempt.Node.Height(), s.Node.Height())
 		}
 		skipped := done
 		err = series.Commit(ctx, msgs[done:], func(response *sdk.TxResponse, count int) {
