@@ -159,7 +159,7 @@ func TestTheTimeFromARoundToItsLimits(t *testing.T) {
 		require.Equal(t, count, strings.Count(l.allLimits(), "cpu=1,"))
 		t.Logf("%s: %s", what, field(line, "after"))
 	}
-	measure("2 tenants", 2, func(int) uint64 { return 1024 })
+	measure("2 tenants that have no accounts yet", 2, func(int) uint64 { return 1024 })
 	measure("500 tenants that have no accounts yet", many, func(i int) uint64 { return 1024 << (i % 8) })
 	var roster strings.Builder
 	for _, tenant := range tenants {
