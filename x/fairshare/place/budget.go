@@ -14,11 +14,11 @@ const (
 	// problem are whole.
 	reportSteps = 200_000
 
-	amountCost = 3  // of reading or writing one amount of a vector
-	visitCost  = 6  // of looking at a claim, an offer or a lease
-	orderCost  = 20 // of comparing two entries of a queue or a sort
-	askCost    = 40 // of a call of Problem.Cost
-	callCost   = 60 // of starting a search or changing a lease
+	amountCost = 3   // of reading or writing one amount of a vector
+	visitCost  = 6   // of looking at a claim, an offer or a lease
+	orderCost  = 20  // of comparing two entries of a queue or a sort
+	askCost    = 120 // of a call of Problem.Cost
+	callCost   = 60  // of starting a search or changing a lease
 )
 
 // budget counts down the steps that a call may take.

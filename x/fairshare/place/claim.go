@@ -67,8 +67,11 @@ func (c *claim) forming() bool { return c.isGang() && c.placed < c.fewest }
 // broken reports that a gang holds some tasks, but too few.
 func (c *claim) broken() bool { return c.placed > 0 && c.placed < c.fewest }
 
-// comfortable reports that the claim holds over 90% of its target.
-func (c *claim) comfortable() bool { return c.placed >= c.target-c.target/11 }
+// comfortable reports that one more task is not worth moving others for: the claim holds
+// over 90% of its target, or three quarters and many tasks.
+func (c *claim) comfortable() bool {
+	return c.placed >= c.target-c.target/11 || c.placed >= max(64, c.target-c.target/4)
+}
 
 // rankAfter returns the rank of the task that follows the first n.
 func (c *claim) rankAfter(n uint64) rank {

@@ -5,8 +5,8 @@ import "sort"
 const (
 	// The search for a better offer ends after so many that would do, or sooner if
 	// they hold enough leases.
-	displaceSample = 32
-	enoughLeases   = 128
+	displaceSample = 64
+	enoughLeases   = 256
 	// rungs is the number of ranks that a search tells apart.
 	rungs = 64
 )
@@ -20,12 +20,12 @@ type ladder struct {
 func (l ladder) at(rung int) rank { return l.floor + rank(rung)*l.stride }
 
 // ladderFrom spans the ranks that tasks have from floor up, among due tasks or among
-// surplus. Where shares have margins, a 16th of a doubling is fine enough.
+// surplus. Where shares have margins, a 32nd of a doubling is fine enough.
 func (s *solver) ladderFrom(floor rank) ladder {
 	span := max(floor, s.highest|floor&surplus) - floor
 	stride := span/rungs + 1
 	if !s.problem.Strict {
-		stride = max(stride, doubling/16)
+		stride = max(stride, doubling/32)
 	}
 	return ladder{floor, stride, int(span / stride)}
 }

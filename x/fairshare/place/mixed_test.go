@@ -179,6 +179,7 @@ func TestMixedRoundsAreLawfulFullAndFixed(t *testing.T) {
 	})
 }
 
+// The factor is 21/16 × 70/64, rounded up.
 func TestMixedRoundsLeaveNoEnvy(t *testing.T) {
 	eachLabRound(t, func(t require.TestingT, got placement) {
 		percent := int64(144)

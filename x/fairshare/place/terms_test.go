@@ -149,7 +149,7 @@ func TestGangsRunWholeOrNotAtAll(t *testing.T) {
 	got := solve(t, p)
 	require.Equal(t, []uint64{0, 1, 2}, got.allTasks(), "it loses one machine, and the other goes to others")
 
-	p.Claims = []place.Claim{gang(due(2, 8, 100)), due(1, 8, 80, on(0, 1))}
+	p.Claims = []place.Claim{gang(due(2, 8, 100)), gang(due(1, 8, 80, on(0, 1)))}
 	got = solve(t, p)
 	require.Equal(t, []uint64{0, 1}, got.allTasks(), "it competes with the share of both tasks")
 	require.Equal(t, place.NoRoomForGang, got.Hindrances[0])
