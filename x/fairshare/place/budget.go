@@ -42,3 +42,10 @@ func (b *budget) ration(n int) int {
 	part := int(min(whole, 3*whole*max(0, b.left)/(2*b.total)))
 	return max(1, n*part*part/(whole*whole))
 }
+
+// taper multiplies n by the cube of the part of the steps that is left, but returns at least 1.
+func (b *budget) taper(n int) int {
+	const whole = 256
+	part := int(min(whole, whole*max(0, b.left)/b.total))
+	return max(1, n*part*part/whole*part/(whole*whole))
+}

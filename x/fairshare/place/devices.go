@@ -203,17 +203,17 @@ func (l *layout) stopping(c, o int, n uint64) step {
 
 // largestWithout bounds the most that one task could have of an offer's devices without
 // the leavers.
-func (l *layout) largestWithout(o int, leaving leavers) (most uint64) {
+func (l *layout) largestWithout(o int, who leavers) (most uint64) {
 	d, seats := &l.devices[o], l.seats[o]
 	whole := d.idle * d.size
 	for _, h := range l.holdings[o] {
 		if need := l.deviceNeed(h.claim); need >= d.size {
-			whole += need * leaving(h, o)
+			whole += need * l.leaving(who, h, o)
 		}
 	}
 	var freed uint64
 	for i, s := range seats {
-		freed += l.deviceNeed(s.claim) * leaving(holding{s.claim, s.tasks}, o)
+		freed += l.deviceNeed(s.claim) * l.leaving(who, holding{s.claim, s.tasks}, o)
 		if i+1 < len(seats) && seats[i+1].device == s.device {
 			continue
 		}

@@ -43,7 +43,7 @@ type eviction struct {
 // highest rungs have to make way, and of those the cheapest.
 func (s *solver) displace(r request, x *index, l ladder) bool {
 	var best eviction
-	seen, leases, sample := 0, 0, s.sample(displaceSample)
+	seen, leases, sample := 0, 0, s.evictionSample()
 	for o := range s.yielders(r, x, l.floor) {
 		fitsAt := func(rung int) bool { return s.draft.lift(r.claim, o, r.least, s.candidates, l.at(rung)) }
 		if best.rung == 0 || fitsAt(best.rung) {
@@ -68,6 +68,15 @@ func (s *solver) displace(r request, x *index, l ladder) bool {
 		s.replace(s.chosen, r.claim, best.offer, best.tasks)
 	}
 	return seen > 0
+}
+
+// evictionSample shrinks sooner than other samples. A round that changes little can
+// afford to look for the least harm, and one that replaces most tasks cannot.
+func (s *solver) evictionSample() int {
+	if s.trials > 0 {
+		return s.sample(displaceSample / 2)
+	}
+	return s.work.taper(s.sample(displaceSample))
 }
 
 // weigh settles the draft, which has room for a request at the expense of rank floor

@@ -78,6 +78,14 @@ func (s *solver) mend(c int, move func(request) bool) {
 	}
 }
 
+// mendVictims sees to the gangs that the move in hand broke, and that mending breaks.
+func (s *solver) mendVictims() {
+	for seen := 0; seen < len(s.journal); {
+		s.mend(s.journal[seen].claim, s.useSpare)
+		seen++
+	}
+}
+
 // mendAll sees to the gangs that came in broken, or lost leases to shed.
 func (s *solver) mendAll() {
 	if s.homes == nil {

@@ -50,7 +50,6 @@ func newSolver(p *Problem, work *budget) *solver {
 	s := &solver{layout: newLayout(p, work), maxLeases: MaxLeases(len(p.Claims), len(p.Offers)), portions: portionsPerOffer}
 	s.draft.layout = s.layout
 	s.spare, s.yielding = newIndex(s.free.grid, work), newIndex(s.free.grid, work)
-	s.spare.floor = surplus
 	if s.plans != nil {
 		s.astray = newIndex(s.free.grid, work)
 	}

@@ -3,6 +3,7 @@ package place_test
 import (
 	"cmp"
 	"fmt"
+	"math/big"
 	"os"
 	"slices"
 	"strings"
@@ -85,19 +86,33 @@ func sized(quick, long int) int {
 }
 
 // requireQuality lowers the floor for the worst claim only where no placement could
-// come near it, or, but for the trace itself, to what a claim keeps that lacks one task.
-// The policy rounds targets up, so a last task can have a share that wins no machine.
+// come near it, for a claim that would be envied if it had more, and, but for the trace
+// itself, for a claim that lacks a single task.
 func (p placement) requireQuality(t *testing.T) quality {
 	t.Helper()
 	least, got := floor, p.quality()
 	least.worst = min(least.worst, 0.9*p.bestPossibleWorst())
 	for c, claim := range p.Claims {
-		if p.tasks(c)+1 == claim.Target && !strings.Contains(t.Name(), "/trace/") {
+		if p.tasks(c) < claim.Target && (p.tasks(c)+1 == claim.Target && !strings.Contains(t.Name(), "/trace/") || p.enviable(c)) {
 			least.worst = min(least.worst, float64(p.tasks(c))/float64(claim.Target))
 		}
 	}
 	got.requireAtLeast(t, least)
 	return got
+}
+
+// enviable reports that a claim's next task has a share of over 1.4 times that of a task
+// which another claim lacks. Targets allow that where they were rounded up, and where a
+// claim needs none of the scarcest resource.
+func (p placement) enviable(c int) bool {
+	bound := p.share(c, p.tasks(c)+1)
+	bound.Mul(bound, big.NewInt(10)).Div(bound, big.NewInt(14))
+	for other, claim := range p.Claims {
+		if p.tasks(other) < claim.Target && p.share(other, p.tasks(other)+1).Cmp(bound) < 0 {
+			return true
+		}
+	}
+	return false
 }
 
 // bestPossibleWorst bounds the worst claim from above. A task of eight GPUs needs

@@ -2,7 +2,7 @@ package place
 
 import "slices"
 
-// Relocation can fail at length, so it is cut short in four ways.
+// Relocation can fail at length, so it is cut short in several ways.
 const (
 	relocateSample = 32 // offers looked at for one request
 	relocateTries  = 4  // of them cleared on trial
@@ -10,7 +10,7 @@ const (
 	// A sweep gives up a move once it has failed on so many pleas, or looked at so many
 	// leases for them.
 	relocateFailures = 16
-	relocateLooks    = 768
+	relocateLooks    = 512
 )
 
 // prospect says whether a task of a claim could find room on some offer.
@@ -86,7 +86,7 @@ func (m *movers) begin(floor rank) {
 		m.empty = indexOf(m.problem.Offers, m.free.grid, m.work)
 	}
 	if m.plans != nil {
-		m.survey(m.astray, m.straying)
+		m.survey(m.astray, leavers{floor, m.straying})
 	}
 }
 
@@ -111,13 +111,13 @@ func (m *movers) unlessFailed(failed *failures, r request, move func(request) bo
 	return false
 }
 
-// straying lets the tasks leave that may be lost, or are planned for another kind.
+// straying lets the tasks leave that are planned for another kind.
 func (m *movers) straying(h holding, o int) uint64 {
 	m.work.spend(visitCost)
-	return max(min(h.tasks, m.plans.strays(h.claim, m.problem.kind(o))), m.outranking(h, m.floor))
+	return m.plans.strays(h.claim, m.problem.kind(o))
 }
 
-// moving lets the tasks leave that may be lost, or have somewhere to go.
+// moving lets the tasks leave that have somewhere to go.
 func (m *movers) moving(h holding, _ int) uint64 {
 	c := h.claim
 	m.work.spend(visitCost)
@@ -131,14 +131,17 @@ func (m *movers) moving(h holding, _ int) uint64 {
 	if m.prospects[c] == movable {
 		return h.tasks
 	}
-	return m.outranking(h, m.floor)
+	return 0
 }
 
-func (m *movers) reclaim(r request) bool  { return r.kinds != 0 && m.clear(r, m.astray, m.straying) }
-func (m *movers) clearAny(r request) bool { return m.clear(r, m.empty, m.moving) }
+func (m *movers) reclaim(r request) bool {
+	return r.kinds != 0 && m.clear(r, m.astray, leavers{m.floor, m.straying})
+}
+
+func (m *movers) clearAny(r request) bool { return m.clear(r, m.empty, leavers{m.floor, m.moving}) }
 
 // clear grants a request on one of the offers that x points to, in place of leavers.
-func (m *movers) clear(r request, x *index, leaving leavers) bool {
+func (m *movers) clear(r request, x *index, who leavers) bool {
 	var sample []int
 	for o := range m.offers(r, x) {
 		if sample = append(sample, o); len(sample) == relocateSample {
@@ -150,9 +153,9 @@ func (m *movers) clear(r request, x *index, leaving leavers) bool {
 		if tries == relocateTries || m.effort == 0 || m.halted() {
 			break
 		}
-		if !m.draft.lift(r.claim, o, r.least, m.leaversOn(o, r.claim, leaving), noTask) {
+		if !m.draft.lift(r.claim, o, r.least, m.leaversOn(o, r.claim, who), noTask) {
 			if x == m.astray && len(m.journal) == 0 {
-				m.correct(x, o, leaving)
+				m.correct(x, o, who)
 			}
 			continue
 		}
@@ -166,13 +169,13 @@ func (m *movers) clear(r request, x *index, leaving leavers) bool {
 
 // leaversOn lists the tasks that may leave an offer for a claim. On a crowded offer
 // the list may be cut short.
-func (m *movers) leaversOn(o, c int, leaving leavers) []holding {
+func (m *movers) leaversOn(o, c int, who leavers) []holding {
 	m.leavers, m.looks = m.leavers[:0], m.looks+len(m.holdings[o])
 	for _, h := range m.holdings[o] {
 		if h.claim == c {
 			continue
 		}
-		if h.tasks = leaving(h, o); h.tasks > 0 {
+		if h.tasks = m.leaving(who, h, o); h.tasks > 0 {
 			m.leavers = append(m.leavers, h)
 		}
 		if len(m.leavers) == 2*enoughCandidates || m.work.spent() {

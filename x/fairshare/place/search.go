@@ -67,7 +67,7 @@ func (s *solver) yielders(r request, x *index, floor rank) iter.Seq[int] {
 					return
 				}
 			} else if len(s.journal) == 0 && floor <= x.floor {
-				s.correct(x, o, s.outranked(x.floor))
+				s.correct(x, o, leavers{floor: x.floor})
 			}
 			if s.work.spent() {
 				return
@@ -100,44 +100,5 @@ func (s *solver) gather(r request, o int, floor rank) {
 		if at++; at == len(holdings) {
 			at = 0
 		}
-	}
-}
-
-// leavers says how many tasks of a lease may leave its offer.
-type leavers func(h holding, offer int) uint64
-
-// outranked lets the tasks at rank floor and above leave.
-func (s *solver) outranked(floor rank) leavers {
-	return func(h holding, _ int) uint64 { return s.outranking(h, floor) }
-}
-
-// survey records in x the room that each offer has without the leavers.
-func (s *solver) survey(x *index, leaving leavers) {
-	for o := range s.holdings {
-		s.roomWithout(x.room.row(o), o, leaving)
-	}
-	x.rebuild()
-}
-
-// correct is survey for one offer.
-func (s *solver) correct(x *index, o int, leaving leavers) {
-	var buffer vector
-	room := buffer[:s.room.width]
-	s.roomWithout(room, o, leaving)
-	x.set(o, room)
-}
-
-// roomWithout writes the most that one task could have of an offer without the leavers.
-func (s *solver) roomWithout(room []uint64, o int, leaving leavers) {
-	copy(room, s.room.row(o))
-	for _, h := range s.holdings[o] {
-		if n := leaving(h, o); n > 0 {
-			add(room, s.tasks.row(h.claim), n)
-			s.work.spend(2*visitCost + amountCost*len(room))
-		}
-	}
-	s.work.spend(2*visitCost + amountCost*len(s.holdings[o]))
-	if s.deviceSize != 0 && len(s.seats[o]) > 0 {
-		room[s.deviceResource] = min(room[s.deviceResource], s.largestWithout(o, leaving))
 	}
 }

@@ -77,7 +77,7 @@ func (s *solver) outdone() []plea {
 	}
 	s.work.spend(3 * visitCost * len(s.claims))
 	if len(pleas) > 0 {
-		s.survey(s.yielding, s.outranked(s.reach(lowest)))
+		s.survey(s.yielding, leavers{floor: s.reach(lowest)})
 	}
 	return slices.DeleteFunc(pleas, func(p plea) bool {
 		return s.halted() || !s.yielding.holds(s.tasks.row(p.claim), s.claims[p.claim].kinds)
@@ -107,9 +107,7 @@ func (s *solver) sweep(pleas []plea) (changed bool) {
 			continue
 		}
 		changed = true
-		for i := 0; i < len(s.journal); i++ { // mending adds to it
-			s.mend(s.journal[i].claim, s.useSpare)
-		}
+		s.mendVictims()
 		for i, st := range s.journal {
 			cl := &s.claims[st.claim]
 			waits := cl.placed < cl.target || st.claim == p.claim && p.need >= surplus
@@ -133,9 +131,9 @@ func (s *solver) prepare(neediest rank) *movers {
 	}
 	s.work.spend(len(s.tops))
 	if neediest < surplus {
-		s.survey(s.spare, s.outranked(surplus))
+		s.survey(s.spare, leavers{floor: surplus})
 	}
-	s.survey(s.yielding, s.outranked(s.reach(neediest)))
+	s.survey(s.yielding, leavers{floor: s.reach(neediest)})
 	return &movers{solver: s}
 }
 
