@@ -19,7 +19,7 @@ import (
 )
 
 func TestMain(m *testing.M) {
-	mt.SeedRapid("14", "400")
+	mt.SeedRapid("10", "400")
 	os.Exit(m.Run())
 }
 

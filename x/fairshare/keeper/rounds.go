@@ -83,7 +83,7 @@ func (k *Keeper) tryRound(ctx sdk.Context, params types.Params, p plan) (cleared
 		if p.quiet != nil {
 			return k.repeatRound(isolated, params, p)
 		}
-		// Nothing has been written yet, and reading through one cache fewer saves a third of the time.
+		// Nothing has been written yet, and each cache that an iterator passes through slows it.
 		book, err := k.store.GetBook(ctx, p.pool)
 		if err != nil {
 			return types.Round{}, err

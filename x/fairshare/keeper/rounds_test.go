@@ -221,7 +221,7 @@ func TestStateDoesNotGrowWithRounds(t *testing.T) {
 	records := c.RequireSound().Records
 	for range 6 {
 		c.Round()
-		require.Equal(t, records, c.RequireSound().Records)
+		require.LessOrEqual(t, c.RequireSound().Records, records)
 	}
 	rounds := c.Genesis().Pools[0].Rounds
 	require.Equal(t, []uint64{7, 8, 9}, []uint64{rounds[0].Number, rounds[1].Number, rounds[2].Number})

@@ -87,7 +87,7 @@ func (in *Input) record(book *state.Book, cleared *market.Outcome) state.Result 
 		a.Tasks, a.Target = got.Tasks, got.Target
 		a.Entitlement, a.EntitlementNanos = got.Entitlement, got.EntitlementNanos
 		if a.Charge.Int = got.Charge; !a.Charge.IsZero() {
-			a.TotalCharged.Int = a.TotalCharged.Add(got.Charge)
+			a.TotalCharged = a.TotalCharged.Plus(a.Charge)
 		}
 		a.MachineCharge, a.FloorCharge = state.TokensOrNil(got.MachineCharge), state.TokensOrNil(got.FloorCharge)
 		in.explain(book, i, got)

@@ -192,5 +192,5 @@ func mergeLines(lines, more []Line, admit func(*Line) bool) []Line {
 }
 
 func (l *Line) add(other *Line) {
-	l.Leased, l.Amount.Int = Wide(l.Leased).Plus(other.Leased), l.Amount.Add(other.Amount.Int)
+	l.Leased, l.Amount = Wide(l.Leased).Plus(other.Leased), l.Amount.Plus(other.Amount)
 }

@@ -26,7 +26,14 @@ func (t Tokens) MarshalTo(data []byte) (int, error) {
 	if t.IsNegative() {
 		return 0, fmt.Errorf("cannot store %s tokens", t.Int)
 	}
-	return len(t.BigIntMut().FillBytes(data[:t.Size()])), nil
+	n, size := t.BigIntMut(), t.Size()
+	if !n.IsUint64() {
+		return len(n.FillBytes(data[:size])), nil
+	}
+	for i, rest := size-1, n.Uint64(); i >= 0; i, rest = i-1, rest>>8 {
+		data[i] = byte(rest)
+	}
+	return size, nil
 }
 
 // Unmarshal implements gogoproto's custom type.
@@ -34,13 +41,22 @@ func (t *Tokens) Unmarshal(data []byte) error {
 	if len(data) > math.MaxBitLen/8 {
 		return fmt.Errorf("an amount of %d bytes is too large", len(data))
 	}
-	// One allocation holds both the number and, unless it is large, its digits.
+	t.Int = math.NewIntFromBigIntMut(newNumber().SetBytes(data))
+	return nil
+}
+
+// Plus returns the sum, in one allocation.
+func (t Tokens) Plus(other Tokens) Tokens {
+	return Tokens{math.NewIntFromBigIntMut(newNumber().Add(t.BigIntMut(), other.BigIntMut()))}
+}
+
+// newNumber returns 0. One allocation holds both the number and, unless it grows large, its digits.
+func newNumber() *big.Int {
 	var n struct {
 		value  big.Int
 		digits [2]big.Word
 	}
-	t.Int = math.NewIntFromBigIntMut(n.value.SetBits(n.digits[:0]).SetBytes(data))
-	return nil
+	return n.value.SetBits(n.digits[:0])
 }
 
 // TokensOrNil returns an amount for a field that is absent if 0.
