@@ -72,7 +72,7 @@ func tour(t apptest.T) (*mt.Chain, []step) {
 		{mt.With(mt.Bid(c.Alice, "new", "job", "cpu=500", 20, 200), func(m *types.MsgPlaceBid) {
 			m.Terms.ResourceSpends = []types.ResourceSpend{{Resource: "cpu", Amount: math.NewInt(20)}}
 			m.Terms.MaxTasks, m.Terms.ExpiresAt, m.MinRoundDuration = 3, &expiry, new(1500*time.Millisecond)
-			m.Terms.Selector, m.Terms.MinTasks, m.Terms.MaxPerOffer = mt.Selector("model", types.OPERATOR_IN, "h100", ""), 2, 1
+			m.Terms.Selector, m.Terms.MinTasks, m.Terms.MaxPerOffer = mt.Selector("model", types.OPERATOR_IN, "h100", "a100"), 2, 1
 		}), "BidPlaced", nil},
 		{&types.MsgFundBid{Owner: alice, Pool: "lab", Name: "a", Amount: mt.Coin(5)}, "BidFunded", types.ErrNotFound},
 		{mt.Demand(c.Alice, "lab", "a", 0), "DemandSet", types.ErrNotFound},

@@ -113,11 +113,11 @@ func validateLabelKeys(keys []string) error {
 	return nil
 }
 
-// validateLabelValue allows the empty value, as Kubernetes does.
+// validateLabelValue refuses the empty value, which Kubernetes allows but its selectors cannot spell in a list.
 func validateLabelValue(key, value string) error {
-	if value != "" && !entryName.MatchString(value) {
+	if !entryName.MatchString(value) {
 		return ErrInvalidLabel.Wrapf(
-			"%s is %.80q; use up to 63 letters, digits, hyphens, dots and underscores, with a letter or digit first and last", key, value)
+			"%s is %.80q; use 1 to 63 letters, digits, hyphens, dots and underscores, with a letter or digit first and last", key, value)
 	}
 	return nil
 }

@@ -34,8 +34,8 @@ func standingsAt(book *state.Book, now time.Time) ([]state.Standing, *time.Time)
 // come to one factor for everyone, and cost no more than one turn.
 func endTurn(last state.Result, history types.History, resources int, now time.Time) []state.Standing {
 	began := *last.Header.TurnBegan
-	missed := max(0, min(now.Sub(began)/history.Turn-1, now.Sub(last.Header.Time)/history.Turn))
-	standings := last.StandingsAt(now.Add(-missed * history.Turn))
+	missed := int64(max(0, min(now.Sub(began)/history.Turn-1, now.Sub(last.Header.Time)/history.Turn)))
+	standings := last.StandingsAt(now.Add(-time.Duration(missed) * history.Turn))
 	decay := hierarchy.NewDecay(uint64(now.Sub(began)), uint64(history.HalfLife))
 	var held [][]uint64
 	var perUnit uint64
