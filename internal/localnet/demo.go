@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"os/exec"
+	"regexp"
 	"strings"
 	"time"
 
@@ -16,6 +17,7 @@ import (
 const (
 	demoPool         = "demo"
 	demoRoundTimeout = time.Minute
+	demoWidth        = 120
 
 	createDemoPool = "create-pool demo --resources cpu:3,memory,gpu:3 --devices gpu --labels model --pricing second-price --reserve cpu=1 --denom uweight --round 2s --from provider"
 )
@@ -50,7 +52,7 @@ func (r *run) showDemo(ctx context.Context, node Node) error {
 
 	fmt.Fprintln(r.out)
 	for _, line := range lines {
-		fmt.Fprintln(r.out, "$ fairshared tx fairshare", line)
+		fmt.Fprintln(r.out, folded("$ fairshared tx fairshare "+line))
 		if err := r.call(ctx, io.Discard, "tx fairshare "+line+" --yes"); err != nil {
 			return r.spoiled(err)
 		}
@@ -72,8 +74,40 @@ func (r *run) showDemo(ctx context.Context, node Node) error {
 	}
 
 	const query = "query fairshare allocations " + demoPool
-	fmt.Fprintln(r.out, "\n$ fairshared", query)
-	return r.call(ctx, r.out, query)
+	fmt.Fprintln(r.out, "\n$ fairshared", query, " # addresses are shortened here")
+	var table strings.Builder
+	if err := r.call(ctx, &table, query); err != nil {
+		return err
+	}
+	_, err = io.WriteString(r.out, shortened(table.String()))
+	return err
+}
+
+// folded breaks a command before the flags that would pass demoWidth, so that a shell still reads it as one.
+func folded(command string) string {
+	const joint = " \\\n   "
+	parts := strings.Split(command, " --")
+	text, width := parts[0], len(parts[0])
+	for _, flag := range parts[1:] {
+		if flag = " --" + flag; width+len(flag)+len(` \`) > demoWidth {
+			text, width = text+joint, len("   ")
+		}
+		text, width = text+flag, width+len(flag)
+	}
+	return text
+}
+
+// firstColumn matches the 43 columns of a key's address, or of the heading above one.
+var firstColumn = regexp.MustCompile(`(?m)^OWNER {38}|^\w{43}\b`)
+
+// shortened cuts the addresses at the start of a table's rows, and keeps its columns aligned.
+func shortened(table string) string {
+	return firstColumn.ReplaceAllStringFunc(table, func(cell string) string {
+		if strings.HasPrefix(cell, "OWNER") {
+			return cell[:10]
+		}
+		return cell[:9] + "…"
+	})
 }
 
 func (r *run) spoiled(err error) error {

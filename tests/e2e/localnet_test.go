@@ -54,7 +54,7 @@ func TestTheDemoShowsItsMarketOnEveryRun(t *testing.T) {
 		node, out := nodetest.Open(t, home), chain.output()
 		// The notebooks' cap leaves 18 of 20 GPUs to bids of 600 and 400, and etl's spend buys 96 CPUs at the reserve price.
 		for bid, tasks := range map[string]string{"train": "5", "serve": "8", "notebook": "8", "etl": "12"} {
-			require.Regexp(t, `fair1\w+ \(\w+\) +`+bid+` +\S+ +`+tasks+` `, out)
+			require.Regexp(t, `fair1\w+… \(\w+\) +`+bid+` +\S+ +`+tasks+` `, out)
 		}
 		var reply types.QueryAllocationsResponse
 		node.Get(after(t, out, "curl "+node.API), &reply)

@@ -49,7 +49,7 @@ func settings(pool types.Pool) []field {
 	anyone := pool.Admission(types.Member{}, false)
 	return []field{
 		{"round", view.Duration(s.RoundDuration)},
-		{"policy", word(s.Policy, "POLICY_")},
+		{"policy", view.Policy(s.Policy)},
 		{"pricing", pricing},
 		{"payout", view.Payout(s.Payout)},
 		{"reserve prices", view.Prices(pool, s.ReservePrices)},
@@ -67,10 +67,6 @@ func devices(pool types.Pool) string {
 	return cmp.Or(pool.Settings.Hardware, &types.Hardware{}).Devices
 }
 
-func word(value fmt.Stringer, prefix string) string {
-	return strings.ToLower(strings.ReplaceAll(strings.TrimPrefix(value.String(), prefix), "_", "-"))
-}
-
 // PoolWords says what a new pool is.
 func PoolWords(pool types.Pool) []string {
 	resources := make([]string, len(pool.Resources))
@@ -82,7 +78,7 @@ func PoolWords(pool types.Pool) []string {
 	return append([]string{
 		fmt.Sprintf("Create pool %s, with you as its admin.", pool.Name),
 		fmt.Sprintf("It shares %s, is paid in %s, and has %s weighting.",
-			and(resources), pool.Denom, word(pool.Weighting, "WEIGHTING_")),
+			and(resources), pool.Denom, view.Weighting(pool.Weighting)),
 		"That is fixed. You can change the rest later:",
 	}, listed(settings(pool))...)
 }

@@ -30,8 +30,8 @@ func Params(p types.Params) *table.Table {
 func Pools(pools []types.Pool) *table.Table {
 	t := table.New("POOL", "STATUS", "RESOURCES", "DENOM", "WEIGHTING", "POLICY", "EVERY", "ROUND", "OFFERS", "BIDS", "PRICING")
 	for _, p := range pools {
-		t.Row(p.Name, Status(p), resources(p), p.Denom, word(p.Weighting, "WEIGHTING_"),
-			word(p.Settings.Policy, "POLICY_"), Duration(p.Settings.RoundDuration), number(p.Round), number(p.OfferCount), number(p.BidCount),
+		t.Row(p.Name, Status(p), resources(p), p.Denom, Weighting(p.Weighting),
+			Policy(p.Settings.Policy), Duration(p.Settings.RoundDuration), number(p.Round), number(p.OfferCount), number(p.BidCount),
 			auctionPricing(p))
 	}
 	return t
@@ -57,11 +57,11 @@ func Pool(r Roster) *table.Table {
 		t.OptionalRow("Labels", strings.Join(hardware.LabelKeys, ","))
 	}
 	t.Row("Denom", p.Denom)
-	t.Row("Weighting", word(p.Weighting, "WEIGHTING_"))
+	t.Row("Weighting", Weighting(p.Weighting))
 	t.Row("Weight unit", p.WeightUnit.String()+p.Denom)
 	t.OptionalRow("Pricing", auctionPricing(p))
 	t.Row("Payout", Payout(p.Settings.Payout))
-	t.Row("Policy", word(p.Settings.Policy, "POLICY_"))
+	t.Row("Policy", Policy(p.Settings.Policy))
 	t.Row("Round length", Duration(p.Settings.RoundDuration))
 	t.Row("Reserve prices", Prices(p, p.Settings.ReservePrices))
 	t.Row("Providers", choose(anyone.Provider, "anyone", admitted))

@@ -24,6 +24,12 @@ func Limit(a types.Allocation) string {
 	}
 }
 
+// Policy writes a policy as --policy takes it.
+func Policy(policy types.Policy) string { return word(policy, "POLICY_") }
+
+// Weighting writes a weighting as --weighting takes it.
+func Weighting(weighting types.Weighting) string { return word(weighting, "WEIGHTING_") }
+
 // Pricing writes a pricing as --pricing takes it.
 func Pricing(pricing types.Pricing) string {
 	return word(cmp.Or(pricing, types.PRICING_PROPORTIONAL), "PRICING_")
