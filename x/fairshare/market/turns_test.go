@@ -81,16 +81,15 @@ func (r *rota) meanTasks(t *testing.T, turns int) []float64 {
 	return means
 }
 
-// unlikeMachines has 3 to 8 members, some in groups, on 4 to 16 GPUs in several
-// machines. Every task fits the largest.
-func unlikeMachines(rng *rand.Rand) *rota {
+// unlikeMachines has 3 to 8 members, in so many groups or none, on 4 to 16 GPUs in
+// several machines. Every task fits the largest.
+func unlikeMachines(rng *rand.Rand, groups int) *rota {
 	r := newRota(1)
 	total, largest := 4+rng.Uint64N(13), uint64(0)
 	for left := total; left > 0; {
 		gpus := 1 + rng.Uint64N(min(left, total-1, 8))
 		r.Offers, left, largest = append(r.Offers, []uint64{gpus}), left-gpus, max(largest, gpus)
 	}
-	groups := rng.IntN(2) * 3
 	for range groups {
 		r.group(1 + rng.Uint64N(3))
 	}
@@ -100,26 +99,49 @@ func unlikeMachines(rng *rand.Rand) *rota {
 	return r
 }
 
-// With -v this prints the figure in docs/members.md.
-func TestEveryMemberRunsOnUnlikeMachines(t *testing.T) {
-	pools := uint64(12)
+// idleMembers runs random pools for 1,000 turns, and visits the members that never ran.
+// With -v it prints the figures in docs/members.md.
+func idleMembers(t *testing.T, groups int, visit func(seed uint64, r *rota, member int)) {
+	t.Helper()
+	pools, all, idle := uint64(10), 0, 0
 	if os.Getenv("FAIRSHARE_LONG") == "1" {
-		pools = 200
+		pools = 150
 	}
-	all, idle := 0, 0
 	for seed := range pools {
-		r := unlikeMachines(rand.New(rand.NewPCG(seed, 1)))
-		means := r.meanTasks(t, 1000)
-		if all += len(means); slices.Contains(means, 0) {
-			t.Errorf("seed %d: on %v the mean tasks are %v", seed, r.Offers, means)
-		}
-		for _, mean := range means {
-			if mean == 0 {
+		r := unlikeMachines(rand.New(rand.NewPCG(seed, 1)), groups)
+		for member, mean := range r.meanTasks(t, 1000) {
+			if all++; mean == 0 {
 				idle++
+				visit(seed, r, member)
 			}
 		}
 	}
 	t.Logf("%d of %d members never run", idle, all)
+}
+
+func TestEveryMemberRunsOnUnlikeMachines(t *testing.T) {
+	idleMembers(t, 0, func(seed uint64, r *rota, member int) {
+		t.Errorf("seed %d: member %d never runs on %v", seed, member, r.Offers)
+	})
+}
+
+// Small machines that only one group can use may keep it at its share, so that it is never
+// due the large one.
+func TestAMemberWaitsOnlyWhileItsGroupHasItsShare(t *testing.T) {
+	idleMembers(t, 3, func(seed uint64, r *rota, member int) {
+		topShare := func(member int) float64 {
+			if at := r.Positions[member]; at.Group != 0 {
+				return float64(r.Groups[at.Group-1].Past[0].Lo) / float64(r.Groups[at.Group-1].Weight)
+			}
+			return float64(r.Positions[member].Past[0].Lo) / float64(r.Members[member])
+		}
+		ours := r.Positions[member].Group
+		require.NotZero(t, ours, "seed %d", seed)
+		behind := func(b market.Bid) bool {
+			return r.Positions[b.Member].Group != ours && len(b.Leases) > 0 && topShare(b.Member) < 1.02*topShare(member)
+		}
+		require.True(t, slices.ContainsFunc(r.Bids, behind), "seed %d", seed)
+	})
 }
 
 // threeGroups is a lab of 18 GPUs in five servers, whose groups weigh 3, 2 and 1. In the
@@ -173,7 +195,7 @@ func TestTheTurnThatIsDueIsLeased(t *testing.T) {
 func TestHistoryStopsNoTaskInMidTurn(t *testing.T) {
 	decay := hierarchy.NewDecay(1, 168)
 	for seed := range uint64(20) {
-		r := unlikeMachines(rand.New(rand.NewPCG(seed, 2)))
+		r := unlikeMachines(rand.New(rand.NewPCG(seed, 2)), int(seed%4))
 		if seed == 0 {
 			r = threeGroups()
 		}

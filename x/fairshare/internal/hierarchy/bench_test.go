@@ -69,8 +69,13 @@ func fastest(repeats int, jobs ...func()) []float64 {
 	return best
 }
 
+// solving reports whether a solve was cut short, since its time then says little.
 func solving(b *testing.B, p Problem) func() {
-	return func() { require.False(b, mustSolve(b, p).Incomplete) }
+	return func() {
+		if mustSolve(b, p).Incomplete {
+			b.ReportMetric(1, "incomplete")
+		}
+	}
 }
 
 // variants calls run with the four levels as they are, and with each feature in turn.

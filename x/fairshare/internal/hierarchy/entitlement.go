@@ -10,6 +10,8 @@ const (
 	// Tasks are cut into at most so many slices, of which a claim may hold at most
 	// mostSlices. That many are still told apart by an approx.
 	finestCut, mostSlices = 1_000_000, 1 << 44
+	// Finer slices take more work, so problems above this size get coarser ones.
+	largeSize, coarseCut = 1000, 1000
 )
 
 // divisible is the rule's result for tasks that are each cut into slices.
@@ -20,8 +22,8 @@ type divisible struct {
 
 // Entitlement returns the claim's tasks if tasks were divisible. For a member's
 // only claim in a flat pool it is allocate's. Otherwise it is what the rule gives
-// when every task is cut into a million, or as many as the amounts allow, and gangs
-// are ignored. If that reaches the bound on work, it is the claim's whole tasks.
+// when every task is cut into a million, or fewer if the problem or its amounts are
+// large, and gangs are ignored. If that reaches the bound on work, it is the claim's whole tasks.
 func (r *Result) Entitlement(claim int) (whole uint64, billionths uint32) {
 	at := r.ledger.leafOf[claim]
 	f := &r.ledger.leaves[at]
@@ -42,11 +44,14 @@ func (r *Result) solveDivisible() *divisible {
 		mostTasks = max(mostTasks, t.leaves[i].most)
 	}
 	cut := uint64(finestCut)
+	if t.size > largeSize {
+		cut = coarseCut
+	}
 	for cut > 1 && (mostTasks > mostSlices/cut || bits.Len64(slices.Max(t.capacity))+bits.Len64(cut) > 63) {
 		cut /= 10
 	}
 	if cut > 1 && !r.Incomplete {
-		l := newLedger(t.enlarged(cut), r.bound/2)
+		l := newLedger(t.enlarged(cut), r.bound/4)
 		if l.follow(r.guarantee, nil); !l.incomplete {
 			return &divisible{cut, l.tasks}
 		}

@@ -75,7 +75,7 @@ func (l *ledger) exhausted() bool {
 // longer are that pruning is cheaper.
 func (l *ledger) serveSome(v int32, live, grants int) (made int) {
 	room := everything()
-	for missed := 0; made < grants && missed < fewGrants+live/64 && len(l.nodes[v].queue) > 0 && l.work >= 0; {
+	for missed := 0; made < grants && missed < fewGrants+live/256 && len(l.nodes[v].queue) > 0 && l.work >= 0; {
 		if claim, _ := l.serve(v, &room); claim == none {
 			missed++
 		} else if made, missed = made+1, 0; v == root && (l.exhausted() || !l.stillCounted()) {

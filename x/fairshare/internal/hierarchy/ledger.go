@@ -1,5 +1,7 @@
 package hierarchy
 
+import "math/bits"
+
 // A ledger hands out tasks and keeps count of what every branch holds.
 type ledger struct {
 	*tree
@@ -151,27 +153,38 @@ func (n *standing) within(room, scratch *amounts) *amounts {
 
 // used returns a branch's head start plus what it holds of a resource.
 func (n *standing) used(r int) uint128 {
-	if n.head == nil {
-		return uint128(Whole(n.held[r]))
+	used := uint128(Whole(n.held[r]))
+	if n.head != nil { // which is small enough not to overflow
+		var carry uint64
+		used.Lo, carry = bits.Add64(used.Lo, n.head[r].Lo, 0)
+		used.Hi += n.head[r].Hi + carry
 	}
-	return uint128(Whole(n.held[r]).Plus(n.head[r]))
+	return used
 }
 
 // measure brings a branch's share up to date.
 func (l *ledger) measure(v int32) {
-	n, dominant := &l.nodes[v], l.counted.first()
-	for set := l.counted.rest(); set != 0; set = set.rest() {
+	n := &l.nodes[v]
+	if !l.counted.has(int(n.dominant)) {
+		n.dominant = uint8(l.counted.first())
+	}
+	// The dominant resource seldom changes, so starting from it spares mispredictions.
+	dominant := int(n.dominant)
+	used, of := n.used(dominant), l.capacity[dominant]
+	for set := l.counted &^ (1 << dominant); set != 0; set = set.rest() {
 		r := set.first()
 		var larger uint64
-		if n.head == nil {
-			larger = mul(n.held[dominant], l.capacity[r]).borrow(mul(n.held[r], l.capacity[dominant]))
+		if other := n.used(r); other.Hi|used.Hi == 0 {
+			larger = mul(used.Lo, l.capacity[r]).borrow(mul(other.Lo, of))
 		} else {
-			larger = productBorrow(n.used(dominant), l.capacity[r], n.used(r), l.capacity[dominant])
+			larger = productBorrow(used, l.capacity[r], other, of)
 		}
-		dominant ^= (dominant ^ r) & -int(larger) // a branch would often be mispredicted
+		if larger != 0 {
+			dominant, used, of = r, n.used(r), l.capacity[r]
+		}
 	}
 	n.dominant = uint8(dominant)
-	n.share = n.used(dominant).scaled(-pastPoint).times(l.perUnit[dominant]).times(l.branches[v].perWeight)
+	n.share = used.scaled(-pastPoint).times(l.perUnit[dominant]).times(l.branches[v].perWeight)
 	l.visit(2)
 }
 

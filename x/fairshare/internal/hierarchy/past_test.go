@@ -66,12 +66,12 @@ func TestRecentUseIsTheSteadyHolding(t *testing.T) {
 	require.Zero(t, NewDecay(1, 0).RecentUse(Past{}))
 }
 
-// takeTurns runs a pool with history for so many turns, and returns each claim's
+// takeTurns runs a pool with a half-life of 168 for so many turns, and returns each claim's
 // mean tasks.
-func takeTurns(t *testing.T, p Problem, halfLife uint64, turns int) []float64 {
+func takeTurns(t *testing.T, p Problem, turns int) []float64 {
 	t.Helper()
 	p = withPasts(p, make([]uint64, len(p.Nodes))...)
-	means, decay := make([]float64, len(p.Claims)), NewDecay(1, halfLife)
+	means, decay := make([]float64, len(p.Claims)), NewDecay(1, 168)
 	for range turns {
 		tasks := mustSolve(t, p).Tasks
 		for node, held := range ledgerOf(t, p, tasks).held[:len(p.Nodes)] {
@@ -88,14 +88,14 @@ func takeTurns(t *testing.T, p Problem, halfLife uint64, turns int) []float64 {
 
 func TestMembersTakeTurns(t *testing.T) {
 	three := pool(vec(8), members(1, 1, 1), batch(0, 4), batch(1, 4), batch(2, 4))
-	require.InEpsilonSlice(t, []float64{2. / 3, 2. / 3, 2. / 3}, takeTurns(t, three, 168, 600), 0.01)
+	require.InEpsilonSlice(t, []float64{2. / 3, 2. / 3, 2. / 3}, takeTurns(t, three, 600), 0.01)
 
 	whole := pool(vec(8), members(1, 1), batch(0, 8), batch(1, 1))
-	require.InEpsilonSlice(t, []float64{0.5, 4}, takeTurns(t, whole, 168, 600), 0.01)
+	require.InEpsilonSlice(t, []float64{0.5, 4}, takeTurns(t, whole, 600), 0.01)
 
 	nodes := []Node{{Weight: 3}, {Parent: 1, Weight: 1}, {Parent: 1, Weight: 2}, {Weight: 1}}
 	grouped := pool(vec(1), nodes, batch(1, 1), batch(2, 1), batch(3, 1))
-	require.InEpsilonSlice(t, []float64{0.25, 0.5, 0.25}, takeTurns(t, grouped, 168, 600), 0.02)
+	require.InEpsilonSlice(t, []float64{0.25, 0.5, 0.25}, takeTurns(t, grouped, 600), 0.02)
 }
 
 // With -v this prints the figure in docs/members.md.
@@ -108,7 +108,7 @@ func TestEveryMemberRuns(t *testing.T) {
 			p.Nodes = append(p.Nodes, Node{Weight: 1 + rng.Uint64N(4)})
 			p.Claims = append(p.Claims, batch(node, 1+rng.Uint64N(p.Capacity[0]))...)
 		}
-		for _, mean := range takeTurns(t, p, 168, 1000) {
+		for _, mean := range takeTurns(t, p, 1000) {
 			if all++; mean == 0 {
 				idle++
 			}

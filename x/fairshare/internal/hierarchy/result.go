@@ -9,7 +9,8 @@ import (
 
 // A Result is a solved problem. Its methods take claims by their index in the
 // problem, and are safe for concurrent use. Entitlement and HeldBack each solve
-// another problem of the same size when first called, under half the bound on work.
+// another problem of the same size when first called, under a quarter and a half of
+// the bound on work.
 type Result struct {
 	// Tasks is the number of tasks of each claim.
 	Tasks []uint64

@@ -12,7 +12,8 @@ type rounding struct {
 	heads  []Past
 
 	resource int     // the one in hand
-	givers   []int32 // the members that gave a grant back
+	givers   int     // the number of members that gave a grant back
+	short    []int32 // those that it left below their part
 	next     []int32 // by branch: the claim whose grant is its head start, or none
 }
 
@@ -25,22 +26,22 @@ func (l *ledger) roundByShareAfter(floors []uint64) {
 	}
 	size := len(l.nodes) * len(l.capacity)
 	o := rounding{ledger: l, floors: floors, byRule: make([]uint64, size), heads: make([]Past, size), next: make([]int32, len(l.nodes))}
+	byRule := slices.Clone(l.tasks)
 	o.limitGains()
 	for ; set != 0 && l.mayContinue(); set = set.rest() {
-		before := slices.Clone(l.tasks)
-		o.resource, o.givers = set.first(), o.givers[:0]
-		if o.eachPart(root, about(l.capacity[o.resource]), o.takeBack); len(o.givers) > 0 {
+		o.resource, o.givers, o.short = set.first(), 0, o.short[:0]
+		if o.eachPart(root, about(l.capacity[o.resource]), o.takeBack); o.givers > 0 {
 			o.redeal()
 		}
 		if l.incomplete {
-			l.restore(before)
+			l.restore(byRule)
 		}
 	}
 	for v := range l.nodes {
 		l.nodes[v].head = nil
 	}
 	l.uncap()
-	l.fill(len(o.givers) + fewGrants)
+	l.fill(o.givers + fewGrants)
 	l.restoreLimits()
 	l.fill(fewGrants)
 }
@@ -123,12 +124,14 @@ func (o *rounding) takeBack(v int32, part approx) {
 		}
 	}
 	o.setTasks(last, left, root)
-	o.givers = append(o.givers, v)
+	if o.givers++; about(held[o.resource]) < part {
+		o.short = append(o.short, v)
+	}
 }
 
 // redeal fills the room with the claims that use the resource.
 func (o *rounding) redeal() {
-	o.visit(len(o.leaves))
+	o.work -= int64(len(o.leaves))
 	for i := range o.leaves {
 		if o.caps[i] = o.tasks[i]; o.leaves[i].uses.has(o.resource) {
 			o.caps[i] = o.leaves[i].most
@@ -137,10 +140,10 @@ func (o *rounding) redeal() {
 	before := slices.Clone(o.tasks)
 	o.deal()
 
-	// A member that waited in vain for a large task has been passed over for its
-	// smaller ones too. Deal once more without the large one.
+	// A member below its part that waited in vain for a large task has been passed over
+	// for its smaller ones too. Deal once more without the large one.
 	again := false
-	for _, member := range o.givers {
+	for _, member := range o.short {
 		if claim := o.next[member]; claim != none && o.tasks[claim] == before[claim] && o.hasHalfItsSize(claim, before) {
 			o.caps[claim], again = before[claim], true
 		}
@@ -173,7 +176,7 @@ func (o *rounding) deal() {
 		return
 	}
 	o.startAhead(root)
-	patience := 4*len(o.givers) + fewGrants
+	patience := 4*o.givers + fewGrants
 	patience -= o.serveSome(root, live, patience)
 	o.fillUnder(root, o.refresh(root), patience)
 }

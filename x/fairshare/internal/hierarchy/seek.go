@@ -192,7 +192,7 @@ func (l *ledger) walk(v int32, bound *amounts, grants int) {
 			streak = 0
 		}
 		still := first == previous
-		if streak > 0 && !(still && group) || !first.share.near(previous.share) {
+		if streak > 0 && (!still || !group) || !first.share.near(previous.share) {
 			if grants--; grants < 0 {
 				return
 			}
