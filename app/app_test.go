@@ -14,7 +14,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/fairshare-chain/fairshare/app"
-	"github.com/fairshare-chain/fairshare/internal/apptest"
+	"github.com/fairshare-chain/fairshare/internal/testrig/apptest"
 )
 
 func stake(amount int64) sdk.Coin { return sdk.NewInt64Coin(sdk.DefaultBondDenom, amount) }

@@ -10,7 +10,7 @@ import (
 	stakingtypes "github.com/cosmos/cosmos-sdk/x/staking/types"
 	"github.com/stretchr/testify/require"
 
-	"github.com/fairshare-chain/fairshare/internal/apptest"
+	"github.com/fairshare-chain/fairshare/internal/testrig/apptest"
 )
 
 func operator(account apptest.Account) string { return sdk.ValAddress(account.Address).String() }

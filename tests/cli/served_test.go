@@ -13,9 +13,9 @@ import (
 	"github.com/stretchr/testify/require"
 	"google.golang.org/grpc"
 
-	"github.com/fairshare-chain/fairshare/internal/apptest"
 	"github.com/fairshare-chain/fairshare/internal/devgenesis"
-	"github.com/fairshare-chain/fairshare/internal/nodetest"
+	"github.com/fairshare-chain/fairshare/internal/testrig/apptest"
+	"github.com/fairshare-chain/fairshare/internal/testrig/nodetest"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
 

@@ -13,7 +13,7 @@ import (
 
 	"github.com/fairshare-chain/fairshare/internal/localnet"
 	"github.com/fairshare-chain/fairshare/internal/nodeconfig"
-	"github.com/fairshare-chain/fairshare/internal/nodetest"
+	"github.com/fairshare-chain/fairshare/internal/testrig/nodetest"
 )
 
 type igniteConfig struct {

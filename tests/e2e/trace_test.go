@@ -9,8 +9,8 @@ import (
 	"github.com/cosmos/cosmos-sdk/types/query"
 	"github.com/stretchr/testify/require"
 
-	"github.com/fairshare-chain/fairshare/internal/nodetest"
-	"github.com/fairshare-chain/fairshare/internal/trace"
+	"github.com/fairshare-chain/fairshare/internal/testrig/nodetest"
+	"github.com/fairshare-chain/fairshare/internal/testrig/trace"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
 

@@ -22,7 +22,7 @@ import (
 
 	"github.com/fairshare-chain/fairshare/internal/devgenesis"
 	"github.com/fairshare-chain/fairshare/internal/localnet"
-	"github.com/fairshare-chain/fairshare/internal/nodetest"
+	"github.com/fairshare-chain/fairshare/internal/testrig/nodetest"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
 

@@ -12,7 +12,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/fairshare-chain/fairshare/internal/nodetest"
+	"github.com/fairshare-chain/fairshare/internal/testrig/nodetest"
 )
 
 // insideVariable is set for a test that runs in its namespaces, to the folder that it may use.

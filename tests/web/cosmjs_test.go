@@ -16,7 +16,7 @@ import (
 
 	"github.com/fairshare-chain/fairshare/internal/devgenesis"
 	"github.com/fairshare-chain/fairshare/internal/localnet"
-	"github.com/fairshare-chain/fairshare/internal/nodetest"
+	"github.com/fairshare-chain/fairshare/internal/testrig/nodetest"
 )
 
 func TestCosmJSExample(t *testing.T) {

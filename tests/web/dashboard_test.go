@@ -14,7 +14,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/fairshare-chain/fairshare/internal/nodetest"
+	"github.com/fairshare-chain/fairshare/internal/testrig/nodetest"
 )
 
 func TestDashboardTypes(t *testing.T) {

@@ -12,7 +12,7 @@ import (
 	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
 
 	"github.com/fairshare-chain/fairshare/internal/devgenesis"
-	"github.com/fairshare-chain/fairshare/internal/nodetest"
+	"github.com/fairshare-chain/fairshare/internal/testrig/nodetest"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
 

@@ -14,7 +14,7 @@ import (
 	"google.golang.org/protobuf/proto"
 	"google.golang.org/protobuf/reflect/protoreflect"
 
-	"github.com/fairshare-chain/fairshare/internal/apptest"
+	"github.com/fairshare-chain/fairshare/internal/testrig/apptest"
 	"github.com/fairshare-chain/fairshare/x/fairshare"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )

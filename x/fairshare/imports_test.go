@@ -74,7 +74,7 @@ func TestTheModuleNeedsNothingOfOurChain(t *testing.T) {
 	packages, err := listPackages()
 	require.NoError(t, err)
 	for importPath, p := range packages {
-		if !within(importPath, here) || importPath == here+"/internal/markettest" {
+		if !within(importPath, here) || within(importPath, here+"/internal/testrig") {
 			continue
 		}
 		for _, dependency := range p.Deps {
@@ -86,7 +86,7 @@ func TestTheModuleNeedsNothingOfOurChain(t *testing.T) {
 }
 
 func TestChainsLinkOnlyWhatTheyUse(t *testing.T) {
-	onlyForClients := []string{here + "/client", here + "/internal/remote", here + "/simulation", "k8s.io"}
+	onlyForClients := []string{here + "/client", here + "/simulation", "k8s.io"}
 	for name, forbidden := range map[string][]string{
 		"keeper": onlyForClients,
 		"types":  append([]string{here + "/keeper", here + "/internal"}, onlyForClients...),
@@ -97,6 +97,49 @@ func TestChainsLinkOnlyWhatTheyUse(t *testing.T) {
 			if within(dependency, forbidden...) {
 				t.Errorf("%s depends on %s", path.Join("x/fairshare", name), dependency)
 			}
+		}
+	}
+}
+
+// Each folder of the commands' parts has one job, and uses only the jobs below it.
+func TestTheClientsFoldersKeepToTheirJobs(t *testing.T) {
+	const parts = here + "/client/internal/"
+	packages, err := listPackages()
+	require.NoError(t, err)
+	for folder, allowed := range map[string][]string{
+		"read":  {"read", "show/table"},
+		"show":  {"show", "read/quantity", "read/terms", "node/replica"},
+		"node":  {"node", "read", "show"},
+		"agent": {"agent", "node", "read", "show"},
+	} {
+		var checked int
+		for importPath, p := range packages {
+			if !within(importPath, parts+folder) {
+				continue
+			}
+			checked++
+			for _, imported := range p.Imports {
+				if part, ours := strings.CutPrefix(imported, parts); ours && !within(part, allowed...) {
+					t.Errorf("%s imports %s", importPath, imported)
+				}
+			}
+		}
+		require.NotZero(t, checked, folder)
+	}
+	for importPath := range packages {
+		if part, ours := strings.CutPrefix(importPath, parts); ours && !within(part, "read", "show", "node", "agent") {
+			t.Errorf("%s is in no folder of a job", importPath)
+		}
+	}
+}
+
+func TestNothingThatShipsNeedsATestRig(t *testing.T) {
+	output, err := exec.Command("go", "list", "-deps", repository+"/cmd/fairshared", repository+"/examples/...").Output()
+	require.NoError(t, err)
+	require.Contains(t, strings.Fields(string(output)), here+"/keeper")
+	for dependency := range strings.FieldsSeq(string(output)) {
+		if within(dependency, repository+"/internal/testrig", here+"/internal/testrig") {
+			t.Errorf("the binary or an example depends on %s", dependency)
 		}
 	}
 }

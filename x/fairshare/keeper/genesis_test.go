@@ -10,9 +10,9 @@ import (
 	vestingtypes "github.com/cosmos/cosmos-sdk/x/auth/vesting/types"
 	"github.com/stretchr/testify/require"
 
-	"github.com/fairshare-chain/fairshare/internal/apptest"
+	"github.com/fairshare-chain/fairshare/internal/testrig/apptest"
 	"github.com/fairshare-chain/fairshare/x/fairshare"
-	mt "github.com/fairshare-chain/fairshare/x/fairshare/internal/markettest"
+	mt "github.com/fairshare-chain/fairshare/x/fairshare/internal/testrig/markettest"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
 

@@ -18,8 +18,8 @@ import (
 	genutiltypes "github.com/cosmos/cosmos-sdk/x/genutil/types"
 	"github.com/stretchr/testify/require"
 
-	"github.com/fairshare-chain/fairshare/internal/apptest"
-	mt "github.com/fairshare-chain/fairshare/x/fairshare/internal/markettest"
+	"github.com/fairshare-chain/fairshare/internal/testrig/apptest"
+	mt "github.com/fairshare-chain/fairshare/x/fairshare/internal/testrig/markettest"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
 

@@ -12,9 +12,9 @@ import (
 	"github.com/stretchr/testify/require"
 	"pgregory.net/rapid"
 
-	"github.com/fairshare-chain/fairshare/internal/apptest"
-	mt "github.com/fairshare-chain/fairshare/x/fairshare/internal/markettest"
+	"github.com/fairshare-chain/fairshare/internal/testrig/apptest"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/state"
+	mt "github.com/fairshare-chain/fairshare/x/fairshare/internal/testrig/markettest"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
 

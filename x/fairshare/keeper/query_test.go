@@ -12,8 +12,8 @@ import (
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
 
-	"github.com/fairshare-chain/fairshare/internal/apptest"
-	mt "github.com/fairshare-chain/fairshare/x/fairshare/internal/markettest"
+	"github.com/fairshare-chain/fairshare/internal/testrig/apptest"
+	mt "github.com/fairshare-chain/fairshare/x/fairshare/internal/testrig/markettest"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
 

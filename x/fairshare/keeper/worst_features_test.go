@@ -9,8 +9,8 @@ import (
 	"cosmossdk.io/math"
 	"github.com/stretchr/testify/require"
 
-	"github.com/fairshare-chain/fairshare/internal/apptest"
-	mt "github.com/fairshare-chain/fairshare/x/fairshare/internal/markettest"
+	"github.com/fairshare-chain/fairshare/internal/testrig/apptest"
+	mt "github.com/fairshare-chain/fairshare/x/fairshare/internal/testrig/markettest"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
 

@@ -6,7 +6,7 @@ import (
 
 	"cosmossdk.io/math"
 
-	"github.com/fairshare-chain/fairshare/internal/trace"
+	"github.com/fairshare-chain/fairshare/internal/testrig/trace"
 	"github.com/fairshare-chain/fairshare/x/fairshare/allocate"
 	"github.com/fairshare-chain/fairshare/x/fairshare/market"
 )
@@ -64,7 +64,7 @@ func kindsAndCards(seed uint64, bids, offers int) market.Round {
 	r := gpuCluster(seed, bids, offers)
 	r.Resources[trace.GPU].Devices = true
 	for o := range r.Offers {
-		r.Machines = append(r.Machines, market.Machine{Kind: uint8(o % 8)})
+		r.Traits = append(r.Traits, market.Traits{Kind: uint8(o % 8)})
 	}
 	rng := rand.New(rand.NewPCG(seed, 4))
 	for i := range r.Bids {
@@ -81,7 +81,7 @@ func particular(seed uint64, r market.Round) market.Round {
 	r.Pricing, r.Payout = market.SecondPrice, market.Pooled
 	for o := range r.Offers {
 		floor := slices.Repeat([]math.LegacyDec{math.LegacyNewDecWithPrec(int64(1+o), 18)}, len(r.Resources))
-		r.Machines = append(r.Machines, market.Machine{Kind: uint8(o % 64), Floor: floor})
+		r.Traits = append(r.Traits, market.Traits{Kind: uint8(o % 64), Floor: floor})
 	}
 	rng := rand.New(rand.NewPCG(seed, 5))
 	for i := range r.Bids {

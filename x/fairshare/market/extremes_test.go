@@ -87,12 +87,12 @@ func drawExtremeMachines(t *rapid.T, r *market.Round) {
 	r.Payout = rapid.SampledFrom([]market.Payout{market.Hosted, market.Pooled}).Draw(t, "payout")
 	r.Resources[0].Devices = rapid.Bool().Draw(t, "devices")
 	for range r.Offers {
-		m := market.Machine{Kind: uint8(extreme(0, place.MaxKinds-1).Draw(t, "kind"))}
+		m := market.Traits{Kind: uint8(extreme(0, place.MaxKinds-1).Draw(t, "kind"))}
 		if rapid.IntRange(0, 2).Draw(t, "has a floor") == 2 {
 			m.Floor = make([]math.LegacyDec, len(r.Resources))
 			m.Floor[0] = math.LegacyNewDecFromIntWithPrec(drawMoney(t, "floor"), rapid.Int64Range(0, 18).Draw(t, "precision"))
 		}
-		r.Machines = append(r.Machines, m)
+		r.Traits = append(r.Traits, m)
 	}
 	sometimes := rapid.OneOf(rapid.Just[uint64](0), rapid.Uint64Range(0, 3), extreme(0, allocate.MaxAmount))
 	for i := range r.Bids {

@@ -42,11 +42,11 @@ func mixedLab(rng *rand.Rand) market.Round {
 	price := func() math.LegacyDec { return math.LegacyMustNewDecFromStr(pick(rng, "0", "0", "0.3", "7", "50")) }
 	r.Resources[gpu].ReservePrice = price()
 	for range r.Offers {
-		m := market.Machine{Kind: uint8(rng.IntN(3))}
+		m := market.Traits{Kind: uint8(rng.IntN(3))}
 		if rng.IntN(3) == 0 {
 			m.Floor = []math.LegacyDec{price().QuoInt64(10), price()}
 		}
-		r.Machines = append(r.Machines, m)
+		r.Traits = append(r.Traits, m)
 	}
 	for i := range r.Bids {
 		b := &r.Bids[i]

@@ -48,7 +48,7 @@ func TestEachLimitOfMachinesAndMembersIsNamed(t *testing.T) {
 			b.Excluded, r.Bids[1].Excluded = onlyKind0, onlyKind0
 		}, 1, market.LimitKind, 2},
 		"floors": {func(r *market.Round, _ *market.Bid) {
-			r.Machines[0].Floor, r.Machines[1].Floor = floor(60), floor(60)
+			r.Traits[0].Floor, r.Traits[1].Floor = floor(60), floor(60)
 		}, 1, market.LimitFloor, 0},
 		"its member's limit": {func(r *market.Round, _ *market.Bid) {
 			members(r, market.Position{Limit: []uint64{card}})
@@ -68,7 +68,7 @@ func TestEachLimitOfMachinesAndMembersIsNamed(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			r := auction([][]uint64{{2 * card}, {2 * card}}, bid(100, card), bid(100, card))
-			r.Resources[0], r.Machines = market.Resource{Decimals: 3, Devices: true}, []market.Machine{{Kind: 0}, {Kind: 1}}
+			r.Resources[0], r.Traits = market.Resource{Decimals: 3, Devices: true}, []market.Traits{{Kind: 0}, {Kind: 1}}
 			test.change(&r, &r.Bids[0])
 			a := cleared(t, r).Allocations[0]
 			require.Equal(t, market.Allocation{Tasks: test.tasks, Limit: test.limit, LostTo: test.lostTo},
@@ -79,7 +79,7 @@ func TestEachLimitOfMachinesAndMembersIsNamed(t *testing.T) {
 
 func TestProportionalPricesDifferByKind(t *testing.T) {
 	r := auction([][]uint64{{4}, {8}}, bid(900, 1), bid(900, 1), capped(bid(900, 1), 2))
-	r.Machines = []market.Machine{{Kind: 0}, {Kind: 1}}
+	r.Traits = []market.Traits{{Kind: 0}, {Kind: 1}}
 	r.Bids[0].Excluded, r.Bids[1].Excluded = 2, 2
 	out := cleared(t, r)
 	require.Equal(t, []string{"900", "900", "0"}, charges(out))
@@ -90,7 +90,7 @@ func TestProportionalPricesDifferByKind(t *testing.T) {
 
 func TestEachOfferEarnsItsOwnFloor(t *testing.T) {
 	r := auction([][]uint64{{2}, {2}, {2}}, capped(bid(100, 1), 4))
-	r.Machines = []market.Machine{{Floor: floor(40)}, {Floor: floor(1)}, {Floor: floor(7)}}
+	r.Traits = []market.Traits{{Floor: floor(40)}, {Floor: floor(1)}, {Floor: floor(7)}}
 	out := cleared(t, r)
 	require.Equal(t, []int64{0, 2, 14}, earnings(out))
 	require.Equal(t, "16", out.Allocations[0].FloorCharge.String())
@@ -100,9 +100,9 @@ func TestPooledEarningsFollowWhatWasPaidFor(t *testing.T) {
 	// Only GPUs have a price. The last offer has none, and the one before is of another kind.
 	r := auction([][]uint64{{8, 6}, {64, 2}, {8, 8}, {64, 0}}, capped(bid(1000, 1, 4), 1))
 	r.Payout, r.Resources[gpu].ReservePrice = market.Pooled, math.LegacyNewDec(10)
-	r.Machines, r.Bids[0].Excluded = []market.Machine{{}, {}, {Kind: 1}, {}}, 2
+	r.Traits, r.Bids[0].Excluded = []market.Traits{{}, {}, {Kind: 1}, {}}, 2
 	require.Equal(t, []int64{30, 10, 0, 0}, earnings(cleared(t, r)))
 
-	r.Machines[0].Floor = floor(0, 9)
+	r.Traits[0].Floor = floor(0, 9)
 	require.Equal(t, []int64{36, 4, 0, 0}, earnings(cleared(t, r)), "an offer keeps its floor for what it ran")
 }

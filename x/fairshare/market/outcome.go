@@ -15,7 +15,7 @@ type Outcome struct {
 	// Incomplete reports that the bound on work ran out. The outcome is feasible
 	// and priced as usual, but some bids may hold less than they could.
 	Incomplete bool
-	// Kinds has an entry for each kind up to the highest of Round.Machines, and in
+	// Kinds has an entry for each kind up to the highest of Round.Traits, and in
 	// it one for each resource.
 	Kinds [][]ResourceUse
 }

@@ -45,13 +45,13 @@ func (c *clearing) worth(used [][]uint64) []tariff {
 	var price, amount big.Int
 	for o := range used {
 		kind, uses := c.supply.kind(o), c.out.Resources
-		if c.Machines != nil {
+		if c.Traits != nil {
 			uses = c.out.Kinds[kind]
 		}
 		for r, use := range uses {
 			price.Set(use.Price.BigIntMut())
-			if c.tariffs.floor(o) != nil && positive(c.Machines[o].Floor[r]) {
-				atLeast(&price, c.Machines[o].Floor[r].BigIntMut())
+			if c.tariffs.floor(o) != nil && positive(c.Traits[o].Floor[r]) {
+				atLeast(&price, c.Traits[o].Floor[r].BigIntMut())
 			}
 			price.Mul(&price, pow10(maxDecimals-c.Resources[r].Decimals)).Mul(&price, amount.SetUint64(used[o][r]))
 			paid[kind][r].Add(&paid[kind][r], &price)

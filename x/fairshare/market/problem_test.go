@@ -138,11 +138,11 @@ func (b *builder) addOffers() {
 		if kind < 0 {
 			kind, b.kinds = len(b.kinds), append(b.kinds, offer.Labels)
 		}
-		machine := market.Machine{Kind: uint8(kind)}
+		machine := market.Traits{Kind: uint8(kind)}
 		for _, name := range b.names {
 			machine.Floor = append(machine.Floor, offer.Floor[name].price())
 		}
-		b.Round.Offers, b.Machines = append(b.Round.Offers, b.vector(offer.Capacity, 0)), append(b.Machines, machine)
+		b.Round.Offers, b.Traits = append(b.Round.Offers, b.vector(offer.Capacity, 0)), append(b.Traits, machine)
 	}
 }
 

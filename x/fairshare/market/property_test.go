@@ -24,7 +24,7 @@ func TestUnchangedInputMovesNothing(t *testing.T) {
 // floorCost returns what tasks cost at an offer's floor.
 func floorCost(r market.Round, task []uint64, lease market.Lease) math.LegacyDec {
 	cost := math.LegacyZeroDec()
-	for resource, floor := range r.Machines[lease.Offer].Floor {
+	for resource, floor := range r.Traits[lease.Offer].Floor {
 		cost = cost.Add(floor.Mul(math.LegacyNewDecWithPrec(int64(task[resource]*lease.Tasks), int64(r.Resources[resource].Decimals))))
 	}
 	return cost
@@ -38,7 +38,7 @@ func TestNoLeaseBreaksItsTerms(t *testing.T) {
 			b, floors := r.Bids[i], math.LegacyZeroDec()
 			require.True(t, a.Tasks == 0 || a.Tasks >= b.MinTasks, "bid %d is a broken gang", i)
 			for _, lease := range a.Leases {
-				require.Zero(t, b.Excluded>>r.Machines[lease.Offer].Kind&1, "bid %d is on a kind that it excludes", i)
+				require.Zero(t, b.Excluded>>r.Traits[lease.Offer].Kind&1, "bid %d is on a kind that it excludes", i)
 				require.True(t, b.MaxPerOffer == 0 || lease.Tasks <= b.MaxPerOffer, "bid %d is not spread", i)
 				cost := floorCost(r, b.Task, lease)
 				floors, owed[lease.Offer] = floors.Add(cost), owed[lease.Offer].Add(cost.TruncateInt())

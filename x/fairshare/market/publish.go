@@ -25,7 +25,7 @@ func (c *clearing) publish() {
 		}
 		c.out.Resources = append(c.out.Resources, poolUse(uses, r))
 	}
-	if c.Machines != nil {
+	if c.Traits != nil {
 		c.out.Kinds = uses
 	}
 }

@@ -32,8 +32,8 @@ type Round struct {
 
 	Pricing Pricing
 	Payout  Payout
-	// Machines, unless nil, says how each of Offers differs from the others.
-	Machines []Machine
+	// Traits, unless nil, says how each of Offers differs from the others.
+	Traits []Traits
 	// Groups lists the groups of a pool with assigned weights, oldest first. A
 	// group may come before the group that it belongs to.
 	Groups []Group
@@ -67,8 +67,8 @@ const (
 	Pooled
 )
 
-// Machine is what sets an offer apart, besides its capacity.
-type Machine struct {
+// Traits is what sets an offer apart, besides its capacity.
+type Traits struct {
 	// Kind, below place.MaxKinds, is the same for offers with the same labels.
 	Kind uint8
 	// Floor, unless nil, holds for each resource the least that a whole unit costs

@@ -9,7 +9,7 @@ import (
 	"cosmossdk.io/math"
 	"github.com/stretchr/testify/require"
 
-	"github.com/fairshare-chain/fairshare/internal/trace"
+	"github.com/fairshare-chain/fairshare/internal/testrig/trace"
 	"github.com/fairshare-chain/fairshare/x/fairshare/market"
 )
 
@@ -145,7 +145,7 @@ func TestThePublishedSecondPricePredictsTheCharge(t *testing.T) {
 			b, sum := r.Bids[i], math.LegacyZeroDec()
 			for _, lease := range a.Leases {
 				cost := math.LegacyZeroDec()
-				for resource, use := range out.Kinds[r.Machines[lease.Offer].Kind] {
+				for resource, use := range out.Kinds[r.Traits[lease.Offer].Kind] {
 					price := use.Price
 					if c := use.Clearing; c != nil && (c.SetBy == i+1 || b.Owner != 0 && r.Bids[c.SetBy-1].Owner == b.Owner) {
 						price = c.SetterPrice

@@ -32,12 +32,12 @@ func newSupply(r *Round) *supply {
 	}
 
 	count := 1
-	for _, m := range r.Machines {
+	for _, m := range r.Traits {
 		count = max(count, int(m.Kind)+1)
 	}
 	if count > 1 {
 		s.kindOf = make([]uint8, len(r.Offers))
-		for o, m := range r.Machines {
+		for o, m := range r.Traits {
 			s.kindOf[o] = m.Kind
 		}
 	}

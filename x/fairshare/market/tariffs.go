@@ -37,7 +37,7 @@ func newTariffs(r *Round, s *supply) *tariffs {
 		reserve[i] = resource.ReservePrice
 	}
 	t.reserve = newTariff(reserve, r.Resources)
-	if slices.ContainsFunc(r.Machines, func(m Machine) bool { return slices.ContainsFunc(m.Floor, positive) }) {
+	if slices.ContainsFunc(r.Traits, func(m Traits) bool { return slices.ContainsFunc(m.Floor, positive) }) {
 		t.listFloors(r)
 	}
 	t.reduce()
@@ -63,10 +63,10 @@ func newTariff(prices []math.LegacyDec, resources []Resource) tariff {
 }
 
 func (t *tariffs) listFloors(r *Round) {
-	t.floorOf = make([]int, len(r.Machines))
+	t.floorOf = make([]int, len(r.Traits))
 	known := map[string]int{}
 	var name []byte
-	for o, m := range r.Machines {
+	for o, m := range r.Traits {
 		name = name[:0]
 		for i, price := range m.Floor {
 			if positive(price) {

@@ -40,7 +40,7 @@ func (r *Round) validate() error {
 			return fmt.Errorf("resource %d: %w", i, err)
 		}
 	}
-	if err := errors.Join(r.validateRules(), r.validateMachines(), r.validateMembers()); err != nil {
+	if err := errors.Join(r.validateRules(), r.validateTraits(), r.validateMembers()); err != nil {
 		return err
 	}
 	for i := range r.Bids {
@@ -87,16 +87,16 @@ func (r *Round) validateRules() error {
 	return nil
 }
 
-func (r *Round) validateMachines() error {
-	if r.Machines != nil && len(r.Machines) != len(r.Offers) {
-		return fmt.Errorf("there are %d machines for %d offers", len(r.Machines), len(r.Offers))
+func (r *Round) validateTraits() error {
+	if r.Traits != nil && len(r.Traits) != len(r.Offers) {
+		return fmt.Errorf("there are %d sets of traits for %d offers", len(r.Traits), len(r.Offers))
 	}
 	for o, capacity := range r.Offers {
 		if len(capacity) != len(r.Resources) {
 			return fmt.Errorf("offer %d has %d amounts for %d resources", o, len(capacity), len(r.Resources))
 		}
 	}
-	for o, m := range r.Machines {
+	for o, m := range r.Traits {
 		if m.Kind >= place.MaxKinds {
 			return fmt.Errorf("offer %d is of kind %d: there are at most %d kinds", o, m.Kind, place.MaxKinds)
 		}

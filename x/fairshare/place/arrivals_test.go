@@ -8,7 +8,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/fairshare-chain/fairshare/internal/trace"
+	"github.com/fairshare-chain/fairshare/internal/testrig/trace"
 	"github.com/fairshare-chain/fairshare/x/fairshare/place"
 )
 

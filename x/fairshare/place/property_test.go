@@ -10,7 +10,7 @@ import (
 	"github.com/stretchr/testify/require"
 	"pgregory.net/rapid"
 
-	"github.com/fairshare-chain/fairshare/internal/trace"
+	"github.com/fairshare-chain/fairshare/internal/testrig/trace"
 	"github.com/fairshare-chain/fairshare/x/fairshare/allocate"
 	"github.com/fairshare-chain/fairshare/x/fairshare/place"
 )

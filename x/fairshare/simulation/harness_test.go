@@ -31,7 +31,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/fairshare-chain/fairshare/app"
-	"github.com/fairshare-chain/fairshare/internal/apptest"
+	"github.com/fairshare-chain/fairshare/internal/testrig/apptest"
 	"github.com/fairshare-chain/fairshare/x/fairshare"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/audit"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/state"

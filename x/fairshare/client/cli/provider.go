@@ -13,10 +13,10 @@ import (
 	"github.com/cosmos/cosmos-sdk/client/flags"
 	"github.com/spf13/cobra"
 
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/input"
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/provider"
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/send"
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/terms"
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/agent"
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/node/send"
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/read/listfile"
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/read/terms"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
 
@@ -31,7 +31,7 @@ func ProviderCommand() *cobra.Command {
 type agentFlags struct {
 	backendFlags
 	account, expires, offers, stateDir, listen string
-	mapping                                    *input.Mapping
+	mapping                                    *listfile.Mapping
 	maxBlockAge, demandHold                    time.Duration
 	once, preview                              bool
 }
@@ -56,17 +56,17 @@ While the chain or Slurm is down, or the node lags, it changes nothing and waits
 		},
 	}, txContext, func(s *session, args []string) error {
 		defer s.untilSignal()()
-		agent, err := a.agent(s, args[0])
+		daemon, err := a.agent(s, args[0])
 		if err != nil {
 			return err
 		}
 		if a.once || a.preview {
-			return agent.Once(s.ctx)
+			return daemon.Once(s.ctx)
 		}
-		if err := a.serve(s, agent.Env); err != nil {
+		if err := a.serve(s, daemon.Env); err != nil {
 			return err
 		}
-		return agent.Run(s.ctx)
+		return daemon.Run(s.ctx)
 	})
 	flags.AddTxFlagsToCmd(cmd)
 	f := cmd.Flags()
@@ -79,40 +79,40 @@ While the chain or Slurm is down, or the node lags, it changes nothing and waits
 	f.DurationVar(&a.demandHold, "demand-hold", 30*time.Second, "How long a tenant's jobs must need less before its bid's demand is lowered")
 	f.BoolVar(&a.once, "once", false, "Do what is due now, and stop")
 	f.BoolVar(&a.preview, "preview", false, "Print what is due now, and change nothing")
-	a.mapping = input.AddFlags(f)
+	a.mapping = listfile.AddFlags(f)
 	a.register(f)
 	return cmd
 }
 
 // agent checks the flags. It asks nothing of the node, which may be down.
-func (a *agentFlags) agent(s *session, pool string) (agent provider.Agent, err error) {
-	agent = provider.Agent{Client: s.client, Pool: pool, MaxBlockAge: a.maxBlockAge, DemandHold: a.demandHold}
-	if agent.Term, err = terms.Duration(a.expires); err != nil {
-		return agent, fmt.Errorf("--expires: %w", err)
+func (a *agentFlags) agent(s *session, pool string) (daemon agent.Agent, err error) {
+	daemon = agent.Agent{Client: s.client, Pool: pool, MaxBlockAge: a.maxBlockAge, DemandHold: a.demandHold}
+	if daemon.Term, err = terms.Duration(a.expires); err != nil {
+		return daemon, fmt.Errorf("--expires: %w", err)
 	}
-	if agent.Provider, err = s.address(cmp.Or(a.account, s.signer())); err != nil {
-		return agent, err
+	if daemon.Provider, err = s.address(cmp.Or(a.account, s.signer())); err != nil {
+		return daemon, err
 	}
-	if err := cmp.Or(types.ValidatePoolName(pool), a.check(s, agent.Provider), a.checkBackends(s)); err != nil {
-		return agent, err
+	if err := cmp.Or(types.ValidatePoolName(pool), a.check(s, daemon.Provider), a.checkBackends(s)); err != nil {
+		return daemon, err
 	}
 	if s.signer() != "" {
 		sender, err := send.New(s.client, s.cmd.Flags())
 		if err != nil {
-			return agent, err
+			return daemon, err
 		}
-		agent.Sender = &sender
+		daemon.Sender = &sender
 	}
 	if a.offers != "" {
-		agent.Offers = func(pool types.Pool) ([]input.Offer, error) {
+		daemon.Offers = func(pool types.Pool) ([]listfile.Offer, error) {
 			return s.filesFor(pool, *a.mapping).Offers(a.offers)
 		}
 	}
-	agent.Env, err = a.env(s, pool, agent.Provider)
-	agent.Setup = func(pool types.Pool) ([]provider.Backend, provider.Queue, error) {
-		return a.backends(s, agent.Env, pool, agent.Provider)
+	daemon.Env, err = a.env(s, pool, daemon.Provider)
+	daemon.Setup = func(pool types.Pool) ([]agent.Backend, agent.Queue, error) {
+		return a.backends(s, daemon.Env, pool, daemon.Provider)
 	}
-	return agent, err
+	return daemon, err
 }
 
 func (a *agentFlags) check(s *session, account string) error {
@@ -134,9 +134,9 @@ func (a *agentFlags) check(s *session, account string) error {
 }
 
 // env goes on without a memory if the default folder cannot be written, as in a container with a read-only home.
-func (a *agentFlags) env(s *session, pool, account string) (provider.Env, error) {
+func (a *agentFlags) env(s *session, pool, account string) (agent.Env, error) {
 	folder := cmp.Or(a.stateDir, filepath.Join(s.client.HomeDir, "provider", pool+"-"+account))
-	env := provider.Env{Log: s.logger(), Monitor: provider.NewMonitor(), State: provider.State{Folder: folder}}
+	env := agent.Env{Log: s.logger(), Monitor: agent.NewMonitor(), State: agent.State{Folder: folder}}
 	if a.preview {
 		env.Preview, env.State.ReadOnly = s.cmd.OutOrStdout(), true
 		return env, nil
@@ -152,7 +152,7 @@ func (a *agentFlags) env(s *session, pool, account string) (provider.Env, error)
 }
 
 // serve goes on without the default port if it is taken, as by the agent of another pool.
-func (a *agentFlags) serve(s *session, env provider.Env) error {
+func (a *agentFlags) serve(s *session, env agent.Env) error {
 	if a.listen == "off" {
 		return nil
 	}

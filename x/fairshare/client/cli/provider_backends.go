@@ -9,10 +9,10 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/leasefile"
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/provider"
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/quota"
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/slurm"
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/agent"
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/agent/leasefile"
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/agent/quota"
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/agent/slurm"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
 
@@ -62,8 +62,8 @@ func (b *backendFlags) checkBackends(s *session) error {
 	return nil
 }
 
-func (b *backendFlags) backends(s *session, env provider.Env, pool types.Pool, account string) ([]provider.Backend, provider.Queue, error) {
-	var backends []provider.Backend
+func (b *backendFlags) backends(s *session, env agent.Env, pool types.Pool, account string) ([]agent.Backend, agent.Queue, error) {
+	var backends []agent.Backend
 	if b.keepsFiles() {
 		files, err := b.files(s, env, pool, account)
 		if err != nil {
@@ -84,19 +84,19 @@ func (b *backendFlags) backends(s *session, env provider.Env, pool types.Pool, a
 	return append(backends, more...), &slurm.Queue{Cluster: cluster}, err
 }
 
-func (b *backendFlags) files(s *session, env provider.Env, pool types.Pool, account string) (*provider.Files, error) {
-	files := &provider.Files{Env: env, OnChange: b.onChange, Output: s.cmd.ErrOrStderr()}
+func (b *backendFlags) files(s *session, env agent.Env, pool types.Pool, account string) (*agent.Files, error) {
+	files := &agent.Files{Env: env, OnChange: b.onChange, Output: s.cmd.ErrOrStderr()}
 	if b.quotaFile != "" {
 		format, err := quota.NewFormat(pool, account, b.names, b.zero)
 		if err != nil {
 			return nil, err
 		}
-		files.Files = append(files.Files, &provider.File{
+		files.Files = append(files.Files, &agent.File{
 			Path: b.quotaFile, Format: format, Holds: "quotas", Flag: "--quota-file", Variable: "FAIRSHARE_QUOTA_FILE",
 		})
 	}
 	if b.leasesFile != "" {
-		files.Files = append(files.Files, &provider.File{
+		files.Files = append(files.Files, &agent.File{
 			Path: b.leasesFile, Format: leasefile.Format{Pool: pool, Provider: account},
 			Holds: "leases", Flag: "--leases-file", Variable: "FAIRSHARE_LEASES_FILE",
 		})

@@ -8,10 +8,10 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/node"
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/table"
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/view"
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/node/replica"
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/show/table"
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/show/view"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/audit"
-	"github.com/fairshare-chain/fairshare/x/fairshare/internal/remote"
 )
 
 type auditReport struct {
@@ -68,7 +68,7 @@ It fails if it finds a breach.`,
 }
 
 // recompute returns the number of the round that it checked.
-func (s *session) recompute(chain remote.State, name string, number uint64) (uint64, error) {
+func (s *session) recompute(chain replica.State, name string, number uint64) (uint64, error) {
 	pool, err := node.At(s.client, chain.Height).GetPool(s.ctx, name)
 	if err != nil {
 		return 0, err

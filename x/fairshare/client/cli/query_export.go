@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/problem"
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/read/simfile"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/round"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/state"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
@@ -38,9 +38,9 @@ change would do. A paused pool is exported as if resumed.`,
 }
 
 // named calls each offer and bid ACCOUNT/NAME, and each member and owner by its address.
-func named(in round.Input, book state.Book, view state.View) *problem.Problem {
+func named(in round.Input, book state.Book, view state.View) *simfile.Problem {
 	pool := book.Pool
-	p := &problem.Problem{
+	p := &simfile.Problem{
 		Round: in.Market, Resources: resourceNames(pool.Resources), LabelKeys: pool.LabelKeys(), Kinds: in.Kinds,
 		Members: make([]string, len(in.Market.Members)), Owners: make([]string, len(book.Bids)),
 	}

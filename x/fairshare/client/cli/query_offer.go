@@ -7,7 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/node"
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/view"
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/show/view"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
 
@@ -79,7 +79,7 @@ func leasesCommand() *cobra.Command {
 		if err != nil {
 			return nil, err
 		}
-		var machines view.Machines
+		var machines view.OfferIndex
 		if owner != "" {
 			if machines, err = s.machines(args[0], request.Provider); err != nil {
 				return nil, err

@@ -7,22 +7,22 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	"github.com/spf13/cobra"
 
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/explain"
 	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/node"
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/quote"
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/table"
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/view"
-	"github.com/fairshare-chain/fairshare/x/fairshare/internal/remote"
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/node/quote"
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/node/replica"
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/show/explain"
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/show/table"
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/show/view"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/state"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
 
-func (s *session) state() (remote.State, error) {
-	return remote.Open(s.ctx, s.client, node.Conn{Context: s.client})
+func (s *session) state() (replica.State, error) {
+	return replica.Open(s.ctx, s.client, node.Conn{Context: s.client})
 }
 
 // book downloads all that a pool's next round depends on.
-func (s *session) book(pool string) (remote.State, state.Book, error) {
+func (s *session) book(pool string) (replica.State, state.Book, error) {
 	chain, err := s.state()
 	if err != nil {
 		return chain, state.Book{}, err
@@ -75,7 +75,7 @@ also finds the spend that reserve prices and floors ask for.`,
 	return cmd
 }
 
-func (f *quoteFlags) quote(s *session, chain remote.State, book state.Book, task string) (quote.Quote, error) {
+func (f *quoteFlags) quote(s *session, chain replica.State, book state.Book, task string) (quote.Quote, error) {
 	owner, err := s.address(f.owner)
 	if err != nil {
 		return quote.Quote{}, err
@@ -157,7 +157,7 @@ func (s *session) printQuote(r view.Roster, height int64, q quote.Quote) error {
 	if a.LeaseCount == 0 || a.LeaseCount > quotedLeases {
 		return s.printReport(report, t)
 	}
-	return s.printReport(report, t, view.BidLeases(r, a.Leases, q.Machines))
+	return s.printReport(report, t, view.BidLeases(r, a.Leases, q.Offers))
 }
 
 // quotedLeases is the most leases that a quote's table lists. JSON has more.

@@ -8,7 +8,7 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/node"
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/view"
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/show/view"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
 
@@ -86,10 +86,10 @@ func (s *session) scope(name, owner string) (view.Scope, string, error) {
 }
 
 // machines reads the offers that a table of leases gives the endpoints of.
-func (s *session) machines(pool, provider string) (view.Machines, error) {
+func (s *session) machines(pool, provider string) (view.OfferIndex, error) {
 	if s.wantsJSON() {
-		return view.Machines{}, nil
+		return view.OfferIndex{}, nil
 	}
 	all, err := s.node.ListOffers(s.ctx, pool, provider, node.Range{})
-	return view.MachinesOf(all.Offers), err
+	return view.IndexOffers(all.Offers), err
 }

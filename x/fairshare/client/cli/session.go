@@ -22,10 +22,10 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/input"
 	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/node"
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/table"
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/terms"
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/read/listfile"
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/read/terms"
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/show/table"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
 
@@ -147,8 +147,8 @@ func (s *session) terms(pool types.Pool) terms.Reader {
 }
 
 // files returns a reader of files that may name these resources.
-func (s *session) files(resources []types.Resource) input.Reader {
-	return input.Reader{Stdin: s.cmd.InOrStdin(), Resources: resourceNames(resources), Notify: s.notice}
+func (s *session) files(resources []types.Resource) listfile.Reader {
+	return listfile.Reader{Stdin: s.cmd.InOrStdin(), Resources: resourceNames(resources), Notify: s.notice}
 }
 
 func resourceNames(resources []types.Resource) []string {

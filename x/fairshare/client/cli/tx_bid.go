@@ -9,10 +9,10 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/node"
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/quantity"
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/review"
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/terms"
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/view"
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/read/quantity"
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/read/terms"
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/show/review"
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/show/view"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
 
@@ -152,9 +152,9 @@ func (s *session) liveBid(pool, owner, name string) (*types.Bid, error) {
 }
 
 // offered returns the machines that stand in a pool, for bids to be held against.
-func (s *session) offered(pool types.Pool) (review.Machines, error) {
+func (s *session) offered(pool types.Pool) (review.Supply, error) {
 	reply, err := s.node.ListOffers(s.ctx, pool.Name, "", node.Range{})
-	return review.NewMachines(pool, reply.Offers), err
+	return review.NewSupply(pool, reply.Offers), err
 }
 
 func fundBidCommand() *cobra.Command {

@@ -5,10 +5,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/input"
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/load"
 	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/node"
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/terms"
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/node/reconcile"
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/read/listfile"
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/read/terms"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
 
@@ -19,13 +19,13 @@ as fit a block (or --gas), so a run that was cut short can be repeated. With --g
 are printed one to a line, for "tx sign-batch".`
 
 // A planner compares a file with the chain as the session's node has it.
-type planner func(s *session, loader load.Loader, path string) (load.Plan, error)
+type planner func(s *session, loader reconcile.Loader, path string) (reconcile.Plan, error)
 
 func loadOffersCommand() *cobra.Command {
 	var (
 		labels, floor string
-		mapping       *input.Mapping
-		file          []input.Offer // A pipe can be read only once, however many attempts there are.
+		mapping       *listfile.Mapping
+		file          []listfile.Offer // A pipe can be read only once, however many attempts there are.
 	)
 	cmd := loadCommand(help{
 		use:   "load-offers POOL FILE",
@@ -37,7 +37,7 @@ A standing offer keeps the labels, floor, endpoint and expiry that neither the f
 			"tx fairshare load-offers lab examples/offers.csv --preview --from provider",
 			"tx fairshare load-offers lab nodes.json --labels site=north --floor gpu=50 --expires 24h --prune --from provider",
 		},
-	}, "offer", func(s *session, loader load.Loader, path string) (plan load.Plan, err error) {
+	}, "offer", func(s *session, loader reconcile.Loader, path string) (plan reconcile.Plan, err error) {
 		if loader.Labels, err = terms.ParseLabels(labels); err != nil {
 			return plan, err
 		}
@@ -61,7 +61,7 @@ A standing offer keeps the labels, floor, endpoint and expiry that neither the f
 		}
 		return loader.Offers(file, standing.Offers)
 	})
-	mapping = input.AddFlags(cmd.Flags())
+	mapping = listfile.AddFlags(cmd.Flags())
 	cmd.Flags().StringVar(&labels, "labels", "", "Labels of each offer that has no value for them in the file, such as site=north")
 	cmd.Flags().StringVar(&floor, "floor", "", `Floor of each offer that has none in the file, such as gpu=50; "" for none`)
 	return cmd
@@ -69,9 +69,9 @@ A standing offer keeps the labels, floor, endpoint and expiry that neither the f
 
 func loadBidsCommand() *cobra.Command {
 	var (
-		funding load.Funding
-		mapping *input.Mapping
-		file    []input.Bid // See loadOffersCommand.
+		funding reconcile.Funding
+		mapping *listfile.Mapping
+		file    []listfile.Bid // See loadOffersCommand.
 	)
 	cmd := loadCommand(help{
 		use:   "load-bids POOL FILE",
@@ -83,7 +83,7 @@ deposits nothing, unless with --top-up.` + loadHelp,
 			"tx fairshare load-bids lab examples/bids.csv --preview --from alice",
 			"tx fairshare load-bids lab examples/bids.yaml --top-up --from alice",
 		},
-	}, "bid", func(s *session, loader load.Loader, path string) (plan load.Plan, err error) {
+	}, "bid", func(s *session, loader reconcile.Loader, path string) (plan reconcile.Plan, err error) {
 		if funding.Default != "" {
 			if _, err := s.terms(loader.Pool).Payment("--deposit", funding.Default); err != nil {
 				return plan, err
@@ -102,17 +102,17 @@ deposits nothing, unless with --top-up.` + loadHelp,
 		if err != nil {
 			return plan, err
 		}
-		loader.Machines = &machines
+		loader.Supply = &machines
 		return loader.Bids(file, standing.Bids, funding)
 	})
-	mapping = input.AddBidFlags(cmd.Flags())
+	mapping = listfile.AddBidFlags(cmd.Flags())
 	cmd.Flags().StringVar(&funding.Default, "deposit", "", "Deposit of each bid that has none in the file")
 	cmd.Flags().BoolVar(&funding.TopUp, "top-up", false, "Bring the escrow of each standing bid back up to its deposit")
 	return cmd
 }
 
 // filesFor returns a reader of files of a pool's offers or bids.
-func (s *session) filesFor(pool types.Pool, mapping input.Mapping) input.Reader {
+func (s *session) filesFor(pool types.Pool, mapping listfile.Mapping) listfile.Reader {
 	reader := s.files(pool.Resources)
 	reader.LabelKeys, reader.Mapping = pool.LabelKeys(), mapping
 	return reader

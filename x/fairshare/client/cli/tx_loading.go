@@ -11,11 +11,11 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	"github.com/spf13/cobra"
 
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/load"
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/send"
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/table"
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/terms"
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/view"
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/node/reconcile"
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/node/send"
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/read/terms"
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/show/table"
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/show/view"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
 
@@ -28,15 +28,15 @@ type loading struct {
 
 	pool types.Pool
 	// plan is that of the present attempt.
-	plan load.Plan
+	plan reconcile.Plan
 	// agreedPlan is the one that was asked about, of which the transactions have carried out a part.
-	agreedPlan   load.Plan
+	agreedPlan   reconcile.Plan
 	agreed       bool
 	transactions []loadTransaction
 }
 
 type loadReport struct {
-	Entries      []load.Step       `json:"entries"`
+	Entries      []reconcile.Step  `json:"entries"`
 	Bonds        sdk.Coins         `json:"bonds"`
 	Deposits     sdk.Coins         `json:"deposits"`
 	Transactions []loadTransaction `json:"transactions"`
@@ -80,7 +80,7 @@ func loadCommand(h help, noun string, plan planner) *cobra.Command {
 // compare plans from the state at the height of the sequence that the plan will be signed with. A plan from an
 // older state, as a lagging node has it, is thus refused by the chain instead of depositing twice.
 func (l *loading) compare(plan planner, pool, path string) (err error) {
-	loader := load.Loader{Account: l.signer(), ExpiresAt: l.expiresAt, Prune: l.prune, Notify: l.notice}
+	loader := reconcile.Loader{Account: l.signer(), ExpiresAt: l.expiresAt, Prune: l.prune, Notify: l.notice}
 	if l.agreed {
 		loader.Notify = func(string) {}
 	}
@@ -101,14 +101,14 @@ func (l *loading) compare(plan planner, pool, path string) (err error) {
 }
 
 func (l *loading) run(series *send.Series) error {
-	if kept := l.plan.Count(load.Kept); kept > 0 {
+	if kept := l.plan.Count(reconcile.Kept); kept > 0 {
 		l.notice(fmt.Sprintf("the file leaves out %s of yours in the pool; --prune would remove what it leaves out", view.Count(kept, l.noun)))
 	}
 	if err := l.checkFunds(l.plan.Cost(), nil); err != nil {
 		return err
 	}
 	d := draft{msgs: l.plan.Msgs(), words: l.plan.Words(l.pool, l.noun), pool: l.pool.Name}
-	d.mayStop = len(l.transactions) == 0 && (l.plan.Count(load.Removed) > 0 || (l.noun == "offer" && l.plan.Count(load.Updated) > 0))
+	d.mayStop = len(l.transactions) == 0 && (l.plan.Count(reconcile.Removed) > 0 || (l.noun == "offer" && l.plan.Count(reconcile.Updated) > 0))
 	l.forecast(&d)
 	switch {
 	case l.preview || l.client.Simulate:
@@ -188,24 +188,24 @@ func (l *loading) report() loadReport {
 func (l *loading) steps() *table.Table {
 	type column struct {
 		heading string
-		cell    func(load.Step) string
+		cell    func(reconcile.Step) string
 		always  bool
 	}
 	count := func(n uint64) string { return strings.TrimPrefix(fmt.Sprint(n), "0") }
 	bids := l.noun == "bid"
 	columns := slices.DeleteFunc([]column{
-		{strings.ToUpper(l.noun), func(s load.Step) string { return s.Name }, true},
-		{"ACTION", func(s load.Step) string { return string(s.Action) }, true},
-		{map[string]string{"bid": "TASK", "offer": "CAPACITY"}[l.noun], func(s load.Step) string { return s.Amounts }, true},
-		{"WEIGHT", func(s load.Step) string { return s.Weight }, bids},
-		{"DEPOSITS", func(s load.Step) string { return s.Deposit }, bids},
-		{"SELECTOR", func(s load.Step) string { return s.Selector }, false},
-		{"MIN TASKS", func(s load.Step) string { return count(s.MinTasks) }, false},
-		{"MAX PER OFFER", func(s load.Step) string { return count(s.MaxPerOffer) }, false},
-		{"LABELS", func(s load.Step) string { return s.Labels }, false},
-		{"FLOOR", func(s load.Step) string { return s.Floor }, false},
+		{strings.ToUpper(l.noun), func(s reconcile.Step) string { return s.Name }, true},
+		{"ACTION", func(s reconcile.Step) string { return string(s.Action) }, true},
+		{map[string]string{"bid": "TASK", "offer": "CAPACITY"}[l.noun], func(s reconcile.Step) string { return s.Amounts }, true},
+		{"WEIGHT", func(s reconcile.Step) string { return s.Weight }, bids},
+		{"DEPOSITS", func(s reconcile.Step) string { return s.Deposit }, bids},
+		{"SELECTOR", func(s reconcile.Step) string { return s.Selector }, false},
+		{"MIN TASKS", func(s reconcile.Step) string { return count(s.MinTasks) }, false},
+		{"MAX PER OFFER", func(s reconcile.Step) string { return count(s.MaxPerOffer) }, false},
+		{"LABELS", func(s reconcile.Step) string { return s.Labels }, false},
+		{"FLOOR", func(s reconcile.Step) string { return s.Floor }, false},
 	}, func(c column) bool {
-		return !c.always && !slices.ContainsFunc(l.plan.Steps, func(s load.Step) bool { return c.cell(s) != "" })
+		return !c.always && !slices.ContainsFunc(l.plan.Steps, func(s reconcile.Step) bool { return c.cell(s) != "" })
 	})
 	row := func(cell func(column) string) (cells []string) {
 		for _, c := range columns {
@@ -222,7 +222,7 @@ func (l *loading) steps() *table.Table {
 
 func (l *loading) totals() *table.Table {
 	t := table.New()
-	for _, action := range []load.Action{load.New, load.Updated, load.Unchanged, load.Removed} {
+	for _, action := range []reconcile.Action{reconcile.New, reconcile.Updated, reconcile.Unchanged, reconcile.Removed} {
 		t.Row(string(action)+":", fmt.Sprint(l.agreedPlan.Count(action)))
 	}
 	t.Row("bonds:", l.agreedPlan.Bonds.String())

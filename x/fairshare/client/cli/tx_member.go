@@ -9,7 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/node"
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/review"
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/show/review"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
 

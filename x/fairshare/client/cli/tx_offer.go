@@ -8,10 +8,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/quantity"
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/review"
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/terms"
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/view"
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/read/quantity"
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/read/terms"
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/show/review"
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/show/view"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
 

@@ -8,8 +8,8 @@ import (
 	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
 	"github.com/spf13/cobra"
 
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/review"
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/terms"
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/read/terms"
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/show/review"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
 

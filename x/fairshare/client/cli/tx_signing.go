@@ -14,10 +14,10 @@ import (
 	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/node"
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/review"
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/send"
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/table"
-	"github.com/fairshare-chain/fairshare/x/fairshare/internal/remote"
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/node/replica"
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/node/send"
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/show/review"
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/show/table"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
 
@@ -160,10 +160,10 @@ func (s *session) forecast(d *draft) {
 	}
 }
 
-func (s *session) stops(pool string, msgs []sdk.Msg) (remote.Stops, error) {
+func (s *session) stops(pool string, msgs []sdk.Msg) (replica.Stops, error) {
 	chain, book, err := s.book(pool)
 	if err != nil {
-		return remote.Stops{}, err
+		return replica.Stops{}, err
 	}
 	return chain.Stops(book, msgs...)
 }

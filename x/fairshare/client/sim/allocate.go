@@ -8,8 +8,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/allocate"
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/problem"
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/view"
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/read/simfile"
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/show/view"
 )
 
 const allocateHelp = `Clear one round: share the resources among the claims, place their tasks and price them.
@@ -111,7 +111,7 @@ func (a *allocation) checkFlags() error {
 	}
 }
 
-func (a *allocation) load(args []string) (*problem.Problem, error) {
+func (a *allocation) load(args []string) (*simfile.Problem, error) {
 	p, err := a.source.load(a.cmd, args)
 	if err != nil {
 		return nil, err

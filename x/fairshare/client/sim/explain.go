@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/allocate"
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/problem"
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/table"
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/read/simfile"
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/show/table"
 	"github.com/fairshare-chain/fairshare/x/fairshare/market"
 )
 
@@ -71,7 +71,7 @@ func explain(r *result) (*explanation, error) {
 }
 
 // notFlat says what keeps a round's targets from being those of the paper's one capacity and flat list of claims.
-func notFlat(p *problem.Problem) string {
+func notFlat(p *simfile.Problem) string {
 	if len(p.Kinds) > 1 {
 		return "the pool is shared kind by kind"
 	}
@@ -97,7 +97,7 @@ func lowestLevel(shares *allocate.Result, task []uint64) (lowest *big.Rat) {
 	return lowest
 }
 
-func (e *explanation) addSteps(p *problem.Problem, shares *allocate.Result, bidOf []int) {
+func (e *explanation) addSteps(p *simfile.Problem, shares *allocate.Result, bidOf []int) {
 	e.Claims = make([]claimWorking, len(bidOf))
 	for claim, bid := range bidOf {
 		c := claimWorking{ID: p.Claims[bid], Dominant: p.Resources[shares.Dominant(claim)], Step: shares.Step(claim)}

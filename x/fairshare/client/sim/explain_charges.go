@@ -7,8 +7,8 @@ import (
 
 	"cosmossdk.io/math"
 
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/table"
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/view"
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/show/table"
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/show/view"
 	"github.com/fairshare-chain/fairshare/x/fairshare/market"
 )
 
@@ -171,7 +171,7 @@ func (b bill) byKind() sum {
 	}
 	tasks := make([]uint64, len(b.Kinds))
 	for _, lease := range b.allocation.Leases {
-		tasks[b.problem.Round.Machines[lease.Offer].Kind] += lease.Tasks
+		tasks[b.problem.Round.Traits[lease.Offer].Kind] += lease.Tasks
 	}
 	total, texts := new(big.Rat), []string(nil)
 	for kind, uses := range b.outcome.Kinds {

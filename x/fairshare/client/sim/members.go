@@ -7,9 +7,9 @@ import (
 
 	"cosmossdk.io/math"
 
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/problem"
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/quantity"
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/table"
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/read/quantity"
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/read/simfile"
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/show/table"
 	"github.com/fairshare-chain/fairshare/x/fairshare/market"
 )
 
@@ -75,7 +75,7 @@ func (r *result) addPasts() {
 	}
 }
 
-func wholeUnits(p *problem.Problem, vector []uint64) map[string]string {
+func wholeUnits(p *simfile.Problem, vector []uint64) map[string]string {
 	amounts := map[string]string{}
 	for k, stored := range vector {
 		if stored != 0 {

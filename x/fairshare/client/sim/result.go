@@ -7,8 +7,8 @@ import (
 
 	"cosmossdk.io/math"
 
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/problem"
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/quantity"
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/read/quantity"
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/read/simfile"
 	"github.com/fairshare-chain/fairshare/x/fairshare/market"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
@@ -33,7 +33,7 @@ type result struct {
 	Members     []memberResult   `json:"members,omitempty"`
 	Explanation *explanation     `json:"explanation,omitempty"`
 
-	problem *problem.Problem
+	problem *simfile.Problem
 	outcome *market.Outcome
 }
 
@@ -106,7 +106,7 @@ var limitNames = map[market.Limit]string{
 	market.LimitKind:          "kind",
 }
 
-func newResult(p *problem.Problem, outcome *market.Outcome) *result {
+func newResult(p *simfile.Problem, outcome *market.Outcome) *result {
 	r := &result{
 		Policy: p.Round.Policy.String(), Pricing: p.Pricing(), Payout: p.Payout(), Incomplete: outcome.Incomplete, Charged: outcome.Charged,
 		Disturbed: disturbed(p, outcome), Claims: make([]claimResult, len(p.Claims)),
@@ -126,7 +126,7 @@ func newResult(p *problem.Problem, outcome *market.Outcome) *result {
 	return r
 }
 
-func resourceResults(p *problem.Problem, uses []market.ResourceUse) []resourceResult {
+func resourceResults(p *simfile.Problem, uses []market.ResourceUse) []resourceResult {
 	results := make([]resourceResult, len(uses))
 	for k, use := range uses {
 		plain := quantity.Resource{Decimals: p.Resource(k).Decimals}
@@ -142,24 +142,24 @@ func resourceResults(p *problem.Problem, uses []market.ResourceUse) []resourceRe
 }
 
 // kindResults is empty unless some offer has a label.
-func kindResults(p *problem.Problem, outcome *market.Outcome) []kindResult {
+func kindResults(p *simfile.Problem, outcome *market.Outcome) []kindResult {
 	if !slices.ContainsFunc(p.Kinds, func(labels []types.Label) bool { return len(labels) > 0 }) {
 		return nil
 	}
 	kinds := make([]kindResult, len(p.Kinds))
 	for kind, labels := range p.Kinds {
-		kinds[kind].Labels = problem.LabelMap(labels)
+		kinds[kind].Labels = simfile.LabelMap(labels)
 	}
 	for kind, uses := range outcome.Kinds {
 		kinds[kind].Resources = resourceResults(p, uses)
 	}
-	for _, machine := range p.Round.Machines {
+	for _, machine := range p.Round.Traits {
 		kinds[machine.Kind].Offers++
 	}
 	return kinds
 }
 
-func newClaimResult(p *problem.Problem, id string, a *market.Allocation) claimResult {
+func newClaimResult(p *simfile.Problem, id string, a *market.Allocation) claimResult {
 	c := claimResult{
 		ID: id, Tasks: a.Tasks, Target: a.Target, Entitlement: entitlement(a.Entitlement, a.EntitlementNanos),
 		Limit: limitNames[a.Limit], Tie: a.Tie, Leases: make([]leaseResult, 0, len(a.Leases)),
@@ -174,7 +174,7 @@ func newClaimResult(p *problem.Problem, id string, a *market.Allocation) claimRe
 	if a.LostTo != 0 {
 		c.LostTo = p.Claims[a.LostTo-1]
 	}
-	for lease, devices := range problem.DevicesOf(a.Leases, a.Devices) {
+	for lease, devices := range simfile.DevicesOf(a.Leases, a.Devices) {
 		l := leaseResult{Offer: p.Offers[lease.Offer], Tasks: lease.Tasks}
 		for _, d := range devices {
 			l.Devices = append(l.Devices, deviceResult{Device: d.Device, Tasks: d.Tasks})
@@ -196,11 +196,11 @@ func entitlement(whole uint64, billionths uint32) math.LegacyDec {
 }
 
 // disturbed counts a task that only changes its device too.
-func disturbed(p *problem.Problem, outcome *market.Outcome) *math.Int {
+func disturbed(p *simfile.Problem, outcome *market.Outcome) *math.Int {
 	count, ran := new(big.Int).Set(&p.Lost), p.Lost.Sign() > 0
 	for i := range p.Round.Bids {
 		bid, now := &p.Round.Bids[i], &outcome.Allocations[i]
-		for before, devices := range problem.DevicesOf(bid.Leases, bid.Devices) {
+		for before, devices := range simfile.DevicesOf(bid.Leases, bid.Devices) {
 			count, ran = count.Add(count, new(big.Int).SetUint64(before.Tasks-kept(before, devices, now))), true
 		}
 	}

@@ -10,9 +10,9 @@ import (
 
 	"cosmossdk.io/math"
 
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/problem"
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/table"
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/view"
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/read/simfile"
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/show/table"
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/show/view"
 	"github.com/fairshare-chain/fairshare/x/fairshare/market"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
@@ -237,13 +237,13 @@ func (r *result) kindTable() *table.Table {
 }
 
 func (r *result) kindName(kind int) string {
-	return cmp.Or(problem.LabelList(r.problem.Kinds[kind]), "no labels")
+	return cmp.Or(simfile.LabelList(r.problem.Kinds[kind]), "no labels")
 }
 
 // offerTable is for a small pool in which earnings depend on more than what an offer hosts.
 func (r *result) offerTable() *table.Table {
 	round := &r.problem.Round
-	if r.Charged.IsZero() || len(r.Offers) == 0 || len(r.Offers) > shownOffers || (round.Machines == nil && round.Payout == market.Hosted) {
+	if r.Charged.IsZero() || len(r.Offers) == 0 || len(r.Offers) > shownOffers || (round.Traits == nil && round.Payout == market.Hosted) {
 		return nil
 	}
 	return tabulate(upTo(len(r.Offers)),
@@ -254,11 +254,11 @@ func (r *result) offerTable() *table.Table {
 }
 
 func (r *result) floor(offer int) string {
-	if r.problem.Round.Machines == nil {
+	if r.problem.Round.Traits == nil {
 		return ""
 	}
 	var parts []string
-	for k, price := range r.problem.Round.Machines[offer].Floor {
+	for k, price := range r.problem.Round.Traits[offer].Floor {
 		if price.IsPositive() {
 			parts = append(parts, r.problem.Resources[k]+"="+r.price(k, price))
 		}

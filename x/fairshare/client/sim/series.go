@@ -7,7 +7,7 @@ import (
 
 	"cosmossdk.io/math"
 
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/problem"
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/read/simfile"
 	"github.com/fairshare-chain/fairshare/x/fairshare/market"
 )
 
@@ -19,7 +19,7 @@ const (
 
 // A series is a run of rounds, each a turn, in which leases, devices and history carry over.
 type series struct {
-	problem    *problem.Problem
+	problem    *simfile.Problem
 	rounds     uint64
 	incomplete uint64
 	tasks      []big.Int // by claim, summed over the rounds
@@ -33,7 +33,7 @@ type series struct {
 	parts      []math.LegacyDec // by member
 }
 
-func newSeries(p *problem.Problem, rounds uint64) *series {
+func newSeries(p *simfile.Problem, rounds uint64) *series {
 	s := &series{problem: p, rounds: rounds, tasks: make([]big.Int, len(p.Claims)), names: p.Members}
 	if p.Round.Members == nil {
 		s.names = p.Claims

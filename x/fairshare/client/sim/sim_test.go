@@ -19,7 +19,7 @@ import (
 const (
 	root     = "../../../../"
 	examples = root + "examples/"
-	clusters = "../internal/input/testdata/clusters/"
+	clusters = "../internal/read/listfile/testdata/clusters/"
 )
 
 func run(stdin string, args ...string) (stdout string, err error) {

@@ -6,20 +6,20 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/input"
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/problem"
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/read/listfile"
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/read/simfile"
 )
 
 // A source is the flags that name a problem's files, in place of FILE, and those that set its pool.
 type source struct {
 	offers, bids string
-	mapping      *input.Mapping
-	settings     problem.Settings
+	mapping      *listfile.Mapping
+	settings     simfile.Settings
 }
 
 func addSourceFlags(cmd *cobra.Command) *source {
 	flags := cmd.Flags()
-	s := &source{mapping: input.AddFlags(flags)}
+	s := &source{mapping: listfile.AddFlags(flags)}
 	flags.StringVar(&s.offers, "offers", "", "Offers in CSV, JSON or YAML, or a cluster's nodes from kubectl, scontrol or sinfo")
 	flags.StringVar(&s.bids, "bids", "", "Bids in CSV, JSON or YAML")
 	flags.StringVar(&s.settings.Pricing, "pricing", "", "proportional or second-price (default: the file's, or proportional)")
@@ -33,7 +33,7 @@ func addSourceFlags(cmd *cobra.Command) *source {
 	return s
 }
 
-func (s *source) load(cmd *cobra.Command, args []string) (*problem.Problem, error) {
+func (s *source) load(cmd *cobra.Command, args []string) (*simfile.Problem, error) {
 	switch {
 	case len(args) == 1 && s.offers == "" && s.bids == "":
 		for _, name := range []string{"column", "node-label", "tolerate"} {
@@ -41,16 +41,16 @@ func (s *source) load(cmd *cobra.Command, args []string) (*problem.Problem, erro
 				return nil, fmt.Errorf("--%s is for the files of --offers and --bids, not for a problem FILE", name)
 			}
 		}
-		return problem.Read(s.reader(cmd), args[0], s.settings)
+		return simfile.Read(s.reader(cmd), args[0], s.settings)
 	case s.offers == "-" && s.bids == "-":
 		return nil, errors.New("standard input can be read only once; give --offers or --bids a file")
 	case len(args) == 0 && s.offers != "" && s.bids != "":
-		return problem.ReadLists(s.reader(cmd), s.offers, s.bids, s.settings)
+		return simfile.ReadLists(s.reader(cmd), s.offers, s.bids, s.settings)
 	default:
 		return nil, errors.New("give either a problem FILE, or both --offers and --bids")
 	}
 }
 
-func (s *source) reader(cmd *cobra.Command) input.Reader {
-	return input.Reader{Stdin: cmd.InOrStdin(), Mapping: *s.mapping, Notify: func(notice string) { notify(cmd, notice) }}
+func (s *source) reader(cmd *cobra.Command) listfile.Reader {
+	return listfile.Reader{Stdin: cmd.InOrStdin(), Mapping: *s.mapping, Notify: func(notice string) { notify(cmd, notice) }}
 }

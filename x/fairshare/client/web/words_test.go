@@ -11,8 +11,8 @@ import (
 	"cosmossdk.io/math"
 	"github.com/stretchr/testify/require"
 
-	"github.com/fairshare-chain/fairshare/internal/nodetest"
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/view"
+	"github.com/fairshare-chain/fairshare/internal/testrig/nodetest"
+	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/show/view"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
 

@@ -29,11 +29,11 @@ func (in *Input) addMachines(pool types.Pool) error {
 	if !kinds.Labelled() && !slices.ContainsFunc(hosts, func(h state.Host) bool { return len(h.Floor) > 0 }) {
 		return nil
 	}
-	in.Market.Machines = make([]market.Machine, len(hosts))
+	in.Market.Traits = make([]market.Traits, len(hosts))
 	for h, host := range hosts {
-		in.Market.Machines[h].Kind = kinds.Of[h]
+		in.Market.Traits[h].Kind = kinds.Of[h]
 		if len(host.Floor) > 0 {
-			if in.Market.Machines[h].Floor, err = priceVector(pool, host.Floor); err != nil {
+			if in.Market.Traits[h].Floor, err = priceVector(pool, host.Floor); err != nil {
 				return err
 			}
 		}

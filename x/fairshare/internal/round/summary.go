@@ -38,7 +38,7 @@ func (in *Input) summarise(view state.View, cleared *market.Outcome, height int6
 		for kind, uses := range cleared.Kinds {
 			summary.Kinds = append(summary.Kinds, types.KindUse{Labels: in.Kinds[kind], Resources: in.uses(view, uses)})
 		}
-		for _, machine := range in.Market.Machines {
+		for _, machine := range in.Market.Traits {
 			if int(machine.Kind) < len(summary.Kinds) {
 				summary.Kinds[machine.Kind].Offers++
 			}

@@ -1,0 +1,222 @@
+package listfile
+
+import (
+	"errors"
+	"fmt"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+)
+
+// A slurmNode is what any of Slurm's formats says of a node, or of several alike. Memory is in MiB.
+type slurmNode struct {
+	line int
+	// names is a list such as gpu[01-04],cpu1.
+	names                            string
+	cpus, memory, systemMemory, gres string
+	// state has the base state and its flags, in any case and with anything between them.
+	state, reason string
+}
+
+// A slurm gathers a cluster's nodes. sinfo lists a node once for each of its partitions.
+type slurm struct {
+	*file
+	nodes []node
+	index map[string]int
+}
+
+func (f *file) visitSlurm(read func(*slurm) error, visit func(record) error) error {
+	if err := f.refuseBids("Slurm"); err != nil {
+		return err
+	}
+	s := &slurm{file: f, index: map[string]int{}}
+	if err := read(s); err != nil {
+		return err
+	}
+	for _, n := range s.nodes {
+		if err := f.visitNode(n, visit); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (s *slurm) add(raw slurmNode) error {
+	names, err := expandHosts(raw.names, maxEntries-len(s.nodes))
+	n := node{line: raw.line, unusable: raw.outOfService()}
+	if err == nil && n.unusable == "" {
+		err = s.readSupplies(&n, raw)
+	}
+	if err != nil {
+		return s.at(raw.line).errorf("%w", err)
+	}
+	for _, n.name = range names {
+		i, listed := s.index[n.name]
+		switch {
+		case !listed:
+			s.index[n.name], s.nodes = len(s.nodes), append(s.nodes, n)
+		case n.unusable != "" || s.nodes[i].unusable != "":
+			s.nodes[i].unusable = max(s.nodes[i].unusable, n.unusable)
+		case !slices.Equal(n.supplies, s.nodes[i].supplies) || n.model != s.nodes[i].model:
+			return s.at(raw.line).errorf("node %.80q is also on line %d, with other resources; list one cluster, with sinfo -N", n.name, s.nodes[i].line)
+		}
+	}
+	return nil
+}
+
+// downStates are the states and flags, long and short, of a node that starts no job. One that is only powered down
+// to save energy does.
+var downStates = []string{
+	"down", "drain", "drained", "draining", "drng", "fail", "failing", "failg", "error", "future", "futr", "maint", "maintenance",
+	"inval", "invalid", "invalid_reg", "unk", "unknown", "not_responding", "no_respond", "reboot_issued",
+}
+
+var stateWord = regexp.MustCompile(`[a-z_]+`)
+
+func (n slurmNode) outOfService() string {
+	state := strings.ToLower(n.state)
+	isDown := func(word string) bool { return slices.Contains(downStates, word) }
+	// sinfo marks a node that does not respond with *, one under maintenance with $, and one that reboots with ^.
+	if !slices.ContainsFunc(stateWord.FindAllString(state, -1), isDown) && !strings.ContainsAny(state, "*$^") {
+		return ""
+	}
+	if n.reason == "" || n.reason == "none" {
+		return fmt.Sprintf("its state is %.80q", state)
+	}
+	return fmt.Sprintf("its state is %.80q, for the reason %.200q", state, n.reason)
+}
+
+func (s *slurm) readSupplies(n *node, raw slurmNode) error {
+	cpus, errCPUs := s.count("CPUs", raw.cpus)
+	memory, errMemory := s.count("memory", raw.memory)
+	system, errSystem := s.count("memory kept for the system", raw.systemMemory)
+	generic, errGeneric := parseGRES(raw.gres)
+	if err := errors.Join(errCPUs, errMemory, errSystem, errGeneric); err != nil {
+		return err
+	}
+	if memory == 1 {
+		s.notifyOnce("a node has 1 MiB of memory, which is what Slurm assumes; set its RealMemory in slurm.conf")
+	}
+	n.supplies = []supply{{"cpu", strconv.FormatUint(cpus, 10), true}}
+	if memory > system {
+		n.supplies = append(n.supplies, supply{"memory", strconv.FormatUint(memory-system, 10) + "Mi", true})
+	}
+	for _, g := range generic {
+		n.supplies = append(n.supplies, supply{g.name, strconv.FormatUint(g.count, 10), g.name == "gpu"})
+		switch {
+		case g.name != "gpu":
+		case len(g.types) == 1:
+			n.model = g.types[0]
+		default:
+			s.Notify(fmt.Sprintf("node %.253q is offered without a model, as its GPUs are of several: %.200q", raw.names, raw.gres))
+		}
+	}
+	return nil
+}
+
+func (s *slurm) count(what, text string) (uint64, error) {
+	if text == "" {
+		return 0, nil
+	}
+	if strings.HasSuffix(text, "+") {
+		return 0, fmt.Errorf("%s: %.80q stands for nodes that differ; run sinfo with -N, which gives each its own line", what, text)
+	}
+	n, err := tokens(text)
+	if err != nil || n.Denom != "" || !n.Amount.IsUint64() {
+		return 0, fmt.Errorf("%s: %.80q is not a whole number; give the file as Slurm printed it", what, text)
+	}
+	return n.Amount.Uint64(), nil
+}
+
+// A gres is a node's count of one generic resource, and the types that make it up. The empty type is one too.
+type gres struct {
+	name  string
+	count uint64
+	types []string
+}
+
+var (
+	gresSockets = regexp.MustCompile(`\([^()]*\)`)
+	gresItem    = regexp.MustCompile(`^([\w./-]+)(?::([^:()]*))??(:no_consume)?:(\d{1,12})([KMGTkmgt]?)$`)
+)
+
+// parseGRES reads a list such as gpu:a100:4(S:0-1),shard:16.
+func parseGRES(text string) ([]gres, error) {
+	items := gresSockets.ReplaceAllString(text, "")
+	if items == "" || strings.EqualFold(items, "N/A") {
+		return nil, nil
+	}
+	var list []gres
+	for i, item := range strings.Split(items, ",") {
+		match := gresItem.FindStringSubmatch(strings.TrimSpace(item))
+		if match == nil || i == maxKeys {
+			return nil, fmt.Errorf("GRES %.80q is not a list of NAME:TYPE:COUNT, and may be cut short; use %s", text, sinfoCommand)
+		}
+		count, _ := strconv.ParseUint(match[4], 10, 64) // the pattern admits only what fits
+		shift := 0
+		if match[5] != "" {
+			shift = 10 * (1 + strings.Index("KMGT", strings.ToUpper(match[5])))
+		}
+		if count >= 1<<(55-shift) {
+			return nil, fmt.Errorf("GRES %.80q is too large", item)
+		}
+		if match[3] != "" || count == 0 { // jobs do not use up what is marked no_consume
+			continue
+		}
+		name := strings.ToLower(match[1])
+		at := slices.IndexFunc(list, func(g gres) bool { return g.name == name })
+		if at < 0 {
+			at, list = len(list), append(list, gres{name: name})
+		}
+		if list[at].count += count << shift; !slices.Contains(list[at].types, match[2]) {
+			list[at].types = append(list[at].types, match[2])
+		}
+	}
+	return list, nil
+}
+
+var (
+	hostItem  = regexp.MustCompile(`(?:[^,\[\]]|\[[^\[\]]*\])+`)
+	hostRange = regexp.MustCompile(`^(\d{1,9})(?:-(\d{1,9}))?$`)
+)
+
+// expandHosts returns the names of a list such as gpu[01-04,07],cpu1, of which there may be at most limit.
+func expandHosts(list string, limit int) ([]string, error) {
+	malformed := fmt.Errorf("%.80q is not a node's name, nor a whole list such as gpu[01-04] of up to %d; use %s", list, maxEntries, sinfoCommand)
+	pending := hostItem.FindAllString(list, -1)
+	if list == "" || strings.ContainsFunc(list, unicode.IsSpace) || len(list) > maxLineLength || strings.Join(pending, ",") != list {
+		return nil, malformed
+	}
+	var names []string
+	for slices.Reverse(pending); len(pending) > 0; {
+		prefix, rest, ranged := strings.Cut(pending[len(pending)-1], "[")
+		if pending = pending[:len(pending)-1]; !ranged {
+			names = append(names, prefix)
+			continue
+		}
+		ranges, suffix, _ := strings.Cut(rest, "]")
+		for _, r := range slices.Backward(strings.Split(ranges, ",")) {
+			match := hostRange.FindStringSubmatch(r)
+			if match == nil || len(prefix)+len(suffix) > maxHostLength {
+				return nil, malformed
+			}
+			first, _ := strconv.Atoi(match[1])
+			last, err := strconv.Atoi(match[2])
+			if err != nil {
+				last = first
+			}
+			if last < first || len(names)+len(pending)+last-first >= limit {
+				return nil, malformed
+			}
+			for number := last; number >= first; number-- {
+				pending = append(pending, fmt.Sprintf("%s%0*d%s", prefix, len(match[1]), number, suffix))
+			}
+		}
+	}
+	return names, nil
+}
+
+// maxHostLength is that of a name in the DNS, and bounds the memory of an expanded list.
+const maxHostLength = 253
