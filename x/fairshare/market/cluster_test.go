@@ -69,7 +69,8 @@ func kindsAndCards(seed uint64, bids, offers int) market.Round {
 	rng := rand.New(rand.NewPCG(seed, 4))
 	for i := range r.Bids {
 		if rng.IntN(4) == 0 {
-			r.Bids[i].Excluded = ^uint64(1<<rng.IntN(4) | 1<<rng.IntN(4))
+			first, second := rng.IntN(4), rng.IntN(4)
+			r.Bids[i].Excluded = ^uint64(1<<first | 1<<second)
 		}
 	}
 	return r

@@ -55,41 +55,47 @@ func ownSteps(r market.Round, out *market.Outcome) []*big.Rat {
 // ran out where it stopped.
 func stoppers(r market.Round, steps []*big.Rat) [][]int {
 	stopped, held := make([][]int, len(r.Bids)), make([]*big.Rat, len(r.Bids))
-	growing := func(i int) bool { return steps[i] != nil && held[i] == nil }
 	for {
-		var level *big.Rat
-		runsOut := make([]*big.Rat, len(r.Capacity))
-		for resource, capacity := range r.Capacity {
-			left, slope := rat(capacity), new(big.Rat)
-			for i, b := range r.Bids {
-				if growing(i) {
-					slope.Add(slope, over(rat(b.Task[resource]), steps[i]))
-				} else if held[i] != nil {
-					left.Sub(left, times(held[i], rat(b.Task[resource])))
-				}
-			}
-			if slope.Sign() > 0 {
-				if runsOut[resource] = over(left, slope); level == nil || runsOut[resource].Cmp(level) < 0 {
-					level = runsOut[resource]
-				}
-			}
-		}
+		runsOut, level := levelsOfExhaustion(r, steps, held)
 		if level == nil {
 			return stopped
 		}
-		if !stopAtCaps(r, steps, held, level) {
-			for i, b := range r.Bids {
-				for resource, at := range runsOut {
-					if growing(i) && b.Task[resource] > 0 && at.Cmp(level) == 0 {
-						stopped[i] = append(stopped[i], resource)
-					}
-				}
-				if growing(i) && stopped[i] != nil {
-					held[i] = over(level, steps[i])
+		if stopAtCaps(r, steps, held, level) {
+			continue
+		}
+		for i, b := range r.Bids {
+			if steps[i] == nil || held[i] != nil {
+				continue
+			}
+			for resource, at := range runsOut {
+				if b.Task[resource] > 0 && at.Cmp(level) == 0 {
+					stopped[i], held[i] = append(stopped[i], resource), over(level, steps[i])
 				}
 			}
 		}
 	}
+}
+
+// levelsOfExhaustion returns the level at which the bids that still grow use up each resource,
+// and the lowest of those.
+func levelsOfExhaustion(r market.Round, steps, held []*big.Rat) (levels []*big.Rat, lowest *big.Rat) {
+	levels = make([]*big.Rat, len(r.Capacity))
+	for resource, capacity := range r.Capacity {
+		left, slope := rat(capacity), new(big.Rat)
+		for i, b := range r.Bids {
+			if held[i] != nil {
+				left.Sub(left, times(held[i], rat(b.Task[resource])))
+			} else if steps[i] != nil {
+				slope.Add(slope, over(rat(b.Task[resource]), steps[i]))
+			}
+		}
+		if slope.Sign() > 0 {
+			if levels[resource] = over(left, slope); lowest == nil || levels[resource].Cmp(lowest) < 0 {
+				lowest = levels[resource]
+			}
+		}
+	}
+	return levels, lowest
 }
 
 func stopAtCaps(r market.Round, steps, held []*big.Rat, level *big.Rat) (some bool) {
