@@ -134,7 +134,7 @@ func TestTheClientsFoldersKeepToTheirJobs(t *testing.T) {
 }
 
 func TestNothingThatShipsNeedsATestRig(t *testing.T) {
-	output, err := exec.Command("go", "list", "-deps", repository+"/cmd/fairshared", repository+"/examples/...").Output()
+	output, err := exec.CommandContext(t.Context(), "go", "list", "-deps", repository+"/cmd/fairshared", repository+"/examples/...").Output()
 	require.NoError(t, err)
 	require.Contains(t, strings.Fields(string(output)), here+"/keeper")
 	for dependency := range strings.FieldsSeq(string(output)) {

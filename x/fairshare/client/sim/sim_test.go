@@ -3,9 +3,7 @@ package sim
 import (
 	"encoding/json"
 	"encoding/xml"
-	"errors"
 	"fmt"
-	"io/fs"
 	"os"
 	"path/filepath"
 	"strings"
@@ -61,10 +59,7 @@ func (r result) tasksAndCharges() (tasks []uint64, charges []string) {
 
 // The vectors go through the reader and market, as a user's file does.
 func TestVectors(t *testing.T) {
-	data, err := os.ReadFile(root + "../shared/vectors/allocate.json")
-	if errors.Is(err, fs.ErrNotExist) {
-		t.Skip("the allocation vectors are not in ../shared/vectors, beside the module root")
-	}
+	data, err := os.ReadFile("../../market/testdata/allocate.json")
 	require.NoError(t, err)
 	var vectors []struct {
 		Name    string
