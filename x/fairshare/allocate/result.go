@@ -130,13 +130,19 @@ func (r *Result) Charge(claim int, tasks uint64, spend *big.Int) *big.Int {
 	if st == nil || tasks == 0 || spend.Sign() <= 0 {
 		return new(big.Int)
 	}
+	// One allocation holds the working, which a round does for every bid.
 	var factor, units, cost, scaled big.Int
+	room := new([32]big.Word)
+	factor.SetBits(room[0:0:2])
+	units.SetBits(room[2:2:6])
+	cost.SetBits(room[6:6:14])
+	scaled.SetBits(room[14:14:32])
 	units.Mul(factor.SetUint64(tasks), cost.SetUint64(c.amount))
 	cost.Mul(&units, spend)
 	scaled.Mul(&cost, st.price[c.dominant])
 	// For x > 0, ceil(x/y) = floor((x-1)/y) + 1.
 	scaled.Sub(&scaled, one).Rsh(&scaled, priceBits)
-	charge := new(big.Int).Quo(&scaled, factor.SetUint64(c.weight))
+	charge, _ := new(big.Int).QuoRem(&scaled, factor.SetUint64(c.weight), &units)
 	if charge.Cmp(spend) >= 0 {
 		return charge.Set(spend)
 	}
