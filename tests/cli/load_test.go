@@ -135,7 +135,7 @@ func TestLoaders(t *testing.T) {
 	t.Run("kubectl's nodes from standard input", func(t *testing.T) {
 		u := pool(t, "cluster")
 		u.tx("offer cluster cordoned cpu=4 --from provider")
-		nodes, err := os.Open(filepath.Join(nodetest.Root(t), "x/fairshare/client/internal/read/listfile/testdata/nodes.json"))
+		nodes, err := os.Open(filepath.Join(nodetest.Root(t), "x/fairshare/internal/client/read/listfile/testdata/nodes.json"))
 		require.NoError(t, err)
 		defer nodes.Close()
 		cmd := u.Command(strings.Fields("tx fairshare load-offers cluster - --prune --from provider --yes")...)

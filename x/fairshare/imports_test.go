@@ -86,7 +86,7 @@ func TestTheModuleNeedsNothingOfOurChain(t *testing.T) {
 }
 
 func TestChainsLinkOnlyWhatTheyUse(t *testing.T) {
-	onlyForClients := []string{here + "/client", here + "/simulation", "k8s.io"}
+	onlyForClients := []string{here + "/client", here + "/internal/client", here + "/provider", here + "/simulation", "k8s.io"}
 	for name, forbidden := range map[string][]string{
 		"keeper": onlyForClients,
 		"types":  append([]string{here + "/keeper", here + "/internal"}, onlyForClients...),
@@ -103,14 +103,13 @@ func TestChainsLinkOnlyWhatTheyUse(t *testing.T) {
 
 // Each folder of the commands' parts has one job, and uses only the jobs below it.
 func TestTheClientsFoldersKeepToTheirJobs(t *testing.T) {
-	const parts = here + "/client/internal/"
+	const parts = here + "/internal/client/"
 	packages, err := listPackages()
 	require.NoError(t, err)
 	for folder, allowed := range map[string][]string{
-		"read":  {"read", "show/table"},
-		"show":  {"show", "read/quantity", "read/terms", "node/replica"},
-		"node":  {"node", "read", "show"},
-		"agent": {"agent", "node", "read", "show"},
+		"read": {"read", "show/table"},
+		"show": {"show", "read/quantity", "read/terms", "node/replica"},
+		"node": {"node", "read", "show"},
 	} {
 		var checked int
 		for importPath, p := range packages {
@@ -127,7 +126,7 @@ func TestTheClientsFoldersKeepToTheirJobs(t *testing.T) {
 		require.NotZero(t, checked, folder)
 	}
 	for importPath := range packages {
-		if part, ours := strings.CutPrefix(importPath, parts); ours && !within(part, "read", "show", "node", "agent") {
+		if part, ours := strings.CutPrefix(importPath, parts); ours && !within(part, "read", "show", "node") {
 			t.Errorf("%s is in no folder of a job", importPath)
 		}
 	}

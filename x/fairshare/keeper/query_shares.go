@@ -28,7 +28,7 @@ func (s queryServer) Shares(ctx context.Context, req *types.QuerySharesRequest) 
 	if err != nil {
 		return nil, grpcError(err)
 	}
-	if pool.Weighting != types.WEIGHTING_ASSIGNED {
+	if !pool.HasMembers() {
 		return nil, grpcError(sdkerrors.ErrInvalidRequest.Wrapf("pool %s is an auction, where bids and not members have weights; list its allocations", pool.Name))
 	}
 	p, from, err := newResultPager(req.Pool, req.Pagination)

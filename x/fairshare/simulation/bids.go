@@ -94,7 +94,7 @@ func (t *turn) depositFor(spend sdk.Coin) sdk.Coin {
 }
 
 func (t *turn) outbids(pool types.Pool, terms types.BidTerms) bool {
-	return pool.Weighting != types.WEIGHTING_ASSIGNED && pool.Status == types.POOL_STATUS_ACTIVE &&
+	return pool.IsAuction() && pool.Status == types.POOL_STATUS_ACTIVE &&
 		slices.ContainsFunc(t.bids(pool, ""), func(b types.Bid) bool { return b.Terms.Spend.IsLT(terms.Spend) })
 }
 

@@ -13,7 +13,7 @@ import (
 // setGroup puts a group only under one with an earlier name. There are as many names as levels, so the tree has no
 // cycle and is never too deep.
 func setGroup(t *turn) (*types.MsgSetGroup, error) {
-	pool, err := t.asAdmin(func(p types.Pool) bool { return p.Weighting == types.WEIGHTING_ASSIGNED })
+	pool, err := t.asAdmin(func(p types.Pool) bool { return p.HasMembers() })
 	if err != nil {
 		return nil, err
 	}
@@ -47,7 +47,7 @@ func removeGroup(t *turn) (*types.MsgRemoveGroup, error) {
 
 func (t *turn) randomProfile(pool types.Pool) *types.Profile {
 	profile := &types.Profile{Name: simsx.OneOf(t.r, []string{"", "Vision group"})}
-	if pool.Weighting == types.WEIGHTING_ASSIGNED {
+	if pool.HasMembers() {
 		profile.Group, profile.Limit = simsx.OneOf(t.r, append(t.groups(pool), types.Group{})).Name, t.maybeLimit(pool)
 	}
 	return profile

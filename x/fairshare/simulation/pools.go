@@ -86,7 +86,7 @@ func setMember(t *turn) (*types.MsgSetMember, error) {
 		member.Address = simsx.OneOf(t.r, t.members(pool)).Address
 	}
 	member.Provider = !member.Tenant || t.r.Bool()
-	if member.Tenant && pool.Weighting == types.WEIGHTING_ASSIGNED {
+	if member.Tenant && pool.HasMembers() {
 		member.Weight = upTo(t.r, 10, types.MaxWeight)
 	}
 	if t.r.Bool() {

@@ -66,7 +66,7 @@ func randomPool(r *simsx.XRand, params types.Params, name, admin string) types.P
 
 func randomSettings(r *simsx.XRand, params types.Params, pool types.Pool) types.PoolSettings {
 	policies := []types.Policy{types.POLICY_PDRF, types.POLICY_MINMAX}
-	if pool.Weighting == types.WEIGHTING_ASSIGNED {
+	if !pool.IsAuction() {
 		policies = append(policies, types.POLICY_DRF)
 	}
 	settings := types.PoolSettings{
@@ -78,7 +78,7 @@ func randomSettings(r *simsx.XRand, params types.Params, pool types.Pool) types.
 		Payout:          types.Payout(r.Intn(len(types.Payout_name))),
 		Hardware:        maybeHardware(r, pool),
 	}
-	if pool.Weighting != types.WEIGHTING_ASSIGNED {
+	if pool.IsAuction() {
 		settings.Pricing = types.Pricing(r.Intn(len(types.Pricing_name)))
 	} else if settings.History = (&types.History{}); r.Intn(3) > 0 {
 		turn := settings.RoundDuration * time.Duration(1+r.Intn(3))

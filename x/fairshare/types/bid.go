@@ -28,12 +28,12 @@ func (p Pool) ValidateBid(terms BidTerms) error {
 	if err != nil {
 		return err
 	}
-	if len(terms.ResourceSpends) > 0 && p.Weighting != WEIGHTING_AUCTION_PER_RESOURCE {
+	if len(terms.ResourceSpends) > 0 && !p.BidsPerResource() {
 		return ErrInvalidBid.Wrapf("pool %s takes one weight a bid; leave out the weights per resource", p.Name)
 	}
 
 	switch {
-	case p.Weighting == WEIGHTING_ASSIGNED:
+	case !p.IsAuction():
 		if terms.Weight < 1 || terms.Weight > MaxWeight {
 			return ErrInvalidBid.Wrapf("the weight is %d; in pool %s give a plain number from 1 to %d", terms.Weight, p.Name, uint64(MaxWeight))
 		}

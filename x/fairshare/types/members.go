@@ -9,7 +9,7 @@ import (
 // ValidateMember checks a member's roles, weight and profile against the pool's weighting. Whether its group
 // exists is left to the chain.
 func (p Pool) ValidateMember(m Member) error {
-	weighted := p.Weighting == WEIGHTING_ASSIGNED && m.Tenant
+	weighted := p.HasMembers() && m.Tenant
 	switch {
 	case !m.Provider && !m.Tenant:
 		return ErrInvalidMember.Wrap("no role given; admit the account as a provider, a tenant or both, or remove the member")
@@ -27,7 +27,7 @@ func (p Pool) validateProfile(profile Profile) error {
 	if name := profile.Name; !utf8.ValidString(name) || utf8.RuneCountInString(name) > MaxMemberName || strings.ContainsFunc(name, unprintable) {
 		return ErrInvalidMember.Wrapf("name %+.80q: use up to %d printable characters", name, MaxMemberName)
 	}
-	if p.Weighting != WEIGHTING_ASSIGNED && (profile.Group != "" || len(profile.Limit) > 0) {
+	if !p.HasMembers() && (profile.Group != "" || len(profile.Limit) > 0) {
 		return ErrInvalidMember.Wrapf("pool %s is an auction; groups and limits need assigned weighting", p.Name)
 	}
 	if profile.Group != "" {
@@ -63,7 +63,7 @@ func unprintable(c rune) bool {
 
 // ValidateGroup checks one group. Its place in the tree is left to the chain.
 func (p Pool) ValidateGroup(g Group) error {
-	if p.Weighting != WEIGHTING_ASSIGNED {
+	if !p.HasMembers() {
 		return ErrInvalidGroup.Wrapf("pool %s is an auction; groups need assigned weighting", p.Name)
 	}
 	if err := ValidateName(g.Name); err != nil {
@@ -101,7 +101,7 @@ func (p Pool) validateHistory() error {
 		return nil
 	}
 	switch shortest := max(p.Settings.RoundDuration, time.Millisecond); {
-	case p.Weighting != WEIGHTING_ASSIGNED:
+	case !p.HasMembers():
 		return ErrInvalidPool.Wrap("an auction has no history, since a bid that loses keeps its tokens; " +
 			"leave out the turn, half-life and guarantee, or use assigned weighting")
 	case h.Turn == 0 || h.HalfLife == 0:
@@ -124,8 +124,8 @@ func (p Pool) validateHistory() error {
 // none. The admin is always admitted, with a weight of 1 until it gives itself another.
 func (p Pool) Admission(m Member, isAdmin bool) Member {
 	m.Provider = m.Provider || isAdmin || p.Settings.Open
-	m.Tenant = m.Tenant || isAdmin || (!p.Settings.RestrictTenants && p.Weighting != WEIGHTING_ASSIGNED)
-	if isAdmin && p.Weighting == WEIGHTING_ASSIGNED {
+	m.Tenant = m.Tenant || isAdmin || (!p.Settings.RestrictTenants && !p.HasMembers())
+	if isAdmin && p.HasMembers() {
 		m.Weight = max(m.Weight, 1)
 	}
 	return m

@@ -39,13 +39,13 @@ func (p Pool) validateSettings() error {
 	if s.Policy < POLICY_PDRF || s.Policy > POLICY_DRF {
 		return ErrInvalidPool.Wrapf("unknown policy %d; use pdrf, minmax or drf", s.Policy)
 	}
-	if s.Policy == POLICY_DRF && p.Weighting != WEIGHTING_ASSIGNED {
+	if s.Policy == POLICY_DRF && p.IsAuction() {
 		return ErrInvalidPool.Wrap("under drf the smallest bid could take a whole auction; use pdrf or minmax, or assigned weighting")
 	}
 	switch {
 	case s.Pricing < PRICING_UNSPECIFIED || s.Pricing > PRICING_SECOND_PRICE:
 		return ErrInvalidPool.Wrapf("unknown pricing %d; use proportional or second-price", s.Pricing)
-	case s.Pricing == PRICING_SECOND_PRICE && p.Weighting == WEIGHTING_ASSIGNED:
+	case s.Pricing == PRICING_SECOND_PRICE && !p.IsAuction():
 		return ErrInvalidPool.Wrap("second-price is for auctions, and under assigned weighting bids pay only reserve prices; leave out the pricing")
 	case s.Payout < PAYOUT_UNSPECIFIED || s.Payout > PAYOUT_POOLED:
 		return ErrInvalidPool.Wrapf("unknown payout %d; use hosted or pooled", s.Payout)

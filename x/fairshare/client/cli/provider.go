@@ -13,10 +13,10 @@ import (
 	"github.com/cosmos/cosmos-sdk/client/flags"
 	"github.com/spf13/cobra"
 
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/agent"
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/node/send"
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/read/listfile"
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/read/terms"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/node/send"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/listfile"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/terms"
+	"github.com/fairshare-chain/fairshare/x/fairshare/provider/agent"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
 

@@ -9,10 +9,10 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/agent"
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/agent/leasefile"
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/agent/quota"
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/agent/slurm"
+	"github.com/fairshare-chain/fairshare/x/fairshare/provider/agent"
+	"github.com/fairshare-chain/fairshare/x/fairshare/provider/leasefile"
+	"github.com/fairshare-chain/fairshare/x/fairshare/provider/quota"
+	"github.com/fairshare-chain/fairshare/x/fairshare/provider/slurm"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
 

@@ -7,11 +7,11 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	"github.com/spf13/cobra"
 
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/node"
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/node/replica"
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/show/table"
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/show/view"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/audit"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/node"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/node/replica"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/show/table"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/show/view"
 )
 
 type auditReport struct {

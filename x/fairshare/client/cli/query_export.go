@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/read/simfile"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/simfile"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/round"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/state"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"

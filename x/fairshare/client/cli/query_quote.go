@@ -7,12 +7,12 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	"github.com/spf13/cobra"
 
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/node"
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/node/quote"
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/node/replica"
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/show/explain"
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/show/table"
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/show/view"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/node"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/node/quote"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/node/replica"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/show/explain"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/show/table"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/show/view"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/state"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
@@ -84,7 +84,7 @@ func (f *quoteFlags) quote(s *session, chain replica.State, book state.Book, tas
 	if err != nil {
 		return quote.Quote{}, err
 	}
-	reader, assigned := s.terms(book.Pool), book.Pool.Weighting == types.WEIGHTING_ASSIGNED
+	reader, assigned := s.terms(book.Pool), !book.Pool.IsAuction()
 	terms, err := f.unweighed(reader, task)
 	switch {
 	case err != nil:

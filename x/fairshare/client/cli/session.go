@@ -22,10 +22,10 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/node"
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/read/listfile"
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/read/terms"
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/show/table"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/node"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/listfile"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/terms"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/show/table"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
 

@@ -12,7 +12,7 @@ import (
 	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
 	"github.com/spf13/cobra"
 
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/node/send"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/node/send"
 )
 
 // WaitForBlocks makes another module's transaction commands, cmd and all under it, send as this module's do: each

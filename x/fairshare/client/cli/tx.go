@@ -11,9 +11,9 @@ import (
 	sdkerrors "github.com/cosmos/cosmos-sdk/types/errors"
 	"github.com/spf13/cobra"
 
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/node"
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/node/send"
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/show/review"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/node"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/node/send"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/show/review"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
 

@@ -12,8 +12,8 @@ import (
 	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
 	"github.com/spf13/cobra"
 
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/show/review"
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/show/view"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/show/review"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/show/view"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
 
@@ -127,7 +127,7 @@ func (s *session) gasPrices() (sdk.DecCoins, error) {
 // checkCanPay refuses to leave a tenant without the tokens that its first bid needs. How many to give is for the
 // admin to say.
 func (s *session) checkCanPay(pool types.Pool, member types.Member) error {
-	if !member.Tenant || (pool.Weighting == types.WEIGHTING_ASSIGNED && len(pool.Settings.ReservePrices) == 0) {
+	if !member.Tenant || (!pool.IsAuction() && len(pool.Settings.ReservePrices) == 0) {
 		return nil
 	}
 	held, err := s.spendable(member.Address, sdk.NewCoins(sdk.NewInt64Coin(pool.Denom, 1)))

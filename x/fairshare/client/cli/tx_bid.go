@@ -8,11 +8,11 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	"github.com/spf13/cobra"
 
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/node"
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/read/quantity"
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/read/terms"
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/show/review"
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/show/view"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/node"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/quantity"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/terms"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/show/review"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/show/view"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
 
@@ -127,7 +127,7 @@ func (s *session) draftBid(pool types.Pool, msg *types.MsgPlaceBid) (draft, erro
 			return d, err
 		}
 		d.holdBond(params.BidBond, "bid")
-		if pool.BidCount >= params.MaxBids && pool.Weighting != types.WEIGHTING_ASSIGNED {
+		if pool.BidCount >= params.MaxBids && pool.IsAuction() {
 			s.notice(fmt.Sprintf("pool %s is full: the bid must replace the lowest, and then cannot be changed or cancelled before the next round", pool.Name))
 		}
 	}

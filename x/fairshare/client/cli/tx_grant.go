@@ -12,8 +12,8 @@ import (
 	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
 	"github.com/spf13/cobra"
 
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/read/terms"
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/show/view"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/terms"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/show/view"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
 

@@ -5,10 +5,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/node"
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/node/reconcile"
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/read/listfile"
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/read/terms"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/node"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/node/reconcile"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/listfile"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/terms"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
 

@@ -11,11 +11,11 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	"github.com/spf13/cobra"
 
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/node/reconcile"
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/node/send"
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/read/terms"
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/show/table"
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/show/view"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/node/reconcile"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/node/send"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/terms"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/show/table"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/show/view"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
 

@@ -8,8 +8,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/node"
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/show/review"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/node"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/show/review"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
 
@@ -36,7 +36,7 @@ func (s *session) changesProfile() bool {
 
 // complete gives a member with its roles the weight and the profile of the flags, and keeps what they leave out.
 func (f *memberFlags) complete(s *session, pool types.Pool, member, old types.Member) (types.Member, error) {
-	if member.Weight = f.weight; !s.changed("weight") && member.Tenant && pool.Weighting == types.WEIGHTING_ASSIGNED {
+	if member.Weight = f.weight; !s.changed("weight") && member.Tenant && pool.HasMembers() {
 		member.Weight = max(old.Weight, 1)
 	}
 	if s.changesProfile() {

@@ -8,10 +8,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/read/quantity"
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/read/terms"
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/show/review"
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/show/view"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/quantity"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/terms"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/show/review"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/show/view"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
 

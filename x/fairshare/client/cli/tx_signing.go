@@ -13,11 +13,11 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
 
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/node"
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/node/replica"
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/node/send"
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/show/review"
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/show/table"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/node"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/node/replica"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/node/send"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/show/review"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/show/table"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
 

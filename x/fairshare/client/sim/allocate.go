@@ -8,8 +8,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/allocate"
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/read/simfile"
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/show/view"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/simfile"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/show/view"
 )
 
 const allocateHelp = `Clear one round: share the resources among the claims, place their tasks and price them.

@@ -6,8 +6,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/allocate"
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/show/table"
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/show/view"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/show/table"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/show/view"
 	"github.com/fairshare-chain/fairshare/x/fairshare/market"
 )
 

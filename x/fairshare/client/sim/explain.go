@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/allocate"
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/read/simfile"
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/show/table"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/simfile"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/show/table"
 	"github.com/fairshare-chain/fairshare/x/fairshare/market"
 )
 

@@ -4,7 +4,7 @@ import (
 	"math/big"
 	"strings"
 
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/show/table"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/show/table"
 )
 
 // A memberWorking is the weighted share that a member or a group ends a round with, by which it is ranked among

@@ -11,7 +11,7 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/show/table"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/show/table"
 )
 
 const maxRuns = 1_000_000

@@ -7,7 +7,7 @@ import (
 	"html"
 	"slices"
 
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/show/table"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/show/table"
 )
 
 // The layout of the drawing of shares, in pixels.

@@ -7,8 +7,8 @@ import (
 
 	"cosmossdk.io/math"
 
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/read/quantity"
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/read/simfile"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/quantity"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/simfile"
 	"github.com/fairshare-chain/fairshare/x/fairshare/market"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )

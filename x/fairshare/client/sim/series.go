@@ -7,7 +7,7 @@ import (
 
 	"cosmossdk.io/math"
 
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/read/simfile"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/simfile"
 	"github.com/fairshare-chain/fairshare/x/fairshare/market"
 )
 

@@ -11,7 +11,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/show/table"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/show/table"
 )
 
 // Command returns the sim command and its subcommands.

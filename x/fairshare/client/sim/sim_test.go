@@ -17,7 +17,7 @@ import (
 const (
 	root     = "../../../../"
 	examples = root + "examples/"
-	clusters = "../internal/read/listfile/testdata/clusters/"
+	clusters = "../../internal/client/read/listfile/testdata/clusters/"
 )
 
 func run(stdin string, args ...string) (stdout string, err error) {

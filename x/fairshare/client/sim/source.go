@@ -6,8 +6,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/read/listfile"
-	"github.com/fairshare-chain/fairshare/x/fairshare/client/internal/read/simfile"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/listfile"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/simfile"
 )
 
 // A source is the flags that name a problem's files, in place of FILE, and those that set its pool.

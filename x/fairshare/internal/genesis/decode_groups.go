@@ -51,7 +51,7 @@ func (d *poolDecoder) groups(given []types.Group, members []state.Entry[types.Me
 
 // standings returns the standings in key order. Their members and groups may have left the pool.
 func (d *poolDecoder) standings(given []types.GenesisStanding) ([]state.Standing, error) {
-	if len(given) > 0 && d.Weighting != types.WEIGHTING_ASSIGNED {
+	if len(given) > 0 && !d.HasMembers() {
 		return nil, errors.New("an auction has no standings")
 	}
 	standings := make([]state.Standing, len(given))

@@ -110,7 +110,7 @@ func (d *poolDecoder) addHeader(result *state.Result, given types.GenesisPool) (
 		}
 		result.Header.Devices = uint32(1 + r)
 	}
-	if began := given.TurnBeganAt; began != nil && (d.Weighting != types.WEIGHTING_ASSIGNED || began.After(last.Time)) {
+	if began := given.TurnBeganAt; began != nil && (!d.HasMembers() || began.After(last.Time)) {
 		return errors.New("a turn begins with a round, and only under assigned weighting")
 	}
 	result.Standings, err = d.standings(given.Standings)

@@ -51,7 +51,7 @@ func prepare(g gate) (Input, error) {
 		return Input{}, err
 	}
 	in.addBids(g)
-	if g.book.Pool.Weighting != types.WEIGHTING_ASSIGNED {
+	if !g.book.Pool.HasMembers() {
 		return in, nil
 	}
 	in.result.Standings, in.result.Header.TurnBegan = standingsAt(g.book, g.now)

@@ -46,7 +46,7 @@ func Clear(book state.Book, addresses state.Addresses, height int64, now time.Ti
 	if err := in.check(book.Pool, out); err != nil {
 		return Outcome{}, err
 	}
-	if book.Pool.Weighting == types.WEIGHTING_ASSIGNED {
+	if book.Pool.HasMembers() {
 		out.Result.Standings = nextStandings(g, out.Result)
 	}
 	out.Payees, out.low = Payees(out.Result.Hosts), newlyLow(&book, out.Result)

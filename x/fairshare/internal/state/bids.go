@@ -22,12 +22,12 @@ func (b *Bid) SetTerms(pool types.Pool, terms types.BidTerms) error {
 	}
 	b.Task, b.Spend.Int, b.MaxTasks, b.ExpiresAt = task, terms.Spend.Amount, terms.MaxTasks, terms.ExpiresAt
 	b.Selector, b.MinTasks, b.MaxPerOffer = terms.Selector, terms.MinTasks, terms.MaxPerOffer
-	if pool.Weighting == types.WEIGHTING_ASSIGNED {
+	if !pool.IsAuction() {
 		b.Weight = terms.Weight
 		return nil
 	}
 	b.Weight = b.Spend.Quo(pool.WeightUnit).Uint64()
-	if pool.Weighting == types.WEIGHTING_AUCTION_PER_RESOURCE {
+	if pool.BidsPerResource() {
 		weights := make([]types.Amount, len(terms.ResourceSpends))
 		for i, s := range terms.ResourceSpends {
 			weights[i] = types.Amount{Resource: s.Resource, Amount: s.Amount.Quo(pool.WeightUnit).Uint64()}
@@ -60,7 +60,7 @@ func (b *Bid) Terms(pool types.Pool) types.BidTerms {
 		MinTasks:    b.MinTasks,
 		MaxPerOffer: b.MaxPerOffer,
 	}
-	if pool.Weighting == types.WEIGHTING_ASSIGNED {
+	if !pool.IsAuction() {
 		terms.Weight = b.Weight
 	}
 	for _, weight := range pool.Amounts(b.Weights) {
@@ -112,7 +112,7 @@ func (b Bid) matters() *Bid {
 
 // CheckReplaces returns nil if the bid may take the place of a full pool's lowest at a given time.
 func (b *Bid) CheckReplaces(pool types.Pool, lowest Bid, now time.Time) error {
-	if pool.Weighting == types.WEIGHTING_ASSIGNED {
+	if !pool.IsAuction() {
 		return types.ErrLimitReached.Wrapf("pool %s is full with %d bids; cancel one, or ask its admin to remove one", pool.Name, pool.BidCount)
 	}
 	if b.Weight <= lowest.Weight {
@@ -145,7 +145,7 @@ func (s Store) PutBid(ctx context.Context, pool types.Pool, ref Ref, bid Bid) er
 			return err
 		}
 	}
-	if pool.Weighting != types.WEIGHTING_ASSIGNED && old.Weight != bid.Weight {
+	if pool.IsAuction() && old.Weight != bid.Weight {
 		if found {
 			if err := s.bidRanks.Remove(ctx, rankKey(ref, old)); err != nil {
 				return err

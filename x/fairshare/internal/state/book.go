@@ -51,7 +51,7 @@ func (s Store) GetRoster(ctx context.Context, pool types.Pool) (Book, error) {
 		book.Members = append(book.Members, Entry[types.Member]{Ref{Pool: pool.Name, Account: key.K2()}, m})
 		return false, nil
 	})
-	if err != nil || pool.Weighting != types.WEIGHTING_ASSIGNED {
+	if err != nil || !pool.HasMembers() {
 		return book, err
 	}
 	err = s.Groups.Walk(ctx, GroupsOf(pool.Name), func(_ collections.Pair[string, string], g types.Group) (bool, error) {

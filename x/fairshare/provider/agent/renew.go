@@ -1,0 +1,159 @@
+package agent
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	sdk "github.com/cosmos/cosmos-sdk/types"
+
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/node"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/node/reconcile"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/listfile"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/terms"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/show/view"
+	"github.com/fairshare-chain/fairshare/x/fairshare/types"
+)
+
+// A renewer keeps the provider's offers on the chain.
+type renewer struct {
+	Agent
+	// standing holds the names of the offers that stood last time, and is nil before the first.
+	standing map[string]bool
+	// restored says that no offer has gone since the expired ones were last placed again.
+	restored bool
+}
+
+// newRenewer reads the file of offers, so that a fault in it shows now and not after a halt.
+func newRenewer(a Agent, pool types.Pool) (*renewer, error) {
+	if a.Offers != nil {
+		if _, err := a.Offers(pool); err != nil {
+			return nil, err
+		}
+	}
+	return &renewer{Agent: a}, nil
+}
+
+func (r *renewer) keep(ctx context.Context, s Snapshot) error {
+	if s.Gone || s.Pool.Status == types.POOL_STATUS_CLOSING {
+		return nil
+	}
+	reply, err := s.Node.ListOffers(ctx, r.Pool, r.Provider, node.Range{})
+	if err != nil {
+		return err
+	}
+	r.note(reply.Offers)
+	return errors.Join(r.renew(ctx, s, reply.Offers), r.restore(ctx, s))
+}
+
+// note warns of what renewing cannot mend.
+func (r *renewer) note(offers []types.Offer) {
+	standing, expiring := map[string]bool{}, 0
+	for _, offer := range offers {
+		if standing[offer.Name] = true; offer.ExpiresAt != nil {
+			expiring++
+		}
+	}
+	if r.standing == nil && expiring == 0 {
+		r.Log.Warn("no offer has an expiry, so none needs renewing yet", "offers", len(offers))
+	}
+	for name := range r.standing {
+		if standing[name] {
+			continue
+		}
+		if r.restored = false; r.Offers == nil {
+			r.Log.Warn("an offer is gone; if it expired, place it again, or pass --offers to have that done", "offer", name)
+		} else {
+			r.Log.Warn("an offer is gone", "offer", name)
+		}
+	}
+	r.standing = standing
+}
+
+// renew waits until an offer has less than half of a term left. It then takes along those that would soon
+// follow, so that offers come to share a transaction.
+func (r *renewer) renew(ctx context.Context, s Snapshot, offers []types.Offer) error {
+	var (
+		now    = time.Now()
+		expiry = terms.After(now, r.Term)
+		msgs   []sdk.Msg
+		due    bool
+	)
+	for _, offer := range offers {
+		if offer.ExpiresAt != nil && offer.ExpiresAt.Sub(now) < r.Term/4*3 {
+			due = due || offer.ExpiresAt.Sub(now) < r.Term/2
+			msgs = append(msgs, r.signable(r.Provider, &types.MsgRenewOffer{Provider: r.Provider, Pool: r.Pool, Name: offer.Name, ExpiresAt: &expiry}))
+		}
+	}
+	if !due || r.Previews("renew %s until %s", view.Count(len(msgs), "offer"), expiry.Format(time.RFC3339)) {
+		return nil
+	}
+	return r.commit(ctx, s, msgs, func(hash string, from, to int) {
+		r.Monitor.Count("offer_renewed", to-from)
+		r.Log.Info("renewed", "offers", to-from, "until", expiry, "txhash", hash)
+	})
+}
+
+// restore places again the file's offers that the chain says have expired. One that was withdrawn, or removed by the
+// admin, or never placed, stays away.
+func (r *renewer) restore(ctx context.Context, s Snapshot) error {
+	if r.Offers == nil || r.restored {
+		return nil
+	}
+	offers, err := r.expired(ctx, s)
+	if err != nil || len(offers) == 0 {
+		r.restored = err == nil
+		return err
+	}
+	params, err := s.Node.Params(ctx, &types.QueryParamsRequest{})
+	if err != nil {
+		return err
+	}
+	loader := reconcile.Loader{
+		Pool: s.Pool, Params: params.Params, Account: r.Provider, ExpiresAt: new(terms.After(time.Now(), r.Term)),
+		Notify: func(notice string) { r.Log.Warn(notice) },
+	}
+	plan, err := loader.Offers(offers, nil)
+	if err != nil {
+		return err
+	}
+	msgs := plan.Msgs()
+	for i, msg := range msgs {
+		msgs[i] = r.signable(r.Provider, msg)
+	}
+	if r.Previews("place %s again", view.Count(len(msgs), "expired offer")) {
+		return nil
+	}
+	err = r.commit(ctx, s, msgs, func(hash string, from, to int) {
+		for _, offer := range offers[from:to] {
+			r.standing[offer.Name] = true // so that it is missed if it goes before the next look
+		}
+		r.Monitor.Count("offer_restored", to-from)
+		r.Log.Info("placed expired offers again", "offers", to-from, "txhash", hash)
+	})
+	if err != nil {
+		return fmt.Errorf("place expired offers again: %w", err)
+	}
+	return nil
+}
+
+// expired returns the file's offers that do not stand, and that last went by expiring.
+func (r *renewer) expired(ctx context.Context, s Snapshot) ([]listfile.Offer, error) {
+	reply, err := s.Node.ListDepartures(ctx, r.Provider, r.Pool, node.Range{})
+	if err != nil {
+		return nil, err
+	}
+	expired := map[string]bool{}
+	for _, departure := range reply.Departures {
+		if departure.Offer && departure.Reason == types.REMOVAL_EXPIRED && !r.standing[departure.Name] {
+			expired[departure.Name] = true
+		}
+	}
+	if len(expired) == 0 {
+		return nil, nil
+	}
+	offers, err := r.Offers(s.Pool)
+	return slices.DeleteFunc(offers, func(offer listfile.Offer) bool { return !expired[offer.Name] }), err
+}
