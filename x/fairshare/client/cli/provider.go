@@ -13,6 +13,7 @@ import (
 	"github.com/cosmos/cosmos-sdk/client/flags"
 	"github.com/spf13/cobra"
 
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/command"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/node/send"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/listfile"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/terms"
@@ -24,7 +25,7 @@ const defaultListen = "127.0.0.1:26670"
 
 // ProviderCommand returns "provider", to go at the top of a binary.
 func ProviderCommand() *cobra.Command {
-	return group("provider", "Keep a provider's offers alive, and its cluster in step with its leases", providerRunCommand())
+	return command.Group("provider", "Keep a provider's offers alive, and its cluster in step with its leases", providerRunCommand())
 }
 
 // agentFlags are the flags of "provider run".
@@ -38,10 +39,10 @@ type agentFlags struct {
 
 func providerRunCommand() *cobra.Command {
 	var a agentFlags
-	cmd := newCommand(help{
-		use:   "run POOL",
-		short: "Renew your offers, and enforce your leases on Slurm, Kubernetes or anything else",
-		long: `With --from, it renews each of your offers that has an expiry, once less than half of --expires is left.
+	cmd := command.New(command.Help{
+		Use:   "run POOL",
+		Short: "Renew your offers, and enforce your leases on Slurm, Kubernetes or anything else",
+		Long: `With --from, it renews each of your offers that has an expiry, once less than half of --expires is left.
 
 With --slurm, it keeps a Slurm account for each tenant with limits equal to its leases, and requeues the jobs that are
 over them. Where a tenant has granted set-demand to the key of --from, it keeps the tenant's bids at what its jobs need.
@@ -49,24 +50,24 @@ With --quota-file, it keeps a Namespace, a LimitRange and a ResourceQuota for ea
 it keeps the leases in a file as JSON.
 
 While the chain or Slurm is down, or the node lags, it changes nothing and waits. It runs until Ctrl-C or the pool's end.`,
-		examples: []string{
+		Examples: []string{
 			"provider run lab --from provider --slurm --slurm-users users.yaml --preview",
 			`provider run lab --from provider --quota-file quotas.yaml --on-change 'kubectl apply -f "$FAIRSHARE_QUOTA_FILE"'`,
 			"provider run lab --provider provider --leases-file leases.json --once",
 		},
-	}, txContext, func(s *session, args []string) error {
-		defer s.untilSignal()()
+	}, command.TxContext, func(s *command.Run, args []string) error {
+		defer s.UntilSignal()()
 		daemon, err := a.agent(s, args[0])
 		if err != nil {
 			return err
 		}
 		if a.once || a.preview {
-			return daemon.Once(s.ctx)
+			return daemon.Once(s.Ctx)
 		}
 		if err := a.serve(s, daemon.Env); err != nil {
 			return err
 		}
-		return daemon.Run(s.ctx)
+		return daemon.Run(s.Ctx)
 	})
 	flags.AddTxFlagsToCmd(cmd)
 	f := cmd.Flags()
@@ -85,19 +86,19 @@ While the chain or Slurm is down, or the node lags, it changes nothing and waits
 }
 
 // agent checks the flags. It asks nothing of the node, which may be down.
-func (a *agentFlags) agent(s *session, pool string) (daemon agent.Agent, err error) {
-	daemon = agent.Agent{Client: s.client, Pool: pool, MaxBlockAge: a.maxBlockAge, DemandHold: a.demandHold}
+func (a *agentFlags) agent(s *command.Run, pool string) (daemon agent.Agent, err error) {
+	daemon = agent.Agent{Client: s.Client, Pool: pool, MaxBlockAge: a.maxBlockAge, DemandHold: a.demandHold}
 	if daemon.Term, err = terms.Duration(a.expires); err != nil {
 		return daemon, fmt.Errorf("--expires: %w", err)
 	}
-	if daemon.Provider, err = s.address(cmp.Or(a.account, s.signer())); err != nil {
+	if daemon.Provider, err = s.Address(cmp.Or(a.account, s.Signer())); err != nil {
 		return daemon, err
 	}
 	if err := cmp.Or(types.ValidatePoolName(pool), a.check(s, daemon.Provider), a.checkBackends(s)); err != nil {
 		return daemon, err
 	}
-	if s.signer() != "" {
-		sender, err := send.New(s.client, s.cmd.Flags())
+	if s.Signer() != "" {
+		sender, err := send.New(s.Client, s.Cmd.Flags())
 		if err != nil {
 			return daemon, err
 		}
@@ -105,7 +106,7 @@ func (a *agentFlags) agent(s *session, pool string) (daemon agent.Agent, err err
 	}
 	if a.offers != "" {
 		daemon.Offers = func(pool types.Pool) ([]listfile.Offer, error) {
-			return s.filesFor(pool, *a.mapping).Offers(a.offers)
+			return s.Files(pool, *a.mapping).Offers(a.offers)
 		}
 	}
 	daemon.Env, err = a.env(s, pool, daemon.Provider)
@@ -115,9 +116,9 @@ func (a *agentFlags) agent(s *session, pool string) (daemon agent.Agent, err err
 	return daemon, err
 }
 
-func (a *agentFlags) check(s *session, account string) error {
-	switch signs := s.signer() != ""; {
-	case s.client.GenerateOnly || s.client.Offline || s.client.Simulate || s.client.IsAux:
+func (a *agentFlags) check(s *command.Run, account string) error {
+	switch signs := s.Signer() != ""; {
+	case s.Client.GenerateOnly || s.Client.Offline || s.Client.Simulate || s.Client.IsAux:
 		return errors.New("this command works only against a node; to change nothing, pass --preview, or to send nothing, --provider in place of --from")
 	case account == "":
 		return errors.New("no provider named; pass --from with your key, or --provider to enforce leases without one")
@@ -134,11 +135,11 @@ func (a *agentFlags) check(s *session, account string) error {
 }
 
 // env goes on without a memory if the default folder cannot be written, as in a container with a read-only home.
-func (a *agentFlags) env(s *session, pool, account string) (agent.Env, error) {
-	folder := cmp.Or(a.stateDir, filepath.Join(s.client.HomeDir, "provider", pool+"-"+account))
-	env := agent.Env{Log: s.logger(), Monitor: agent.NewMonitor(), State: agent.State{Folder: folder}}
+func (a *agentFlags) env(s *command.Run, pool, account string) (agent.Env, error) {
+	folder := cmp.Or(a.stateDir, filepath.Join(s.Client.HomeDir, "provider", pool+"-"+account))
+	env := agent.Env{Log: logger(s), Monitor: agent.NewMonitor(), State: agent.State{Folder: folder}}
 	if a.preview {
-		env.Preview, env.State.ReadOnly = s.cmd.OutOrStdout(), true
+		env.Preview, env.State.ReadOnly = s.Cmd.OutOrStdout(), true
 		return env, nil
 	}
 	err := env.State.Create()
@@ -152,7 +153,7 @@ func (a *agentFlags) env(s *session, pool, account string) (agent.Env, error) {
 }
 
 // serve goes on without the default port if it is taken, as by the agent of another pool.
-func (a *agentFlags) serve(s *session, env agent.Env) error {
+func (a *agentFlags) serve(s *command.Run, env agent.Env) error {
 	if a.listen == "off" {
 		return nil
 	}
@@ -160,11 +161,11 @@ func (a *agentFlags) serve(s *session, env agent.Env) error {
 	if port := strings.TrimPrefix(address, ":"); !strings.Contains(port, ":") {
 		address = net.JoinHostPort("127.0.0.1", port)
 	}
-	listening, err := env.Monitor.Serve(s.ctx, address)
+	listening, err := env.Monitor.Serve(s.Ctx, address)
 	switch {
 	case err == nil:
 		env.Log.Info("serving /healthz and /metrics", "address", listening)
-	case s.changed("listen"):
+	case s.Changed("listen"):
 		return fmt.Errorf("--listen: %w", err)
 	default:
 		env.Log.Warn("health and metrics are not served; give --listen another port", "error", err)
@@ -172,9 +173,9 @@ func (a *agentFlags) serve(s *session, env agent.Env) error {
 	return nil
 }
 
-func (s *session) logger() *slog.Logger {
-	if s.wantsJSON() {
-		return slog.New(slog.NewJSONHandler(s.cmd.ErrOrStderr(), nil))
+func logger(s *command.Run) *slog.Logger {
+	if s.WantsJSON() {
+		return slog.New(slog.NewJSONHandler(s.Cmd.ErrOrStderr(), nil))
 	}
-	return slog.New(slog.NewTextHandler(s.cmd.ErrOrStderr(), nil))
+	return slog.New(slog.NewTextHandler(s.Cmd.ErrOrStderr(), nil))
 }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/command"
 	"github.com/fairshare-chain/fairshare/x/fairshare/provider/agent"
 	"github.com/fairshare-chain/fairshare/x/fairshare/provider/leasefile"
 	"github.com/fairshare-chain/fairshare/x/fairshare/provider/quota"
@@ -43,9 +44,9 @@ func (b *backendFlags) register(f *pflag.FlagSet) {
 
 func (b *backendFlags) keepsFiles() bool { return b.quotaFile != "" || b.leasesFile != "" }
 
-func (b *backendFlags) checkBackends(s *session) error {
+func (b *backendFlags) checkBackends(s *command.Run) error {
 	for _, flag := range []string{"slurm-users", "slurm-parent", "slurm-tres", "slurm-grace", "slurm-cancel", "demand-hold"} {
-		if s.changed(flag) && !b.slurm {
+		if s.Changed(flag) && !b.slurm {
 			return fmt.Errorf("--%s has no effect without --slurm", flag)
 		}
 	}
@@ -62,7 +63,7 @@ func (b *backendFlags) checkBackends(s *session) error {
 	return nil
 }
 
-func (b *backendFlags) backends(s *session, env agent.Env, pool types.Pool, account string) ([]agent.Backend, agent.Queue, error) {
+func (b *backendFlags) backends(s *command.Run, env agent.Env, pool types.Pool, account string) ([]agent.Backend, agent.Queue, error) {
 	var backends []agent.Backend
 	if b.keepsFiles() {
 		files, err := b.files(s, env, pool, account)
@@ -75,7 +76,7 @@ func (b *backendFlags) backends(s *session, env agent.Env, pool types.Pool, acco
 		return backends, nil, nil
 	}
 	config := b.cluster
-	config.Parent, config.Resolve = cmp.Or(config.Parent, "fs-"+pool.Name), s.address
+	config.Parent, config.Resolve = cmp.Or(config.Parent, "fs-"+pool.Name), s.Address
 	cluster, err := slurm.New(env, pool, config)
 	if err != nil {
 		return nil, nil, err
@@ -84,8 +85,8 @@ func (b *backendFlags) backends(s *session, env agent.Env, pool types.Pool, acco
 	return append(backends, more...), &slurm.Queue{Cluster: cluster}, err
 }
 
-func (b *backendFlags) files(s *session, env agent.Env, pool types.Pool, account string) (*agent.Files, error) {
-	files := &agent.Files{Env: env, OnChange: b.onChange, Output: s.cmd.ErrOrStderr()}
+func (b *backendFlags) files(s *command.Run, env agent.Env, pool types.Pool, account string) (*agent.Files, error) {
+	files := &agent.Files{Env: env, OnChange: b.onChange, Output: s.Cmd.ErrOrStderr()}
 	if b.quotaFile != "" {
 		format, err := quota.NewFormat(pool, account, b.names, b.zero)
 		if err != nil {

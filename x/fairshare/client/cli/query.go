@@ -9,13 +9,14 @@ import (
 	"github.com/cosmos/cosmos-sdk/types/query"
 	"github.com/spf13/cobra"
 
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/command"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/node"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
 
 // QueryCommand returns "fairshare", to go under a binary's "query".
 func QueryCommand() *cobra.Command {
-	return group(types.ModuleName, "See pools, offers, bids, allocations and prices",
+	return command.Group(types.ModuleName, "See pools, offers, bids, allocations and prices",
 		paramsCommand(), poolsCommand(), poolCommand(), roundsCommand(), roundCommand(),
 		membersCommand(), groupsCommand(), sharesCommand(), usageCommand(), statementCommand(), departuresCommand(),
 		offersCommand(), showOfferCommand(), leasesCommand(), earningsCommand(),
@@ -25,8 +26,8 @@ func QueryCommand() *cobra.Command {
 }
 
 // queryCommand returns a command with the SDK's query flags, and those that find a key by its name.
-func queryCommand(h help, run func(s *session, args []string) error) *cobra.Command {
-	return withQueryFlags(newCommand(h, client.GetClientQueryContext, run))
+func queryCommand(h command.Help, run func(s *session, args []string) error) *cobra.Command {
+	return withQueryFlags(command.New(h, client.GetClientQueryContext, func(r *command.Run, args []string) error { return run(newSession(r), args) }))
 }
 
 func withQueryFlags(cmd *cobra.Command) *cobra.Command {
@@ -35,9 +36,14 @@ func withQueryFlags(cmd *cobra.Command) *cobra.Command {
 	return cmd
 }
 
+// An order says whether the chain can reverse a list.
+type order bool
+
+const oneOrder, bothOrders order = false, true
+
 // listCommand returns a query that prints a whole list, or the part of it that its flags choose.
 // run returns where the list goes on.
-func listCommand(h help, run func(s *session, args []string, part node.Range) (*query.PageResponse, error)) *cobra.Command {
+func listCommand(orders order, h command.Help, run func(s *session, args []string, part node.Range) (*query.PageResponse, error)) *cobra.Command {
 	var (
 		part node.Range
 		key  string
@@ -47,15 +53,15 @@ func listCommand(h help, run func(s *session, args []string, part node.Range) (*
 			return fmt.Errorf("--%s is %.80q; give the next key as it was printed", flags.FlagPageKey, key)
 		}
 		rest, err := run(s, args, part)
-		if next := rest.GetNextKey(); err == nil && len(next) > 0 && !s.wantsJSON() {
-			s.notice(fmt.Sprintf("the list goes on at --%s %s --%s %d",
+		if next := rest.GetNextKey(); err == nil && len(next) > 0 && !s.WantsJSON() {
+			s.Notice(fmt.Sprintf("the list goes on at --%s %s --%s %d",
 				flags.FlagPageKey, base64.StdEncoding.EncodeToString(next), flags.FlagHeight, s.node.Height()))
 		}
 		return err
 	})
 	cmd.Flags().Uint64Var(&part.Limit, flags.FlagLimit, 0, "Stop after this many entries (default: list them all)")
 	cmd.Flags().StringVar(&key, flags.FlagPageKey, "", "Go on from this next key")
-	if !h.oneOrder {
+	if orders == bothOrders {
 		cmd.Flags().BoolVar(&part.Reverse, flags.FlagReverse, false, "List from the end")
 	}
 	return cmd
@@ -63,10 +69,10 @@ func listCommand(h help, run func(s *session, args []string, part node.Range) (*
 
 // poolAndAccount resolves the arguments POOL and ACCOUNT.
 func (s *session) poolAndAccount(name, account string) (types.Pool, string, error) {
-	address, err := s.address(account)
+	address, err := s.Address(account)
 	if err != nil {
 		return types.Pool{}, "", err
 	}
-	pool, err := s.node.GetPool(s.ctx, name)
+	pool, err := s.node.GetPool(s.Ctx, name)
 	return pool, address, err
 }

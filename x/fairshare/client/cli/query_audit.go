@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/audit"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/command"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/node"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/node/replica"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/show/table"
@@ -29,25 +30,25 @@ type auditReport struct {
 }
 
 func auditCommand() *cobra.Command {
-	return queryCommand(help{
-		use:   "audit [POOL [ROUND]]",
-		short: "Check the module's money and records, and recompute a round",
-		long: `It downloads the module's state at one height, and checks that the module's account covers all deposits, bonds
+	return queryCommand(command.Help{
+		Use:   "audit [POOL [ROUND]]",
+		Short: "Check the module's money and records, and recompute a round",
+		Long: `It downloads the module's state at one height, and checks that the module's account covers all deposits, bonds
 and earnings, that charges equal earnings, that no charge passes its spend, that no offer or device is overfilled,
 that no lease breaks a selector, a gang, a cap for each offer or a floor, and that every index agrees. With POOL it
 also recomputes a round, by default the last, from the states that the node keeps of its block and the one before.
 It fails if it finds a breach.`,
-		examples: []string{"query fairshare audit", "query fairshare audit lab 7"},
+		Examples: []string{"query fairshare audit", "query fairshare audit lab 7"},
 	}, func(s *session, args []string) error {
 		number, err := roundNumber(args[1])
 		if err != nil {
 			return err
 		}
-		chain, err := s.state()
+		chain, err := replica.Open(s.Ctx, s.Client)
 		if err != nil {
 			return err
 		}
-		found, err := chain.Audit(s.ctx)
+		found, err := chain.Audit(s.Ctx)
 		report := auditReport{
 			Height: chain.Height, Pools: found.Pools, Offers: found.Offers, Bids: found.Bids, Records: found.Records,
 			Liabilities: found.Liabilities, Balance: found.Balance,
@@ -57,27 +58,27 @@ It fails if it finds a breach.`,
 		}
 		switch {
 		case errors.Is(err, audit.ErrBreach):
-			report.Breach = plainError{err}.Error()
-			return errors.Join(fmt.Errorf("at height %d: %w", chain.Height, err), s.printReport(report))
+			report.Breach = command.Plain(err).Error()
+			return errors.Join(fmt.Errorf("at height %d: %w", chain.Height, err), s.PrintReport(report))
 		case err != nil:
 			return err
 		}
 		report.Sound = true
-		return s.printReport(report, report.table(args[0]))
+		return s.PrintReport(report, report.table(args[0]))
 	})
 }
 
 // recompute returns the number of the round that it checked.
 func (s *session) recompute(chain replica.State, name string, number uint64) (uint64, error) {
-	pool, err := node.At(s.client, chain.Height).GetPool(s.ctx, name)
+	pool, err := node.At(s.Client, chain.Height).GetPool(s.Ctx, name)
 	if err != nil {
 		return 0, err
 	}
 	if pool.Round == 0 && number == 0 {
-		s.notice("pool " + name + " has cleared no round yet, so none is recomputed")
+		s.Notice("pool " + name + " has cleared no round yet, so none is recomputed")
 		return 0, nil
 	}
-	summary, err := chain.AuditRound(s.ctx, name, number)
+	summary, err := chain.AuditRound(s.Ctx, name, number)
 	return summary.Number, err
 }
 

@@ -8,35 +8,35 @@ import (
 	"github.com/cosmos/cosmos-sdk/types/query"
 	"github.com/spf13/cobra"
 
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/command"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/node"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/show/view"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
 
 func departuresCommand() *cobra.Command {
-	return listCommand(help{
-		use:      "departures ACCOUNT [POOL]",
-		oneOrder: true,
-		short:    "List an account's bids and offers that went in the last week, with why and what was refunded",
-		examples: []string{"query fairshare departures alice", "query fairshare departures provider lab"},
+	return listCommand(oneOrder, command.Help{
+		Use:      "departures ACCOUNT [POOL]",
+		Short:    "List an account's bids and offers that went in the last week, with why and what was refunded",
+		Examples: []string{"query fairshare departures alice", "query fairshare departures provider lab"},
 	}, func(s *session, args []string, part node.Range) (*query.PageResponse, error) {
-		address, err := s.address(args[0])
+		address, err := s.Address(args[0])
 		if err != nil {
 			return nil, err
 		}
-		reply, err := s.node.ListDepartures(s.ctx, address, args[1], part)
+		reply, err := s.node.ListDepartures(s.Ctx, address, args[1], part)
 		if err != nil {
 			return nil, err
 		}
 		oldestFirst := slices.SortedStableFunc(slices.Values(reply.Departures), func(a, b types.Departure) int { return cmp.Compare(a.Height, b.Height) })
-		return reply.Pagination, s.print(&reply, view.Departures(oldestFirst))
+		return reply.Pagination, s.Print(&reply, view.Departures(oldestFirst))
 	})
 }
 
 // departure returns the last time that the bid or offer named in sought went, or nil if the node knows of none.
 func (s *session) departure(sought types.Departure) (last *types.Departure) {
 	// It only adds to an answer, so a node that cannot say is no reason to fail.
-	all, _ := s.node.ListDepartures(s.ctx, sought.Address, sought.Pool, node.Range{})
+	all, _ := s.node.ListDepartures(s.Ctx, sought.Address, sought.Pool, node.Range{})
 	for _, d := range all.Departures {
 		if d.Name == sought.Name && d.Offer == sought.Offer && (last == nil || d.Height >= last.Height) {
 			last = &d

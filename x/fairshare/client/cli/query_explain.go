@@ -3,6 +3,7 @@ package cli
 import (
 	"github.com/spf13/cobra"
 
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/command"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/node"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/show/explain"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/show/table"
@@ -11,23 +12,23 @@ import (
 )
 
 func explainCommand() *cobra.Command {
-	return queryCommand(help{
-		use:   "explain POOL OWNER NAME",
-		short: "Say in plain words why a bid got what it did",
-		long: `It names what limited the bid and who it lost to, and works out the charge from the round's published prices.
+	return queryCommand(command.Help{
+		Use:   "explain POOL OWNER NAME",
+		Short: "Say in plain words why a bid got what it did",
+		Long: `It names what limited the bid and who it lost to, and works out the charge from the round's published prices.
 For a week after a bid has gone, it says why and when, and what was refunded.`,
-		examples: []string{"query fairshare explain lab alice train"},
+		Examples: []string{"query fairshare explain lab alice train"},
 	}, func(s *session, args []string) error {
 		facts, err := s.facts(args[0], args[1], args[2])
 		if err != nil {
 			return err
 		}
 		explanation := facts.Explain()
-		if s.wantsJSON() {
-			return s.printReport(explanation)
+		if s.WantsJSON() {
+			return s.PrintReport(explanation)
 		}
 		for _, line := range explanation.Text {
-			if err := s.println(table.Text(line)); err != nil {
+			if err := s.Println(table.Text(line)); err != nil {
 				return err
 			}
 		}
@@ -41,7 +42,7 @@ func (s *session) facts(pool, account, name string) (f explain.Facts, err error)
 	r, owner, missing := s.rosterAndAccount(pool, account)
 	if f.Roster = r; missing == nil {
 		var reply *types.QueryBidResponse
-		if reply, missing = s.node.Bid(s.ctx, &types.QueryBidRequest{Pool: pool, Owner: owner, Name: name}); missing == nil {
+		if reply, missing = s.node.Bid(s.Ctx, &types.QueryBidRequest{Pool: pool, Owner: owner, Name: name}); missing == nil {
 			f.Bid = &reply.Bid
 		}
 	}
@@ -54,7 +55,7 @@ func (s *session) facts(pool, account, name string) (f explain.Facts, err error)
 		}
 	}
 
-	last, err := s.node.Allocation(s.ctx, &types.QueryAllocationRequest{Pool: pool, Owner: owner, Name: name})
+	last, err := s.node.Allocation(s.Ctx, &types.QueryAllocationRequest{Pool: pool, Owner: owner, Name: name})
 	switch {
 	case node.IsNotFound(err):
 		return f, missing
@@ -70,11 +71,11 @@ func (s *session) facts(pool, account, name string) (f explain.Facts, err error)
 // addRound adds what is needed to explain the allocation.
 func (s *session) addRound(f *explain.Facts) (err error) {
 	a := f.Allocation
-	if f.Round, err = s.node.GetRound(s.ctx, a.Pool, 0); err != nil {
+	if f.Round, err = s.node.GetRound(s.Ctx, a.Pool, 0); err != nil {
 		return err
 	}
 	if len(f.Round.Kinds) > 0 && a.Tasks > 0 {
-		reply, err := s.node.FindLeases(s.ctx, types.QueryLeasesRequest{Pool: a.Pool, Owner: a.Owner}, node.Range{})
+		reply, err := s.node.FindLeases(s.Ctx, types.QueryLeasesRequest{Pool: a.Pool, Owner: a.Owner}, node.Range{})
 		if err != nil {
 			return err
 		}
@@ -86,16 +87,16 @@ func (s *session) addRound(f *explain.Facts) (err error) {
 		}
 	}
 	if f.NeedsSpends() {
-		bids, err := s.node.ListBids(s.ctx, a.Pool, "", node.Range{})
+		bids, err := s.node.ListBids(s.Ctx, a.Pool, "", node.Range{})
 		if err != nil {
 			return err
 		}
-		all, err := s.node.ListAllocations(s.ctx, a.Pool, "", node.Range{})
+		all, err := s.node.ListAllocations(s.Ctx, a.Pool, "", node.Range{})
 		f.Spends = explain.SumSpends(bids.Bids, all.Allocations)
 		return err
 	}
 	if f.NeedsShares() {
-		reply, err := s.node.ListShares(s.ctx, a.Pool, node.Range{})
+		reply, err := s.node.ListShares(s.Ctx, a.Pool, node.Range{})
 		f.Shares = reply.Shares
 		return err
 	}

@@ -7,6 +7,7 @@ import (
 	"github.com/cosmos/cosmos-sdk/client/flags"
 	"github.com/spf13/cobra"
 
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/command"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/node"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/show/ledger"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/show/table"
@@ -23,7 +24,7 @@ type ledgerReport interface {
 }
 
 // ledgerCommand returns a query over a span of days, which can also print CSV.
-func ledgerCommand(h help, period ledger.Period, run func(s *session, args []string, span ledger.Span) (ledgerReport, error)) *cobra.Command {
+func ledgerCommand(h command.Help, period ledger.Period, run func(s *session, args []string, span ledger.Span) (ledgerReport, error)) *cobra.Command {
 	var (
 		span ledger.Span
 		csv  bool
@@ -40,7 +41,8 @@ func ledgerCommand(h help, period ledger.Period, run func(s *session, args []str
 			return clientCtx, fmt.Errorf("unknown output format %.80q; use text, json or csv", format)
 		}
 	}
-	cmd := withQueryFlags(newCommand(h, read, func(s *session, args []string) error {
+	cmd := withQueryFlags(command.New(h, read, func(r *command.Run, args []string) error {
+		s := newSession(r)
 		if err := span.Validate(); err != nil {
 			return err
 		}
@@ -49,14 +51,14 @@ func ledgerCommand(h help, period ledger.Period, run func(s *session, args []str
 			return err
 		}
 		if span.From != "" && span.From < report.Kept() {
-			s.notice(fmt.Sprintf("the chain keeps nothing before %s, so the days from %s until then are left out", report.Kept(), span.From))
-		} else if !s.wantsJSON() {
-			defer s.notice("the chain keeps these accounts back to " + report.Kept())
+			s.Notice(fmt.Sprintf("the chain keeps nothing before %s, so the days from %s until then are left out", report.Kept(), span.From))
+		} else if !s.WantsJSON() {
+			defer s.Notice("the chain keeps these accounts back to " + report.Kept())
 		}
 		if csv {
-			return table.WriteCSV(s.cmd.OutOrStdout(), report.Records())
+			return table.WriteCSV(s.Cmd.OutOrStdout(), report.Records())
 		}
-		return s.printReport(report, report.Tables()...)
+		return s.PrintReport(report, report.Tables()...)
 	}))
 	cmd.Flags().StringVar(&span.From, "from", "", "The first day, such as 2026-01-31 (default: the first that is kept)")
 	cmd.Flags().StringVar(&span.To, "to", "", "The last day, which is included (default: today)")
@@ -67,22 +69,22 @@ func ledgerCommand(h help, period ledger.Period, run func(s *session, args []str
 
 func usageCommand() *cobra.Command {
 	var owner string
-	cmd := ledgerCommand(help{
-		use:   "usage POOL",
-		short: "Show resource-hours and charges by member and by group",
-		long: ledgerHelp + ` A group's line includes the groups in it. In CSV, the
+	cmd := ledgerCommand(command.Help{
+		Use:   "usage POOL",
+		Short: "Show resource-hours and charges by member and by group",
+		Long: ledgerHelp + ` A group's line includes the groups in it. In CSV, the
 column "type" tells members from groups: add up only one of the two.`,
-		examples: []string{"query fairshare usage lab", "query fairshare usage lab --from 2026-01-01 --to 2026-03-31 --period month --output csv > usage.csv"},
+		Examples: []string{"query fairshare usage lab", "query fairshare usage lab --from 2026-01-01 --to 2026-03-31 --period month --output csv > usage.csv"},
 	}, ledger.All, func(s *session, args []string, span ledger.Span) (ledgerReport, error) {
 		r, address, err := s.rosterAndAccount(args[0], owner)
 		if err != nil {
 			return nil, err
 		}
-		groups, err := s.node.ListGroups(s.ctx, args[0], node.Range{})
+		groups, err := s.node.ListGroups(s.Ctx, args[0], node.Range{})
 		if err != nil {
 			return nil, err
 		}
-		reply, err := s.node.ListUsage(s.ctx, types.QueryUsageRequest{Pool: args[0], Owner: address, From: span.From, To: span.To}, node.Range{})
+		reply, err := s.node.ListUsage(s.Ctx, types.QueryUsageRequest{Pool: args[0], Owner: address, From: span.From, To: span.To}, node.Range{})
 		if err != nil {
 			return nil, err
 		}
@@ -93,17 +95,17 @@ column "type" tells members from groups: add up only one of the two.`,
 }
 
 func statementCommand() *cobra.Command {
-	return ledgerCommand(help{
-		use:      "statement POOL [PROVIDER]",
-		short:    "Show what each machine let and earned, by period",
-		long:     ledgerHelp,
-		examples: []string{"query fairshare statement lab provider", "query fairshare statement lab provider --from 2026-01-01 --period day --output csv > statement.csv"},
+	return ledgerCommand(command.Help{
+		Use:      "statement POOL [PROVIDER]",
+		Short:    "Show what each machine let and earned, by period",
+		Long:     ledgerHelp,
+		Examples: []string{"query fairshare statement lab provider", "query fairshare statement lab provider --from 2026-01-01 --period day --output csv > statement.csv"},
 	}, ledger.Month, func(s *session, args []string, span ledger.Span) (ledgerReport, error) {
 		r, address, err := s.rosterAndAccount(args[0], args[1])
 		if err != nil {
 			return nil, err
 		}
-		reply, err := s.node.ListStatement(s.ctx, types.QueryStatementRequest{Pool: args[0], Provider: address, From: span.From, To: span.To}, node.Range{})
+		reply, err := s.node.ListStatement(s.Ctx, types.QueryStatementRequest{Pool: args[0], Provider: address, From: span.From, To: span.To}, node.Range{})
 		if err != nil {
 			return nil, err
 		}

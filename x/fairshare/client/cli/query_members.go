@@ -4,68 +4,69 @@ import (
 	"github.com/cosmos/cosmos-sdk/types/query"
 	"github.com/spf13/cobra"
 
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/command"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/node"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/show/view"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
 
 func membersCommand() *cobra.Command {
-	return listCommand(help{
-		use:      "members POOL",
-		short:    "List the accounts that a pool's admin has admitted",
-		examples: []string{"query fairshare members lab"},
+	return listCommand(bothOrders, command.Help{
+		Use:      "members POOL",
+		Short:    "List the accounts that a pool's admin has admitted",
+		Examples: []string{"query fairshare members lab"},
 	}, func(s *session, args []string, part node.Range) (*query.PageResponse, error) {
-		pool, err := s.node.GetPool(s.ctx, args[0])
+		pool, err := s.node.GetPool(s.Ctx, args[0])
 		if err != nil {
 			return nil, err
 		}
-		reply, err := s.node.ListMembers(s.ctx, pool.Name, part)
+		reply, err := s.node.ListMembers(s.Ctx, pool.Name, part)
 		if err != nil {
 			return nil, err
 		}
-		r := view.Roster{Pool: pool, Members: map[string]types.Member{}, Keys: s.keyNames("")}
+		r := view.Roster{Pool: pool, Members: map[string]types.Member{}, Keys: s.KeyNames("")}
 		for _, m := range reply.Members {
 			r.Members[m.Address] = m
 		}
-		return reply.Pagination, s.print(&reply, view.Members(r, reply.Members))
+		return reply.Pagination, s.Print(&reply, view.Members(r, reply.Members))
 	})
 }
 
 func groupsCommand() *cobra.Command {
-	return listCommand(help{
-		use:      "groups POOL",
-		short:    "List the groups of a pool with assigned weighting",
-		examples: []string{"query fairshare groups team"},
+	return listCommand(bothOrders, command.Help{
+		Use:      "groups POOL",
+		Short:    "List the groups of a pool with assigned weighting",
+		Examples: []string{"query fairshare groups team"},
 	}, func(s *session, args []string, part node.Range) (*query.PageResponse, error) {
-		pool, err := s.node.GetPool(s.ctx, args[0])
+		pool, err := s.node.GetPool(s.Ctx, args[0])
 		if err != nil {
 			return nil, err
 		}
-		reply, err := s.node.ListGroups(s.ctx, pool.Name, part)
+		reply, err := s.node.ListGroups(s.Ctx, pool.Name, part)
 		if err != nil {
 			return nil, err
 		}
-		return reply.Pagination, s.print(&reply, view.Groups(pool, reply.Groups))
+		return reply.Pagination, s.Print(&reply, view.Groups(pool, reply.Groups))
 	})
 }
 
 func sharesCommand() *cobra.Command {
-	return queryCommand(help{
-		use:   "shares POOL",
-		short: "Show the tree of groups and members, with what each is due and what it has",
-		long: `For a pool with assigned weighting. PART BY WEIGHT is what the weights give each when everyone bids. SHARE NOW
+	return queryCommand(command.Help{
+		Use:   "shares POOL",
+		Short: "Show the tree of groups and members, with what each is due and what it has",
+		Long: `For a pool with assigned weighting. PART BY WEIGHT is what the weights give each when everyone bids. SHARE NOW
 is its largest part of any resource in the last round. In a pool with history, RECENT USE is the same for past
 turns, of which each half-life counts half as much as the next. A group's name ends in a slash.`,
-		examples: []string{"query fairshare shares team"},
+		Examples: []string{"query fairshare shares team"},
 	}, func(s *session, args []string) error {
-		pool, err := s.node.GetPool(s.ctx, args[0])
+		pool, err := s.node.GetPool(s.Ctx, args[0])
 		if err != nil {
 			return err
 		}
-		reply, err := s.node.ListShares(s.ctx, pool.Name, node.Range{})
+		reply, err := s.node.ListShares(s.Ctx, pool.Name, node.Range{})
 		if err != nil {
 			return err
 		}
-		return s.print(&reply, view.Shares(view.Roster{Pool: pool, Keys: s.keyNames("")}, reply.Shares)...)
+		return s.Print(&reply, view.Shares(view.Roster{Pool: pool, Keys: s.KeyNames("")}, reply.Shares)...)
 	})
 }

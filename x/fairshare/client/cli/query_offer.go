@@ -6,6 +6,7 @@ import (
 	"github.com/cosmos/cosmos-sdk/types/query"
 	"github.com/spf13/cobra"
 
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/command"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/node"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/show/view"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
@@ -15,67 +16,66 @@ const providerUsage = "Only this provider's, by address or key name"
 
 func offersCommand() *cobra.Command {
 	var provider string
-	cmd := listCommand(help{
-		use:      "offers POOL",
-		short:    "List a pool's offers",
-		examples: []string{"query fairshare offers lab", "query fairshare offers lab --provider provider"},
+	cmd := listCommand(bothOrders, command.Help{
+		Use:      "offers POOL",
+		Short:    "List a pool's offers",
+		Examples: []string{"query fairshare offers lab", "query fairshare offers lab --provider provider"},
 	}, func(s *session, args []string, part node.Range) (*query.PageResponse, error) {
 		r, address, err := s.rosterAndAccount(args[0], provider)
 		if err != nil {
 			return nil, err
 		}
-		reply, err := s.node.ListOffers(s.ctx, args[0], address, part)
+		reply, err := s.node.ListOffers(s.Ctx, args[0], address, part)
 		if err != nil {
 			return nil, err
 		}
-		return reply.Pagination, s.print(&reply, view.Offers(r, reply.Offers))
+		return reply.Pagination, s.Print(&reply, view.Offers(r, reply.Offers))
 	})
 	cmd.Flags().StringVar(&provider, "provider", "", providerUsage)
 	return cmd
 }
 
 func showOfferCommand() *cobra.Command {
-	return queryCommand(help{
-		use:      "offer POOL PROVIDER NAME",
-		short:    "Show an offer",
-		examples: []string{"query fairshare offer lab provider node-1"},
+	return queryCommand(command.Help{
+		Use:      "offer POOL PROVIDER NAME",
+		Short:    "Show an offer",
+		Examples: []string{"query fairshare offer lab provider node-1"},
 	}, func(s *session, args []string) error {
 		r, provider, err := s.rosterAndAccount(args[0], args[1])
 		sought := types.Departure{Pool: args[0], Address: provider, Name: args[2], Offer: true}
 		if err != nil {
 			return s.orGone(err, "offer", sought)
 		}
-		reply, err := s.node.Offer(s.ctx, &types.QueryOfferRequest{Pool: args[0], Provider: provider, Name: args[2]})
+		reply, err := s.node.Offer(s.Ctx, &types.QueryOfferRequest{Pool: args[0], Provider: provider, Name: args[2]})
 		if err != nil {
 			return s.orGone(err, "offer", sought)
 		}
-		return s.print(reply, view.Offer(r, reply.Offer))
+		return s.Print(reply, view.Offer(r, reply.Offer))
 	})
 }
 
 func leasesCommand() *cobra.Command {
 	var provider, offer, owner string
-	cmd := listCommand(help{
-		use:      "leases POOL",
-		oneOrder: true,
-		short:    "List which tasks run on which offers in a pool's last round",
-		examples: []string{
+	cmd := listCommand(oneOrder, command.Help{
+		Use:   "leases POOL",
+		Short: "List which tasks run on which offers in a pool's last round",
+		Examples: []string{
 			"query fairshare leases lab", "query fairshare leases lab --provider provider --offer node-1", "query fairshare leases lab --owner alice",
 		},
 	}, func(s *session, args []string, part node.Range) (*query.PageResponse, error) {
 		request := types.QueryLeasesRequest{Pool: args[0], Offer: offer}
 		var err error
-		if request.Provider, err = s.address(provider); err != nil {
+		if request.Provider, err = s.Address(provider); err != nil {
 			return nil, err
 		}
-		if request.Owner, err = s.address(owner); err != nil {
+		if request.Owner, err = s.Address(owner); err != nil {
 			return nil, err
 		}
 		r, err := s.roster(args[0], cmp.Or(owner, provider))
 		if err != nil {
 			return nil, err
 		}
-		reply, err := s.node.FindLeases(s.ctx, request, part)
+		reply, err := s.node.FindLeases(s.Ctx, request, part)
 		if err != nil {
 			return nil, err
 		}
@@ -85,7 +85,7 @@ func leasesCommand() *cobra.Command {
 				return nil, err
 			}
 		}
-		return reply.Pagination, s.print(&reply, view.Leases(r, reply.Leases, machines))
+		return reply.Pagination, s.Print(&reply, view.Leases(r, reply.Leases, machines))
 	})
 	cmd.Flags().StringVar(&provider, "provider", "", providerUsage)
 	cmd.Flags().StringVar(&offer, "offer", "", "Only those on offers of this name")
@@ -94,19 +94,19 @@ func leasesCommand() *cobra.Command {
 }
 
 func earningsCommand() *cobra.Command {
-	return queryCommand(help{
-		use:      "earnings ACCOUNT",
-		short:    "Show what an account can collect",
-		examples: []string{"query fairshare earnings provider"},
+	return queryCommand(command.Help{
+		Use:      "earnings ACCOUNT",
+		Short:    "Show what an account can collect",
+		Examples: []string{"query fairshare earnings provider"},
 	}, func(s *session, args []string) error {
-		address, err := s.address(args[0])
+		address, err := s.Address(args[0])
 		if err != nil {
 			return err
 		}
-		reply, err := s.node.ListEarnings(s.ctx, address, node.Range{})
+		reply, err := s.node.ListEarnings(s.Ctx, address, node.Range{})
 		if err != nil {
 			return err
 		}
-		return s.print(&reply, view.Earnings(reply))
+		return s.Print(&reply, view.Earnings(reply))
 	})
 }

@@ -8,64 +8,65 @@ import (
 	"github.com/cosmos/cosmos-sdk/types/query"
 	"github.com/spf13/cobra"
 
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/command"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/node"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/show/view"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
 
 func paramsCommand() *cobra.Command {
-	return queryCommand(help{
-		use:      "params",
-		short:    "Show the bonds and limits that governance sets",
-		examples: []string{"query fairshare params"},
+	return queryCommand(command.Help{
+		Use:      "params",
+		Short:    "Show the bonds and limits that governance sets",
+		Examples: []string{"query fairshare params"},
 	}, func(s *session, _ []string) error {
-		reply, err := s.node.Params(s.ctx, &types.QueryParamsRequest{})
+		reply, err := s.node.Params(s.Ctx, &types.QueryParamsRequest{})
 		if err != nil {
 			return err
 		}
-		return s.print(reply, view.Params(reply.Params))
+		return s.Print(reply, view.Params(reply.Params))
 	})
 }
 
 func poolsCommand() *cobra.Command {
-	return listCommand(help{
-		use:      "pools",
-		short:    "List the pools",
-		examples: []string{"query fairshare pools"},
+	return listCommand(bothOrders, command.Help{
+		Use:      "pools",
+		Short:    "List the pools",
+		Examples: []string{"query fairshare pools"},
 	}, func(s *session, _ []string, part node.Range) (*query.PageResponse, error) {
-		reply, err := s.node.ListPools(s.ctx, part)
+		reply, err := s.node.ListPools(s.Ctx, part)
 		if err != nil {
 			return nil, err
 		}
-		return reply.Pagination, s.print(&reply, view.Pools(reply.Pools))
+		return reply.Pagination, s.Print(&reply, view.Pools(reply.Pools))
 	})
 }
 
 func poolCommand() *cobra.Command {
-	return queryCommand(help{
-		use:      "pool POOL",
-		short:    "Show a pool",
-		examples: []string{"query fairshare pool lab"},
+	return queryCommand(command.Help{
+		Use:      "pool POOL",
+		Short:    "Show a pool",
+		Examples: []string{"query fairshare pool lab"},
 	}, func(s *session, args []string) error {
 		r, err := s.roster(args[0], "")
 		if err != nil {
 			return err
 		}
-		return s.print(&types.QueryPoolResponse{Pool: r.Pool}, view.Pool(r))
+		return s.Print(&types.QueryPoolResponse{Pool: r.Pool}, view.Pool(r))
 	})
 }
 
 func roundsCommand() *cobra.Command {
-	return listCommand(help{
-		use:      "rounds POOL",
-		short:    "List a pool's recent rounds, with use and prices",
-		examples: []string{"query fairshare rounds lab", "query fairshare rounds lab --reverse --limit 10"},
+	return listCommand(bothOrders, command.Help{
+		Use:      "rounds POOL",
+		Short:    "List a pool's recent rounds, with use and prices",
+		Examples: []string{"query fairshare rounds lab", "query fairshare rounds lab --reverse --limit 10"},
 	}, func(s *session, args []string, part node.Range) (*query.PageResponse, error) {
-		pool, err := s.node.GetPool(s.ctx, args[0])
+		pool, err := s.node.GetPool(s.Ctx, args[0])
 		if err != nil {
 			return nil, err
 		}
-		reply, err := s.node.ListRounds(s.ctx, pool.Name, part)
+		reply, err := s.node.ListRounds(s.Ctx, pool.Name, part)
 		if err != nil {
 			return nil, err
 		}
@@ -73,15 +74,15 @@ func roundsCommand() *cobra.Command {
 		for _, round := range reply.Rounds {
 			view.AddRound(rounds, pool, round)
 		}
-		return reply.Pagination, s.print(&reply, rounds)
+		return reply.Pagination, s.Print(&reply, rounds)
 	})
 }
 
 func roundCommand() *cobra.Command {
-	return queryCommand(help{
-		use:      "round POOL [ROUND]",
-		short:    "Show the use and prices of a round, by default the last, for each kind of machine",
-		examples: []string{"query fairshare round lab", "query fairshare round lab 7"},
+	return queryCommand(command.Help{
+		Use:      "round POOL [ROUND]",
+		Short:    "Show the use and prices of a round, by default the last, for each kind of machine",
+		Examples: []string{"query fairshare round lab", "query fairshare round lab 7"},
 	}, func(s *session, args []string) error {
 		number, err := roundNumber(args[1])
 		if err != nil {
@@ -91,11 +92,11 @@ func roundCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		round, err := s.node.GetRound(s.ctx, args[0], number)
+		round, err := s.node.GetRound(s.Ctx, args[0], number)
 		if err != nil {
 			return err
 		}
-		return s.print(&types.QueryRoundResponse{Round: round}, view.Round(r, round)...)
+		return s.Print(&types.QueryRoundResponse{Round: round}, view.Round(r, round)...)
 	})
 }
 

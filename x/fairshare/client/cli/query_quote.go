@@ -7,7 +7,7 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	"github.com/spf13/cobra"
 
-	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/node"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/command"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/node/quote"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/node/replica"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/show/explain"
@@ -17,20 +17,6 @@ import (
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
 
-func (s *session) state() (replica.State, error) {
-	return replica.Open(s.ctx, s.client, node.Conn{Context: s.client})
-}
-
-// book downloads all that a pool's next round depends on.
-func (s *session) book(pool string) (replica.State, state.Book, error) {
-	chain, err := s.state()
-	if err != nil {
-		return chain, state.Book{}, err
-	}
-	book, err := chain.Book(s.ctx, pool)
-	return chain, book, err
-}
-
 type quoteFlags struct {
 	bidFlags
 	owner, name string
@@ -39,20 +25,20 @@ type quoteFlags struct {
 
 func quoteCommand() *cobra.Command {
 	var f quoteFlags
-	cmd := queryCommand(help{
-		use:   "quote POOL TASK",
-		short: "Show what a bid would get and pay, or find the weight for a number of tasks",
-		long: `It downloads the pool at one height and runs the chain's own round on it, so the quote is the next round's
+	cmd := queryCommand(command.Help{
+		Use:   "quote POOL TASK",
+		Short: "Show what a bid would get and pay, or find the weight for a number of tasks",
+		Long: `It downloads the pool at one height and runs the chain's own round on it, so the quote is the next round's
 result unless something changes before then. Nothing is sent. Under assigned weighting, --tasks without --spend
 also finds the spend that reserve prices and floors ask for.`,
-		examples: []string{
+		Examples: []string{
 			"query fairshare quote lab cpu=4,memory=16Gi,gpu=1 --weight 100uweight",
 			"query fairshare quote lab cpu=4,memory=16Gi,gpu=1 --tasks 3",
 			"query fairshare quote lab cpu=4,memory=16Gi,gpu=1 --weight 200uweight --owner alice --name train",
 			"query fairshare quote lab cpu=4,memory=16Gi,gpu=1 --tasks 4 --min-tasks 4 --selector 'model in (a100,h100)'",
 		},
 	}, func(s *session, args []string) error {
-		chain, book, err := s.book(args[0])
+		chain, book, err := replica.OpenPool(s.Ctx, s.Client, args[0])
 		if err != nil {
 			return err
 		}
@@ -76,7 +62,7 @@ also finds the spend that reserve prices and floors ask for.`,
 }
 
 func (f *quoteFlags) quote(s *session, chain replica.State, book state.Book, task string) (quote.Quote, error) {
-	owner, err := s.address(f.owner)
+	owner, err := s.Address(f.owner)
 	if err != nil {
 		return quote.Quote{}, err
 	}
@@ -84,7 +70,7 @@ func (f *quoteFlags) quote(s *session, chain replica.State, book state.Book, tas
 	if err != nil {
 		return quote.Quote{}, err
 	}
-	reader, assigned := s.terms(book.Pool), !book.Pool.IsAuction()
+	reader, assigned := s.Terms(book.Pool), !book.Pool.IsAuction()
 	terms, err := f.unweighed(reader, task)
 	switch {
 	case err != nil:
@@ -155,9 +141,9 @@ func (s *session) printQuote(r view.Roster, height int64, q quote.Quote) error {
 	t.Row("Leases", fmt.Sprint(a.LeaseCount))
 	t.Row("Round", fmt.Sprintf("%d, due at %s, as of height %d", q.Round.Number, view.Time(r.Pool.NextRoundAt), height))
 	if a.LeaseCount == 0 || a.LeaseCount > quotedLeases {
-		return s.printReport(report, t)
+		return s.PrintReport(report, t)
 	}
-	return s.printReport(report, t, view.BidLeases(r, a.Leases, q.Offers))
+	return s.PrintReport(report, t, view.BidLeases(r, a.Leases, q.Offers))
 }
 
 // quotedLeases is the most leases that a quote's table lists. JSON has more.

@@ -2,10 +2,6 @@ package cli
 
 import (
 	"errors"
-	"slices"
-
-	"github.com/cosmos/cosmos-sdk/crypto/keyring"
-	sdk "github.com/cosmos/cosmos-sdk/types"
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/node"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/show/view"
@@ -14,15 +10,15 @@ import (
 
 // roster reads a pool with its members. account is what the user typed for an account, if anything.
 func (s *session) roster(name, account string) (view.Roster, error) {
-	pool, err := s.node.GetPool(s.ctx, name)
+	pool, err := s.node.GetPool(s.Ctx, name)
 	if err != nil {
 		return view.Roster{}, err
 	}
-	r := view.Roster{Pool: pool, Members: map[string]types.Member{}, Keys: s.keyNames(account)}
+	r := view.Roster{Pool: pool, Members: map[string]types.Member{}, Keys: s.KeyNames(account)}
 	if pool.MemberCount == 0 {
 		return r, nil
 	}
-	all, err := s.node.ListMembers(s.ctx, name, node.Range{})
+	all, err := s.node.ListMembers(s.Ctx, name, node.Range{})
 	for _, m := range all.Members {
 		r.Members[m.Address] = m
 	}
@@ -31,34 +27,12 @@ func (s *session) roster(name, account string) (view.Roster, error) {
 
 // rosterAndAccount resolves the arguments POOL and ACCOUNT.
 func (s *session) rosterAndAccount(name, account string) (view.Roster, string, error) {
-	address, err := s.address(account)
+	address, err := s.Address(account)
 	if err != nil {
 		return view.Roster{}, "", err
 	}
 	r, err := s.roster(name, account)
 	return r, address, err
-}
-
-// keyNames returns the keyring's names by address. A query must not ask for a passphrase only to show names, so a
-// keyring that may be locked is read only if the user has opened it by naming one of its keys.
-func (s *session) keyNames(account string) map[string]string {
-	ring := s.client.Keyring
-	if ring == nil {
-		return nil
-	}
-	_, notAnAddress := sdk.AccAddressFromBech32(account)
-	opened := account != "" && notAnAddress != nil
-	if !opened && !slices.Contains([]string{keyring.BackendTest, keyring.BackendMemory}, ring.Backend()) {
-		return nil
-	}
-	names := map[string]string{}
-	keys, _ := ring.List() // without names, the addresses stand alone
-	for _, key := range keys {
-		if address, err := key.GetAddress(); err == nil {
-			names[address.String()] = key.Name
-		}
-	}
-	return names
 }
 
 const ownerUsage = "Only this owner's, by address or key name; without POOL, in all pools"
@@ -73,11 +47,11 @@ func (s *session) scope(name, owner string) (view.Scope, string, error) {
 	if owner == "" {
 		return view.Scope{}, "", errors.New("name a pool, an --owner or both")
 	}
-	address, err := s.address(owner)
+	address, err := s.Address(owner)
 	if err != nil {
 		return view.Scope{}, "", err
 	}
-	all, err := s.node.ListPools(s.ctx, node.Range{})
+	all, err := s.node.ListPools(s.Ctx, node.Range{})
 	scope := view.Scope{Rosters: map[string]view.Roster{}, OneOwner: true}
 	for _, pool := range all.Pools {
 		scope.Rosters[pool.Name] = view.Roster{Pool: pool}
@@ -87,9 +61,9 @@ func (s *session) scope(name, owner string) (view.Scope, string, error) {
 
 // machines reads the offers that a table of leases gives the endpoints of.
 func (s *session) machines(pool, provider string) (view.OfferIndex, error) {
-	if s.wantsJSON() {
+	if s.WantsJSON() {
 		return view.OfferIndex{}, nil
 	}
-	all, err := s.node.ListOffers(s.ctx, pool, provider, node.Range{})
+	all, err := s.node.ListOffers(s.Ctx, pool, provider, node.Range{})
 	return view.IndexOffers(all.Offers), err
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/command"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/node"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/node/follow"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/show/view"
@@ -17,15 +18,15 @@ func watchCommand() *cobra.Command {
 		from, count uint64
 		owner       string
 	)
-	cmd := queryCommand(help{
-		use:   "watch POOL",
-		short: "Follow a pool's rounds as they clear",
-		long: `It prints a row for each round, or with --output json a line, until Ctrl-C or the pool's end. It waits for a
+	cmd := queryCommand(command.Help{
+		Use:   "watch POOL",
+		Short: "Follow a pool's rounds as they clear",
+		Long: `It prints a row for each round, or with --output json a line, until Ctrl-C or the pool's end. It waits for a
 node that stops, and then catches up. Rounds that the chain no longer keeps by then are reported as missed.
 A deposit that is about to run out gets a notice, once. In a pool of over 1,000 bids, that takes --owner.`,
-		examples: []string{"query fairshare watch lab", "query fairshare watch lab --from-round 1 --count 10 --output json"},
+		Examples: []string{"query fairshare watch lab", "query fairshare watch lab --from-round 1 --count 10 --output json"},
 	}, func(s *session, args []string) error {
-		defer s.untilSignal()()
+		defer s.UntilSignal()()
 		r, address, err := s.rosterAndAccount(args[0], owner)
 		if err != nil {
 			return err
@@ -35,17 +36,17 @@ A deposit that is about to run out gets a notice, once. In a pool of over 1,000 
 			from = max(pool.Round, 1)
 		}
 		rounds, printed := view.Rounds(pool), uint64(0)
-		for event := range follow.Rounds(s.ctx, s.client.WithHeight(s.node.Height()), pool, from, s.notice) {
+		for event := range follow.Rounds(s.Ctx, s.Client.WithHeight(s.node.Height()), pool, from, s.Notice) {
 			if event.Missed != nil {
 				err = s.printMissed(*event.Missed)
 			} else {
 				if !slices.Equal(pool.Resources, event.Pool.Resources) { // another pool of the same name
 					rounds = view.Rounds(event.Pool)
 				}
-				if pool = event.Pool; !s.wantsJSON() {
+				if pool = event.Pool; !s.WantsJSON() {
 					view.AddRound(rounds, pool, event.Round)
 				}
-				printed, err = printed+1, s.print(&event.Round, rounds)
+				printed, err = printed+1, s.Print(&event.Round, rounds)
 				if event.Round.Number == pool.Round {
 					deposits.check(pool)
 				}
@@ -79,13 +80,13 @@ type depositWatch struct {
 func (w *depositWatch) check(pool types.Pool) {
 	if w.owner == "" && pool.BidCount > watchedBids {
 		if !w.tooLarge {
-			w.notice(fmt.Sprintf("pool %s has over %d bids; to be warned of low deposits, say whose with --owner", pool.Name, watchedBids))
+			w.Notice(fmt.Sprintf("pool %s has over %d bids; to be warned of low deposits, say whose with --owner", pool.Name, watchedBids))
 		}
 		w.tooLarge = true
 		return
 	}
-	latest := node.At(w.client, 0)
-	reply, err := latest.ListBids(w.ctx, pool.Name, w.owner, node.Range{})
+	latest := node.At(w.Client, 0)
+	reply, err := latest.ListBids(w.Ctx, pool.Name, w.owner, node.Range{})
 	if err != nil {
 		return
 	}
@@ -97,7 +98,7 @@ func (w *depositWatch) check(pool types.Pool) {
 	for _, b := range reply.Bids {
 		rounds, low := charges.Low(b)
 		if warned[b.Sequence] = low; low && !w.warned[b.Sequence] {
-			w.notice(fmt.Sprintf(`the deposit of bid %s of %s is down to %s, with %s left; "fund-bid" adds to it`,
+			w.Notice(fmt.Sprintf(`the deposit of bid %s of %s is down to %s, with %s left; "fund-bid" adds to it`,
 				b.Name, w.roster.Account(b.Owner), b.Deposit, view.Count(rounds, "round")))
 		}
 	}
@@ -106,8 +107,8 @@ func (w *depositWatch) check(pool types.Pool) {
 
 // printMissed writes to standard output, so that a reader of the rounds cannot overlook the gap.
 func (s *session) printMissed(gap follow.Gap) error {
-	if s.wantsJSON() {
-		return s.println(fmt.Sprintf(`{"missed":{"first":"%d","last":"%d"}}`, gap.First, gap.Last))
+	if s.WantsJSON() {
+		return s.Println(fmt.Sprintf(`{"missed":{"first":"%d","last":"%d"}}`, gap.First, gap.Last))
 	}
-	return s.println(fmt.Sprintf("missed rounds %d to %d, which the chain no longer keeps", gap.First, gap.Last))
+	return s.Println(fmt.Sprintf("missed rounds %d to %d, which the chain no longer keeps", gap.First, gap.Last))
 }

@@ -12,6 +12,7 @@ import (
 	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
 	"github.com/spf13/cobra"
 
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/command"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/node/send"
 )
 
@@ -43,17 +44,14 @@ func WaitForBlocks(cmd *cobra.Command) {
 		if asBefore {
 			return original(cmd, args)
 		}
-		if err := run(cmd, args, original); err != nil {
-			return plainError{err}
-		}
-		return nil
+		return command.Plain(run(cmd, args, original))
 	}
 }
 
 type runner = func(*cobra.Command, []string) error
 
 func sendSigned(cmd *cobra.Command, args []string, _ runner) error {
-	clientCtx, err := txContext(cmd)
+	clientCtx, err := command.TxContext(cmd)
 	if err != nil {
 		return err
 	}
@@ -74,7 +72,7 @@ func sendGenerated(cmd *cobra.Command, args []string, original runner) error {
 	if err != nil || len(unsigned) == 0 {
 		return err
 	}
-	clientCtx, err := txContext(cmd)
+	clientCtx, err := command.TxContext(cmd)
 	if err != nil {
 		return err
 	}
@@ -85,13 +83,13 @@ func sendGenerated(cmd *cobra.Command, args []string, original runner) error {
 	if err != nil {
 		return err
 	}
-	s := newSession(cmd, clientCtx)
+	s := newSession(command.NewRun(cmd, clientCtx))
 	for line := range bytes.Lines(unsigned) {
 		generated, err := clientCtx.TxConfig.TxJSONDecoder()(line)
 		if err != nil {
 			return err
 		}
-		if err := sender.Try(s.ctx, func(a *send.Attempt) error { return s.sendForeign(a, generated.GetMsgs()) }); err != nil {
+		if err := sender.Try(s.Ctx, func(a *send.Attempt) error { return s.sendForeign(a, generated.GetMsgs()) }); err != nil {
 			return err
 		}
 	}
@@ -113,7 +111,7 @@ func generate(cmd *cobra.Command, args []string, original runner) ([]byte, error
 }
 
 func (s *session) sendForeign(a *send.Attempt, msgs []sdk.Msg) error {
-	prepared, err := a.Prepare(s.ctx, msgs...)
+	prepared, err := a.Prepare(s.Ctx, msgs...)
 	if err != nil {
 		return err
 	}
@@ -123,7 +121,7 @@ func (s *session) sendForeign(a *send.Attempt, msgs []sdk.Msg) error {
 			fmt.Fprintf(&question, "Send %s from %s to %s.\n", sent.Amount, sent.FromAddress, sent.ToAddress)
 			continue
 		}
-		text, err := s.client.Codec.MarshalInterfaceJSON(msg)
+		text, err := s.Client.Codec.MarshalInterfaceJSON(msg)
 		if err != nil {
 			return err
 		}
@@ -132,11 +130,11 @@ func (s *session) sendForeign(a *send.Attempt, msgs []sdk.Msg) error {
 	if fee := prepared.Fee(); !fee.IsZero() {
 		fmt.Fprintf(&question, "The fee is %s.\n", fee)
 	}
-	if err := s.confirm(question.String() + "Sign and send this transaction?"); err != nil {
+	if err := s.Confirm(question.String() + "Sign and send this transaction?"); err != nil {
 		return err
 	}
-	response, err := prepared.Commit(s.ctx)
-	return printResponse(s.client, response, err)
+	response, err := prepared.Commit(s.Ctx)
+	return printResponse(s.Client, response, err)
 }
 
 // printResponse prints a response, if there is one, in the form that scripts around the SDK's commands read.

@@ -3,16 +3,15 @@ package cli
 import (
 	"errors"
 	"fmt"
-	"strings"
 
-	"github.com/cosmos/cosmos-sdk/client"
 	"github.com/cosmos/cosmos-sdk/client/flags"
 	sdk "github.com/cosmos/cosmos-sdk/types"
-	sdkerrors "github.com/cosmos/cosmos-sdk/types/errors"
 	"github.com/spf13/cobra"
 
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/command"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/node"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/node/send"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/listfile"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/show/review"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
@@ -21,7 +20,7 @@ const flagPoolFile = "pool-file"
 
 // TxCommand returns "fairshare", to go under a binary's "tx".
 func TxCommand() *cobra.Command {
-	cmd := group(types.ModuleName, "Run pools, offer machines and bid for tasks",
+	cmd := command.Group(types.ModuleName, "Run pools, offer machines and bid for tasks",
 		createPoolCommand(), updatePoolCommand(), pausePoolCommand(), resumePoolCommand(), transferPoolCommand(), closePoolCommand(),
 		admitCommand(), setMemberCommand(), removeMemberCommand(), setGroupCommand(), removeGroupCommand(),
 		removeOfferCommand(), removeBidCommand(),
@@ -38,28 +37,17 @@ With --broadcast-mode it returns as soon as the node has the transaction.`
 }
 
 // signingCommand returns a command with the SDK's transaction flags.
-func signingCommand(h help, run func(s *session, args []string) error) *cobra.Command {
-	cmd := newCommand(h, txContext, func(s *session, args []string) error {
-		if s.client.FromAddress.Empty() {
+func signingCommand(h command.Help, run func(s *session, args []string) error) *cobra.Command {
+	cmd := command.New(h, command.TxContext, func(r *command.Run, args []string) error {
+		if r.Client.FromAddress.Empty() {
 			return errors.New("no account to sign with; name a key with --from")
 		}
-		return run(s, args)
+		return run(newSession(r), args)
 	})
 	flags.AddTxFlagsToCmd(cmd)
 	cmd.Flag(flags.FlagGas).Usage = fmt.Sprintf(
 		"Gas limit of a transaction, or auto (default: auto, or %d with --generate-only or --offline)", send.UnestimatedGas)
 	return cmd
-}
-
-func txContext(cmd *cobra.Command) (client.Context, error) {
-	clientCtx, err := client.GetClientTxContext(cmd)
-	switch from := cmd.Flag(flags.FlagFrom).Value; {
-	case errors.Is(err, sdkerrors.ErrKeyNotFound):
-		err = fmt.Errorf(`--from %.100q is no key in the keyring; see "keys list", --home and --keyring-backend`, from)
-	case err != nil && strings.Contains(err.Error(), "in simulation mode"):
-		err = fmt.Errorf(`--dry-run opens no keyring; give --from the address of %.100q, which "keys show" prints`, from)
-	}
-	return clientCtx, err
 }
 
 // A draft is a transaction that has not been signed yet.
@@ -96,7 +84,7 @@ func (d *draft) holdBond(bond sdk.Coin, of string) {
 
 // txCommand returns a command that sends the transaction that build drafts. If another transaction of the account
 // comes between, build runs again on the state after it.
-func txCommand(h help, build func(s *session, args []string) (draft, error)) *cobra.Command {
+func txCommand(h command.Help, build func(s *session, args []string) (draft, error)) *cobra.Command {
 	return signingCommand(h, func(s *session, args []string) error {
 		return s.try(func(attempt *send.Attempt) error {
 			d, err := build(s, args)
@@ -108,16 +96,14 @@ func txCommand(h help, build func(s *session, args []string) (draft, error)) *co
 	})
 }
 
-func (s *session) signer() string { return s.client.FromAddress.String() }
-
 func (s *session) notices(notices []review.Notice) {
 	for _, notice := range notices {
-		s.notice(notice.Text)
+		s.Notice(notice.Text)
 	}
 }
 
 func (s *session) params() (types.Params, error) {
-	reply, err := s.node.Params(s.ctx, &types.QueryParamsRequest{})
+	reply, err := s.node.Params(s.Ctx, &types.QueryParamsRequest{})
 	if err != nil {
 		return types.Params{}, err
 	}
@@ -139,28 +125,28 @@ func readsPool(cmd *cobra.Command) *cobra.Command {
 }
 
 // online reports whether a command may ask the node.
-func (s *session) online() bool { return !s.client.Offline && !s.changed(flagPoolFile) }
+func (s *session) online() bool { return !s.Client.Offline && !s.Changed(flagPoolFile) }
 
 // live reports whether the transaction goes to the node from here. A command that can be written without a node
 // looks things up only then.
-func (s *session) live() bool { return s.online() && !s.client.GenerateOnly && !s.client.IsAux }
+func (s *session) live() bool { return s.online() && !s.Client.GenerateOnly && !s.Client.IsAux }
 
 // pool returns the pool whose units and settings a message is written in.
 func (s *session) pool(name string) (types.Pool, error) {
 	if s.online() {
-		return s.node.GetPool(s.ctx, name)
+		return s.node.GetPool(s.Ctx, name)
 	}
-	if !s.changed(flagPoolFile) {
+	if !s.Changed(flagPoolFile) {
 		return types.Pool{}, fmt.Errorf(`offline, the pool's units are unknown; save "query fairshare pool %s --output json" and pass it as --%s`,
 			name, flagPoolFile)
 	}
-	path := s.cmd.Flag(flagPoolFile).Value.String()
-	text, err := s.files(nil).Text(path)
+	path := s.Flag(flagPoolFile)
+	text, err := s.Files(types.Pool{}, listfile.Mapping{}).Text(path)
 	if err != nil {
 		return types.Pool{}, err
 	}
 	var saved types.QueryPoolResponse
-	if err := s.client.Codec.UnmarshalJSON([]byte(text), &saved); err != nil {
+	if err := s.Client.Codec.UnmarshalJSON([]byte(text), &saved); err != nil {
 		return types.Pool{}, fmt.Errorf(`%s is not the output of "query fairshare pool %s --output json": %w`, path, name, err)
 	}
 	if saved.Pool.Name != name {

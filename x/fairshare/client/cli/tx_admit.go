@@ -12,6 +12,7 @@ import (
 	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
 	"github.com/spf13/cobra"
 
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/command"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/show/review"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/show/view"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
@@ -28,19 +29,19 @@ type admitFlags struct {
 
 func admitCommand() *cobra.Command {
 	var f admitFlags
-	cmd := txCommand(help{
-		use:   "admit POOL ACCOUNT",
-		short: "Admit a newcomer to your pool, name it, and send it what it needs to begin",
-		long: `One transaction makes the account a member, a tenant unless you name its roles, and brings its balance up to
+	cmd := txCommand(command.Help{
+		Use:   "admit POOL ACCOUNT",
+		Short: "Admit a newcomer to your pool, name it, and send it what it needs to begin",
+		Long: `One transaction makes the account a member, a tenant unless you name its roles, and brings its balance up to
 what it needs: bonds for its bids or offers, fees, and the --deposit that its bids will pay from. What it holds
 already counts, so running this again sends nothing twice. A member keeps the roles that it has.`,
-		examples: []string{
+		Examples: []string{
 			`tx fairshare admit lab carol --name "Vision group" --deposit 50000uweight --from provider`,
 			"tx fairshare admit lab dave --provider --bonds 40 --from provider",
 			"tx fairshare admit team erin --weight 2 --group physics --from provider",
 		},
 	}, func(s *session, args []string) (d draft, _ error) {
-		if s.client.Offline {
+		if s.Client.Offline {
 			return d, errors.New("what the newcomer needs is read from the chain; use --generate-only with a node, then sign offline")
 		}
 		pool, address, err := s.poolAndAccount(args[0], args[1])
@@ -57,7 +58,7 @@ already counts, so running this again sends nothing twice. A member keeps the ro
 		if member, err = f.complete(s, pool, member, old); err != nil {
 			return d, err
 		}
-		d = newDraft(pool.Name, &types.MsgSetMember{Admin: s.signer(), Pool: pool.Name, Member: member},
+		d = newDraft(pool.Name, &types.MsgSetMember{Admin: s.Signer(), Pool: pool.Name, Member: member},
 			review.MemberWords(pool, withKey(address, args[1]), member, standing)...)
 		d.mayStop = standing != nil
 		needs, err := f.needs(s, pool, member)
@@ -107,15 +108,15 @@ func (f *admitFlags) needs(s *session, pool types.Pool, member types.Member) ([]
 	if f.deposit == "" {
 		return needs, s.checkCanPay(pool, member)
 	}
-	deposit, err := s.terms(pool).Payment("the deposit", f.deposit)
+	deposit, err := s.Terms(pool).Payment("the deposit", f.deposit)
 	return append(needs, need{deposit, "deposits"}), err
 }
 
 // gasPrices returns those that this transaction pays, or else the least that the node takes.
 func (s *session) gasPrices() (sdk.DecCoins, error) {
-	text := s.cmd.Flag(flags.FlagGasPrices).Value.String()
+	text := s.Flag(flags.FlagGasPrices)
 	if text == "" {
-		reply, err := nodeservice.NewServiceClient(s.node).Config(s.ctx, &nodeservice.ConfigRequest{})
+		reply, err := nodeservice.NewServiceClient(s.node).Config(s.Ctx, &nodeservice.ConfigRequest{})
 		if err != nil {
 			return nil, fmt.Errorf("the node does not say what fees it takes; pass --gas-prices: %w", err)
 		}
@@ -153,7 +154,7 @@ func (s *session) fund(d *draft, address string, needs []need, spare string) err
 		return err
 	}
 	if d.cost = lacking(total, held); total.IsZero() {
-		_, err := authtypes.NewQueryClient(s.node).AccountInfo(s.ctx, &authtypes.QueryAccountInfoRequest{Address: address})
+		_, err := authtypes.NewQueryClient(s.node).AccountInfo(s.Ctx, &authtypes.QueryAccountInfoRequest{Address: address})
 		if exists, err := found(err); exists || err != nil {
 			return err
 		}
@@ -162,7 +163,7 @@ func (s *session) fund(d *draft, address string, needs []need, spare string) err
 	if d.cost.IsZero() {
 		d.words = append(d.words, "Send it nothing, as it already has:")
 	} else {
-		d.msgs = append(d.msgs, &banktypes.MsgSend{FromAddress: s.signer(), ToAddress: address, Amount: d.cost})
+		d.msgs = append(d.msgs, &banktypes.MsgSend{FromAddress: s.Signer(), ToAddress: address, Amount: d.cost})
 		d.words = append(d.words, fmt.Sprintf("Send it %s, which is then its own, so that it has:", d.cost))
 	}
 	d.words = append(d.words, reasons...)

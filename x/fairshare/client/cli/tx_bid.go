@@ -8,6 +8,7 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	"github.com/spf13/cobra"
 
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/command"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/node"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/quantity"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/terms"
@@ -52,13 +53,13 @@ func bidCommand() *cobra.Command {
 		deposit, expires string
 		start            = time.Now()
 	)
-	cmd := txCommand(help{
-		use:   "bid POOL NAME TASK",
-		short: "Bid for tasks of one shape, or replace the terms of your bid of that name",
-		long: `TASK is what one task needs, in Kubernetes quantities, rounded up to what the pool counts. The bid takes part
+	cmd := txCommand(command.Help{
+		Use:   "bid POOL NAME TASK",
+		Short: "Bid for tasks of one shape, or replace the terms of your bid of that name",
+		Long: `TASK is what one task needs, in Kubernetes quantities, rounded up to what the pool counts. The bid takes part
 in every round until you cancel it, it expires, or its deposit is below one round's spend; the rest is then
 refunded. An update replaces all terms, keeps the bid's age and demand, and adds --deposit to what is in escrow.`,
-		examples: []string{
+		Examples: []string{
 			"tx fairshare bid lab train cpu=4,memory=16Gi,gpu=1 --weight 100uweight --deposit 10000uweight --max-tasks 8 --from alice",
 			"tx fairshare bid lab ring gpu=8 --selector 'model in (a100,h100)' --min-tasks 4 --max-per-offer 1 --weight 900uweight --deposit 90000uweight --from alice",
 			"tx fairshare bid split etl cpu=2,memory=8Gi --weight cpu=3uweight,memory=1uweight --deposit 400uweight --from alice",
@@ -72,9 +73,9 @@ refunded. An update replaces all terms, keeps the bid's age and demand, and adds
 		if err != nil {
 			return d, err
 		}
-		reader := s.terms(pool)
+		reader := s.Terms(pool)
 		msg := &types.MsgPlaceBid{
-			Owner: s.signer(), Pool: pool.Name, Name: args[1], Deposit: sdk.NewInt64Coin(pool.Denom, 0),
+			Owner: s.Signer(), Pool: pool.Name, Name: args[1], Deposit: sdk.NewInt64Coin(pool.Denom, 0),
 			// The spend is per round, so it is signed together with the length of a round.
 			MinRoundDuration: &pool.Settings.RoundDuration,
 		}
@@ -110,7 +111,7 @@ func (s *session) draftBid(pool types.Pool, msg *types.MsgPlaceBid) (draft, erro
 	if err != nil {
 		return draft{}, err
 	}
-	if old == nil && !s.changed("deposit") && msg.Terms.Spend.IsPositive() {
+	if old == nil && !s.Changed("deposit") && msg.Terms.Spend.IsPositive() {
 		return draft{}, types.ErrDepositTooLow.Wrapf("bid %s is new; pass a --deposit of at least one round's spend, %s", msg.Name, msg.Terms.Spend)
 	}
 	machines, err := s.offered(pool)
@@ -128,7 +129,7 @@ func (s *session) draftBid(pool types.Pool, msg *types.MsgPlaceBid) (draft, erro
 		}
 		d.holdBond(params.BidBond, "bid")
 		if pool.BidCount >= params.MaxBids && pool.IsAuction() {
-			s.notice(fmt.Sprintf("pool %s is full: the bid must replace the lowest, and then cannot be changed or cancelled before the next round", pool.Name))
+			s.Notice(fmt.Sprintf("pool %s is full: the bid must replace the lowest, and then cannot be changed or cancelled before the next round", pool.Name))
 		}
 	}
 	return d, nil
@@ -136,7 +137,7 @@ func (s *session) draftBid(pool types.Pool, msg *types.MsgPlaceBid) (draft, erro
 
 // standingBid returns a bid, or nil if there is none.
 func (s *session) standingBid(pool, owner, name string) (*types.Bid, error) {
-	reply, err := s.node.Bid(s.ctx, &types.QueryBidRequest{Pool: pool, Owner: owner, Name: name})
+	reply, err := s.node.Bid(s.Ctx, &types.QueryBidRequest{Pool: pool, Owner: owner, Name: name})
 	if stands, err := found(err); !stands {
 		return nil, err
 	}
@@ -153,23 +154,23 @@ func (s *session) liveBid(pool, owner, name string) (*types.Bid, error) {
 
 // offered returns the machines that stand in a pool, for bids to be held against.
 func (s *session) offered(pool types.Pool) (review.Supply, error) {
-	reply, err := s.node.ListOffers(s.ctx, pool.Name, "", node.Range{})
+	reply, err := s.node.ListOffers(s.Ctx, pool.Name, "", node.Range{})
 	return review.NewSupply(pool, reply.Offers), err
 }
 
 func fundBidCommand() *cobra.Command {
-	return txCommand(help{
-		use:      "fund-bid POOL NAME AMOUNT",
-		short:    "Add to the deposit of your bid",
-		examples: []string{"tx fairshare fund-bid lab train 5000uweight --from alice"},
+	return txCommand(command.Help{
+		Use:      "fund-bid POOL NAME AMOUNT",
+		Short:    "Add to the deposit of your bid",
+		Examples: []string{"tx fairshare fund-bid lab train 5000uweight --from alice"},
 	}, func(s *session, args []string) (draft, error) {
 		amount, err := terms.Coin("the amount", args[2], "uweight")
 		if err != nil {
 			return draft{}, err
 		}
-		d := newDraft(args[0], &types.MsgFundBid{Owner: s.signer(), Pool: args[0], Name: args[1], Amount: amount},
+		d := newDraft(args[0], &types.MsgFundBid{Owner: s.Signer(), Pool: args[0], Name: args[1], Amount: amount},
 			fmt.Sprintf("Fund bid %s in pool %s with %s.", args[1], args[0], amount))
-		bid, err := s.liveBid(args[0], s.signer(), args[1])
+		bid, err := s.liveBid(args[0], s.Signer(), args[1])
 		if bid == nil {
 			return d, err
 		}
@@ -187,13 +188,13 @@ func fundBidCommand() *cobra.Command {
 
 func setDemandCommand() *cobra.Command {
 	var owner string
-	cmd := txCommand(help{
-		use:   "set-demand POOL BID TASKS|all",
-		short: "Set how many tasks a bid wants now, and nothing else",
-		long: `TASKS is from 0 up to the bid's cap, and "all" is as many as its terms allow. A bid that wants 0 keeps its age
+	cmd := txCommand(command.Help{
+		Use:   "set-demand POOL BID TASKS|all",
+		Short: "Set how many tasks a bid wants now, and nothing else",
+		Long: `TASKS is from 0 up to the bid's cap, and "all" is as many as its terms allow. A bid that wants 0 keeps its age
 and its deposit, and pays nothing. A queue can call this whenever its jobs change, with a key that may do nothing
 else: see "grant".`,
-		examples: []string{
+		Examples: []string{
 			"tx fairshare set-demand lab train 2 --from alice",
 			"tx fairshare set-demand lab train all --owner alice --from agent",
 		},
@@ -211,7 +212,7 @@ else: see "grant".`,
 		}
 		bid, err := s.liveBid(msg.Pool, msg.Owner, msg.Name)
 		if demand := msg.Demand; bid != nil && demand != nil && demand.Tasks > 0 && demand.Tasks < bid.Terms.MinTasks {
-			s.notice(fmt.Sprintf("bid %s is a gang of %d tasks, so with a demand of %d it gets none", bid.Name, bid.Terms.MinTasks, demand.Tasks))
+			s.Notice(fmt.Sprintf("bid %s is a gang of %d tasks, so with a demand of %d it gets none", bid.Name, bid.Terms.MinTasks, demand.Tasks))
 		}
 		return s.onBehalf(msg.Owner, newDraft(msg.Pool, msg, fmt.Sprintf("Set bid %s in pool %s to want %s.", msg.Name, msg.Pool, wanted))), err
 	})
@@ -220,15 +221,15 @@ else: see "grant".`,
 }
 
 func cancelBidCommand() *cobra.Command {
-	return txCommand(help{
-		use:      "cancel-bid POOL NAME",
-		short:    "Cancel your bid, and get back its bond and the rest of its deposit",
-		long:     "Its leases were paid for, and hold until the next round.",
-		examples: []string{"tx fairshare cancel-bid lab train --from alice"},
+	return txCommand(command.Help{
+		Use:      "cancel-bid POOL NAME",
+		Short:    "Cancel your bid, and get back its bond and the rest of its deposit",
+		Long:     "Its leases were paid for, and hold until the next round.",
+		Examples: []string{"tx fairshare cancel-bid lab train --from alice"},
 	}, func(s *session, args []string) (draft, error) {
-		d := newDraft(args[0], &types.MsgCancelBid{Owner: s.signer(), Pool: args[0], Name: args[1]},
+		d := newDraft(args[0], &types.MsgCancelBid{Owner: s.Signer(), Pool: args[0], Name: args[1]},
 			fmt.Sprintf("Cancel bid %s in pool %s. Any tasks that it has stop at the next round.", args[1], args[0]))
-		bid, err := s.liveBid(args[0], s.signer(), args[1])
+		bid, err := s.liveBid(args[0], s.Signer(), args[1])
 		if bid != nil {
 			d.words = append(d.words, fmt.Sprintf("You get back its deposit, now %s, and its bond of %s.", bid.Deposit, bid.Bond))
 		}

@@ -12,6 +12,7 @@ import (
 	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
 	"github.com/spf13/cobra"
 
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/command"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/terms"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/show/view"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
@@ -48,12 +49,12 @@ func grantCommand() *cobra.Command {
 		expires, fund string
 		start         = time.Now()
 	)
-	cmd := txCommand(help{
-		use:   "grant AGENT ACTIONS",
-		short: "Let an agent's key send set-demand or renew-offer for you, and nothing else",
-		long: `ACTIONS is a list of set-demand, renew-offer and offer. They are authz grants, and hold in every pool. Your own key
+	cmd := txCommand(command.Help{
+		Use:   "grant AGENT ACTIONS",
+		Short: "Let an agent's key send set-demand or renew-offer for you, and nothing else",
+		Long: `ACTIONS is a list of set-demand, renew-offer and offer. They are authz grants, and hold in every pool. Your own key
 can then stay off the agent's machine. The agent pays its own fees, for which --fund sends it tokens.`,
-		examples: []string{
+		Examples: []string{
 			"tx fairshare grant agent set-demand --expires 90d --from alice",
 			"tx fairshare grant agent renew-offer,offer --fund 1000000stake --from provider",
 		},
@@ -68,7 +69,7 @@ can then stay off the agent's machine. The agent pays its own fees, for which --
 		}
 		d.words = []string{fmt.Sprintf("Let %s do this in every pool, until %s:", withKey(agent, args[0]), cmp.Or(view.Time(expiry), "you revoke it"))}
 		for _, action := range chosen {
-			msg := &authz.MsgGrant{Granter: s.signer(), Grantee: agent, Grant: authz.Grant{Expiration: expiry}}
+			msg := &authz.MsgGrant{Granter: s.Signer(), Grantee: agent, Grant: authz.Grant{Expiration: expiry}}
 			if err := msg.SetAuthorization(authz.NewGenericAuthorization(sdk.MsgTypeURL(action.msg))); err != nil {
 				return d, err
 			}
@@ -82,7 +83,7 @@ can then stay off the agent's machine. The agent pays its own fees, for which --
 			return d, err
 		}
 		d.cost, d.words = sdk.NewCoins(coin), append(d.words, fmt.Sprintf("Send it %s for its fees.", coin))
-		d.msgs = append(d.msgs, &banktypes.MsgSend{FromAddress: s.signer(), ToAddress: agent, Amount: sdk.Coins{coin}})
+		d.msgs = append(d.msgs, &banktypes.MsgSend{FromAddress: s.Signer(), ToAddress: agent, Amount: sdk.Coins{coin}})
 		return d, nil
 	})
 	cmd.Flags().StringVar(&expires, "expires", "", expiresUsage)
@@ -91,11 +92,11 @@ can then stay off the agent's machine. The agent pays its own fees, for which --
 }
 
 func revokeCommand() *cobra.Command {
-	return txCommand(help{
-		use:      "revoke AGENT ACTIONS",
-		short:    "Take back what you granted an agent's key",
-		long:     "A demand that the agent has set stays until you set another.",
-		examples: []string{"tx fairshare revoke agent set-demand --from alice"},
+	return txCommand(command.Help{
+		Use:      "revoke AGENT ACTIONS",
+		Short:    "Take back what you granted an agent's key",
+		Long:     "A demand that the agent has set stays until you set another.",
+		Examples: []string{"tx fairshare revoke agent set-demand --from alice"},
 	}, func(s *session, args []string) (d draft, _ error) {
 		agent, chosen, err := s.agentAndActions(args)
 		if err != nil {
@@ -106,7 +107,7 @@ func revokeCommand() *cobra.Command {
 			if err := s.checkGranted(agent, action); err != nil {
 				return d, err
 			}
-			d.msgs = append(d.msgs, &authz.MsgRevoke{Granter: s.signer(), Grantee: agent, MsgTypeUrl: sdk.MsgTypeURL(action.msg)})
+			d.msgs = append(d.msgs, &authz.MsgRevoke{Granter: s.Signer(), Grantee: agent, MsgTypeUrl: sdk.MsgTypeURL(action.msg)})
 			d.words = append(d.words, "  "+action.allows)
 		}
 		return d, nil
@@ -118,8 +119,8 @@ func (s *session) checkGranted(agent string, a action) error {
 	if !s.live() {
 		return nil
 	}
-	request := &authz.QueryGrantsRequest{Granter: s.signer(), Grantee: agent, MsgTypeUrl: sdk.MsgTypeURL(a.msg)}
-	_, err := authz.NewQueryClient(s.node).Grants(s.ctx, request)
+	request := &authz.QueryGrantsRequest{Granter: s.Signer(), Grantee: agent, MsgTypeUrl: sdk.MsgTypeURL(a.msg)}
+	_, err := authz.NewQueryClient(s.node).Grants(s.Ctx, request)
 	if err != nil && strings.Contains(err.Error(), authz.ErrNoAuthorizationFound.Error()) {
 		return fmt.Errorf(`you have not granted %s to %s; "query authz grants-by-granter" lists your grants`, a.name, agent)
 	}
@@ -127,7 +128,7 @@ func (s *session) checkGranted(agent string, a action) error {
 }
 
 func (s *session) agentAndActions(args []string) (string, []action, error) {
-	agent, err := s.address(args[0])
+	agent, err := s.Address(args[0])
 	if err != nil {
 		return "", nil, err
 	}
@@ -137,13 +138,13 @@ func (s *session) agentAndActions(args []string) (string, []action, error) {
 
 // principal returns the account that a flag names, or else the signer's.
 func (s *session) principal(account string) (string, error) {
-	return s.address(cmp.Or(account, s.signer()))
+	return s.Address(cmp.Or(account, s.Signer()))
 }
 
 // onBehalf sends a draft through the grant of the account that its messages are from, unless that is the signer.
 func (s *session) onBehalf(principal string, d draft) draft {
-	if principal != s.signer() {
-		d.msgs = []sdk.Msg{new(authz.NewMsgExec(s.client.FromAddress, d.msgs))}
+	if principal != s.Signer() {
+		d.msgs = []sdk.Msg{new(authz.NewMsgExec(s.Client.FromAddress, d.msgs))}
 		d.words = append(d.words, fmt.Sprintf("It belongs to %s, and you act by its grant.", principal))
 	}
 	return d

@@ -5,6 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/command"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/node"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/node/reconcile"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/listfile"
@@ -27,13 +28,13 @@ func loadOffersCommand() *cobra.Command {
 		mapping       *listfile.Mapping
 		file          []listfile.Offer // A pipe can be read only once, however many attempts there are.
 	)
-	cmd := loadCommand(help{
-		use:   "load-offers POOL FILE",
-		short: "Offer the machines of a file",
-		long: `FILE is CSV, JSON or YAML with a name, an amount of each resource and optionally labels, a floor and an endpoint,
+	cmd := loadCommand(command.Help{
+		Use:   "load-offers POOL FILE",
+		Short: "Offer the machines of a file",
+		Long: `FILE is CSV, JSON or YAML with a name, an amount of each resource and optionally labels, a floor and an endpoint,
 or the output of "kubectl get nodes -o json", "scontrol show node" or "sinfo". It is "-" for standard input.
 A standing offer keeps the labels, floor, endpoint and expiry that neither the file nor a flag gives.` + loadHelp,
-		examples: []string{
+		Examples: []string{
 			"tx fairshare load-offers lab examples/offers.csv --preview --from provider",
 			"tx fairshare load-offers lab nodes.json --labels site=north --floor gpu=50 --expires 24h --prune --from provider",
 		},
@@ -41,21 +42,21 @@ A standing offer keeps the labels, floor, endpoint and expiry that neither the f
 		if loader.Labels, err = terms.ParseLabels(labels); err != nil {
 			return plan, err
 		}
-		if loader.Floor, err = s.terms(loader.Pool).Floor(floor); err != nil {
+		if loader.Floor, err = s.Terms(loader.Pool).Floor(floor); err != nil {
 			return plan, err
 		}
-		if s.changed("floor") && loader.Floor == nil {
+		if s.Changed("floor") && loader.Floor == nil {
 			loader.Floor = []types.Price{}
 		}
 		if err := cmp.Or(loader.Pool.ValidateLabels(loader.Labels), loader.Pool.ValidateFloor(loader.Floor)); err != nil {
 			return plan, err
 		}
 		if file == nil {
-			if file, err = s.filesFor(loader.Pool, *mapping).Offers(path); err != nil {
+			if file, err = s.Files(loader.Pool, *mapping).Offers(path); err != nil {
 				return plan, err
 			}
 		}
-		standing, err := s.node.ListOffers(s.ctx, loader.Pool.Name, loader.Account, node.Range{})
+		standing, err := s.node.ListOffers(s.Ctx, loader.Pool.Name, loader.Account, node.Range{})
 		if err != nil {
 			return plan, err
 		}
@@ -73,28 +74,28 @@ func loadBidsCommand() *cobra.Command {
 		mapping *listfile.Mapping
 		file    []listfile.Bid // See loadOffersCommand.
 	)
-	cmd := loadCommand(help{
-		use:   "load-bids POOL FILE",
-		short: "Place the bids of a file",
-		long: `FILE is CSV, JSON or YAML with a name, a task's amount of each resource, a weight, and optionally max_tasks,
+	cmd := loadCommand(command.Help{
+		Use:   "load-bids POOL FILE",
+		Short: "Place the bids of a file",
+		Long: `FILE is CSV, JSON or YAML with a name, a task's amount of each resource, a weight, and optionally max_tasks,
 min_tasks, max_per_offer, selector, deposit and spend. It is "-" for standard input. A bid that stands already
 deposits nothing, unless with --top-up.` + loadHelp,
-		examples: []string{
+		Examples: []string{
 			"tx fairshare load-bids lab examples/bids.csv --preview --from alice",
 			"tx fairshare load-bids lab examples/bids.yaml --top-up --from alice",
 		},
 	}, "bid", func(s *session, loader reconcile.Loader, path string) (plan reconcile.Plan, err error) {
 		if funding.Default != "" {
-			if _, err := s.terms(loader.Pool).Payment("--deposit", funding.Default); err != nil {
+			if _, err := s.Terms(loader.Pool).Payment("--deposit", funding.Default); err != nil {
 				return plan, err
 			}
 		}
 		if file == nil {
-			if file, err = s.filesFor(loader.Pool, *mapping).Bids(path); err != nil {
+			if file, err = s.Files(loader.Pool, *mapping).Bids(path); err != nil {
 				return plan, err
 			}
 		}
-		standing, err := s.node.ListBids(s.ctx, loader.Pool.Name, loader.Account, node.Range{})
+		standing, err := s.node.ListBids(s.Ctx, loader.Pool.Name, loader.Account, node.Range{})
 		if err != nil {
 			return plan, err
 		}
@@ -109,11 +110,4 @@ deposits nothing, unless with --top-up.` + loadHelp,
 	cmd.Flags().StringVar(&funding.Default, "deposit", "", "Deposit of each bid that has none in the file")
 	cmd.Flags().BoolVar(&funding.TopUp, "top-up", false, "Bring the escrow of each standing bid back up to its deposit")
 	return cmd
-}
-
-// filesFor returns a reader of files of a pool's offers or bids.
-func (s *session) filesFor(pool types.Pool, mapping listfile.Mapping) listfile.Reader {
-	reader := s.files(pool.Resources)
-	reader.LabelKeys, reader.Mapping = pool.LabelKeys(), mapping
-	return reader
 }

@@ -11,6 +11,7 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	"github.com/spf13/cobra"
 
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/command"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/node/reconcile"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/node/send"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/terms"
@@ -48,20 +49,20 @@ type loadTransaction struct {
 	Messages int    `json:"messages"`
 }
 
-func loadCommand(h help, noun string, plan planner) *cobra.Command {
+func loadCommand(h command.Help, noun string, plan planner) *cobra.Command {
 	l := loading{noun: noun, transactions: []loadTransaction{}}
 	cmd := signingCommand(h, func(s *session, args []string) (err error) {
-		if l.session = s; s.client.Offline || s.client.IsAux {
+		if l.session = s; s.Client.Offline || s.Client.IsAux {
 			return errors.New("a file is compared with the chain, which needs a node; use --generate-only, then sign offline")
 		}
-		if s.changed(flags.FlagBroadcastMode) {
-			s.notice("--broadcast-mode has no effect here: each transaction must be in a block before the next is sent")
+		if s.Changed(flags.FlagBroadcastMode) {
+			s.Notice("--broadcast-mode has no effect here: each transaction must be in a block before the next is sent")
 		}
 		if l.expiresAt, err = terms.Expiry(l.expires, time.Now()); err != nil {
 			return err
 		}
 		return l.withProgress(l.try(func(attempt *send.Attempt) error {
-			series, err := attempt.Series(s.ctx)
+			series, err := attempt.Series(s.Ctx)
 			if err != nil {
 				return err
 			}
@@ -80,11 +81,11 @@ func loadCommand(h help, noun string, plan planner) *cobra.Command {
 // compare plans from the state at the height of the sequence that the plan will be signed with. A plan from an
 // older state, as a lagging node has it, is thus refused by the chain instead of depositing twice.
 func (l *loading) compare(plan planner, pool, path string) (err error) {
-	loader := reconcile.Loader{Account: l.signer(), ExpiresAt: l.expiresAt, Prune: l.prune, Notify: l.notice}
+	loader := reconcile.Loader{Account: l.Signer(), ExpiresAt: l.expiresAt, Prune: l.prune, Notify: l.Notice}
 	if l.agreed {
 		loader.Notify = func(string) {}
 	}
-	if loader.Pool, err = l.node.GetPool(l.ctx, pool); err != nil {
+	if loader.Pool, err = l.node.GetPool(l.Ctx, pool); err != nil {
 		return err
 	}
 	if loader.Params, err = l.params(); err != nil {
@@ -102,7 +103,7 @@ func (l *loading) compare(plan planner, pool, path string) (err error) {
 
 func (l *loading) run(series *send.Series) error {
 	if kept := l.plan.Count(reconcile.Kept); kept > 0 {
-		l.notice(fmt.Sprintf("the file leaves out %s of yours in the pool; --prune would remove what it leaves out", view.Count(kept, l.noun)))
+		l.Notice(fmt.Sprintf("the file leaves out %s of yours in the pool; --prune would remove what it leaves out", view.Count(kept, l.noun)))
 	}
 	if err := l.checkFunds(l.plan.Cost(), nil); err != nil {
 		return err
@@ -111,10 +112,10 @@ func (l *loading) run(series *send.Series) error {
 	d.mayStop = len(l.transactions) == 0 && (l.plan.Count(reconcile.Removed) > 0 || (l.noun == "offer" && l.plan.Count(reconcile.Updated) > 0))
 	l.forecast(&d)
 	switch {
-	case l.preview || l.client.Simulate:
-		return l.printReport(l.report(), l.steps(), l.totals())
-	case l.client.GenerateOnly:
-		return l.locate(series.Generate(l.ctx, d.msgs, l.printUnsigned))
+	case l.preview || l.Client.Simulate:
+		return l.PrintReport(l.report(), l.steps(), l.totals())
+	case l.Client.GenerateOnly:
+		return l.locate(series.Generate(l.Ctx, d.msgs, l.printUnsigned))
 	case len(d.msgs) > 0:
 		if err := l.commit(series, d); err != nil {
 			return err
@@ -124,7 +125,7 @@ func (l *loading) run(series *send.Series) error {
 	if count := len(l.transactions); count > 0 {
 		l.addNextRound(totals, l.pool.Name, l.transactions[count-1].Height)
 	}
-	return l.printReport(l.report(), totals)
+	return l.PrintReport(l.report(), totals)
 }
 
 func (l *loading) commit(series *send.Series, d draft) error {
@@ -136,17 +137,17 @@ func (l *loading) commit(series *send.Series, d draft) error {
 		l.agreed = true
 	}
 	total := l.sent() + len(d.msgs)
-	return l.locate(series.Commit(l.ctx, d.msgs, func(response *sdk.TxResponse, count int) {
+	return l.locate(series.Commit(l.Ctx, d.msgs, func(response *sdk.TxResponse, count int) {
 		l.transactions = append(l.transactions, loadTransaction{response.TxHash, response.Height, count})
-		l.cmd.PrintErrf("Sent %d of %d: transaction %s, at height %d\n", l.sent(), total, response.TxHash, response.Height)
+		l.Cmd.PrintErrf("Sent %d of %d: transaction %s, at height %d\n", l.sent(), total, response.TxHash, response.Height)
 	}))
 }
 
 func (l *loading) feeWords() []string {
-	if fees := l.cmd.Flag(flags.FlagFees).Value.String(); fees != "" {
+	if fees := l.Flag(flags.FlagFees); fees != "" {
 		return []string{"The fee is " + fees + " for each transaction."}
 	}
-	if prices := l.cmd.Flag(flags.FlagGasPrices).Value.String(); prices != "" {
+	if prices := l.Flag(flags.FlagGasPrices); prices != "" {
 		return []string{"The fee is " + prices + " for each unit of gas."}
 	}
 	return nil

@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/command"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/node"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/show/review"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
@@ -31,12 +32,12 @@ func (f *memberFlags) addTo(cmd *cobra.Command) {
 }
 
 func (s *session) changesProfile() bool {
-	return slices.ContainsFunc([]string{"name", "group", "limit"}, s.changed)
+	return slices.ContainsFunc([]string{"name", "group", "limit"}, s.Changed)
 }
 
 // complete gives a member with its roles the weight and the profile of the flags, and keeps what they leave out.
 func (f *memberFlags) complete(s *session, pool types.Pool, member, old types.Member) (types.Member, error) {
-	if member.Weight = f.weight; !s.changed("weight") && member.Tenant && pool.HasMembers() {
+	if member.Weight = f.weight; !s.Changed("weight") && member.Tenant && pool.HasMembers() {
 		member.Weight = max(old.Weight, 1)
 	}
 	if s.changesProfile() {
@@ -45,7 +46,7 @@ func (f *memberFlags) complete(s *session, pool types.Pool, member, old types.Me
 		err := cmp.Or(
 			ifGiven(s, "name", &profile.Name, asWritten),
 			ifGiven(s, "group", &profile.Group, asWritten),
-			ifGiven(s, "limit", &profile.Limit, s.terms(pool).Limit),
+			ifGiven(s, "limit", &profile.Limit, s.Terms(pool).Limit),
 		)
 		if err != nil {
 			return member, err
@@ -56,7 +57,7 @@ func (f *memberFlags) complete(s *session, pool types.Pool, member, old types.Me
 
 // member returns an account's record in a pool, or nil if it has none.
 func (s *session) member(pool, address string) (*types.Member, error) {
-	reply, err := s.node.ListMembers(s.ctx, pool, node.Range{})
+	reply, err := s.node.ListMembers(s.Ctx, pool, node.Range{})
 	if i := slices.IndexFunc(reply.Members, func(m types.Member) bool { return m.Address == address }); i >= 0 {
 		return &reply.Members[i], nil
 	}
@@ -65,27 +66,27 @@ func (s *session) member(pool, address string) (*types.Member, error) {
 
 func setMemberCommand() *cobra.Command {
 	var f memberFlags
-	cmd := txCommand(help{
-		use:   "set-member POOL ACCOUNT",
-		short: "Admit an account to your pool, or change its roles, weight, name, group or limit",
-		long: `What you leave out stays as it is. The roles go together: --provider alone makes the account a provider and no
+	cmd := txCommand(command.Help{
+		Use:   "set-member POOL ACCOUNT",
+		Short: "Admit an account to your pool, or change its roles, weight, name, group or limit",
+		Long: `What you leave out stays as it is. The roles go together: --provider alone makes the account a provider and no
 longer a tenant. It first says how many running tasks the change would stop. To fund a newcomer too, use "admit".`,
-		examples: []string{
+		Examples: []string{
 			"tx fairshare set-member lab bob --provider --from provider",
 			`tx fairshare set-member team alice --tenant --weight 3 --name "Vision group" --from provider`,
 			"tx fairshare set-member team alice --group physics --limit gpu=4 --from provider",
 		},
 	}, func(s *session, args []string) (draft, error) {
-		address, err := s.address(args[1])
+		address, err := s.Address(args[1])
 		if err != nil {
 			return draft{}, err
 		}
 		msg := &types.MsgSetMember{
-			Admin: s.signer(), Pool: args[0], Member: types.Member{Address: address, Provider: f.provider, Tenant: f.tenant, Weight: f.weight},
+			Admin: s.Signer(), Pool: args[0], Member: types.Member{Address: address, Provider: f.provider, Tenant: f.tenant, Weight: f.weight},
 		}
 		who := withKey(address, args[1])
 		// Roles and a weight make a whole message, which can be written without a node.
-		if (f.provider || f.tenant) && !s.changesProfile() && !s.live() && !s.changed(flagPoolFile) {
+		if (f.provider || f.tenant) && !s.changesProfile() && !s.live() && !s.Changed(flagPoolFile) {
 			return newDraft(msg.Pool, msg, review.MemberWords(types.Pool{Name: msg.Pool}, who, msg.Member, nil)...).stopping(), nil
 		}
 		return f.draftMember(s, msg, who)
@@ -102,7 +103,7 @@ func (f *memberFlags) draftMember(s *session, msg *types.MsgSetMember, who strin
 	}
 	var standing *types.Member
 	if !s.online() {
-		s.notice("without a node the member is unknown: its roles and weight are replaced, and so are its name, group and limit if any of them is given")
+		s.Notice("without a node the member is unknown: its roles and weight are replaced, and so are its name, group and limit if any of them is given")
 	} else if standing, err = s.member(pool.Name, msg.Member.Address); err != nil {
 		return d, err
 	}
@@ -111,7 +112,7 @@ func (f *memberFlags) draftMember(s *session, msg *types.MsgSetMember, who strin
 		old.Provider, old.Tenant = true, true
 	}
 	if !f.provider && !f.tenant { // A role that is named here is one to take away, as in --provider=false.
-		member.Provider, member.Tenant = old.Provider && !s.changed("provider"), old.Tenant && !s.changed("tenant")
+		member.Provider, member.Tenant = old.Provider && !s.Changed("provider"), old.Tenant && !s.Changed("tenant")
 	}
 	if !member.Provider && !member.Tenant {
 		return d, errors.New("no role given; pass --provider, --tenant or both")
@@ -127,26 +128,26 @@ func (f *memberFlags) draftMember(s *session, msg *types.MsgSetMember, who strin
 
 func removeMemberCommand() *cobra.Command {
 	const effect = "Its offers and bids that needed the admission sit out from the next round."
-	return txCommand(help{
-		use:      "remove-member POOL ACCOUNT",
-		short:    "End an account's admission to your pool",
-		long:     effect,
-		examples: []string{"tx fairshare remove-member lab bob --from provider"},
+	return txCommand(command.Help{
+		Use:      "remove-member POOL ACCOUNT",
+		Short:    "End an account's admission to your pool",
+		Long:     effect,
+		Examples: []string{"tx fairshare remove-member lab bob --from provider"},
 	}, func(s *session, args []string) (draft, error) {
-		address, err := s.address(args[1])
-		return newDraft(args[0], &types.MsgRemoveMember{Admin: s.signer(), Pool: args[0], Address: address},
+		address, err := s.Address(args[1])
+		return newDraft(args[0], &types.MsgRemoveMember{Admin: s.Signer(), Pool: args[0], Address: address},
 			fmt.Sprintf("Remove member %s from pool %s.", withKey(address, args[1]), args[0]), effect).stopping(), err
 	})
 }
 
 func setGroupCommand() *cobra.Command {
 	var weight uint64
-	cmd := txCommand(help{
-		use:   "set-group POOL GROUP",
-		short: "Create a group of members in your pool, or change its weight, parent or limit",
-		long: `A group has a weight among its siblings, and its members and groups share what it gets. Groups need assigned
+	cmd := txCommand(command.Help{
+		Use:   "set-group POOL GROUP",
+		Short: "Create a group of members in your pool, or change its weight, parent or limit",
+		Long: `A group has a weight among its siblings, and its members and groups share what it gets. Groups need assigned
 weighting, and nest four deep. What you leave out stays as it is. "set-member --group" puts a member in one.`,
-		examples: []string{
+		Examples: []string{
 			"tx fairshare set-group team science --weight 2 --from provider",
 			"tx fairshare set-group team physics --weight 3 --group science --limit gpu=8 --from provider",
 		},
@@ -160,13 +161,13 @@ weighting, and nest four deep. What you leave out stays as it is. "set-member --
 			return d, err
 		}
 		next := *cmp.Or(standing, &types.Group{Name: args[1], Weight: 1})
-		if s.changed("weight") {
+		if s.Changed("weight") {
 			next.Weight = weight
 		}
-		if err := cmp.Or(ifGiven(s, "group", &next.Parent, asWritten), ifGiven(s, "limit", &next.Limit, s.terms(pool).Limit)); err != nil {
+		if err := cmp.Or(ifGiven(s, "group", &next.Parent, asWritten), ifGiven(s, "limit", &next.Limit, s.Terms(pool).Limit)); err != nil {
 			return d, err
 		}
-		d = newDraft(pool.Name, &types.MsgSetGroup{Admin: s.signer(), Pool: pool.Name, Group: next}, review.GroupWords(pool, next, standing)...)
+		d = newDraft(pool.Name, &types.MsgSetGroup{Admin: s.Signer(), Pool: pool.Name, Group: next}, review.GroupWords(pool, next, standing)...)
 		d.mayStop = standing != nil
 		return d, pool.ValidateGroup(next)
 	})
@@ -179,10 +180,10 @@ weighting, and nest four deep. What you leave out stays as it is. "set-member --
 // standingGroup returns a group, or nil if there is none or no node to ask.
 func (s *session) standingGroup(pool, name string) (*types.Group, error) {
 	if !s.online() {
-		s.notice("without a node the group is unknown: its weight, parent and limit are all replaced")
+		s.Notice("without a node the group is unknown: its weight, parent and limit are all replaced")
 		return nil, nil
 	}
-	reply, err := s.node.ListGroups(s.ctx, pool, node.Range{})
+	reply, err := s.node.ListGroups(s.Ctx, pool, node.Range{})
 	if i := slices.IndexFunc(reply.Groups, func(g types.Group) bool { return g.Name == name }); i >= 0 {
 		return &reply.Groups[i], nil
 	}
@@ -190,12 +191,12 @@ func (s *session) standingGroup(pool, name string) (*types.Group, error) {
 }
 
 func removeGroupCommand() *cobra.Command {
-	return txCommand(help{
-		use:      "remove-group POOL GROUP",
-		short:    "Remove a group that has no members and no groups",
-		examples: []string{"tx fairshare remove-group team physics --from provider"},
+	return txCommand(command.Help{
+		Use:      "remove-group POOL GROUP",
+		Short:    "Remove a group that has no members and no groups",
+		Examples: []string{"tx fairshare remove-group team physics --from provider"},
 	}, func(s *session, args []string) (draft, error) {
-		return newDraft("", &types.MsgRemoveGroup{Admin: s.signer(), Pool: args[0], Name: args[1]},
+		return newDraft("", &types.MsgRemoveGroup{Admin: s.Signer(), Pool: args[0], Name: args[1]},
 			fmt.Sprintf("Remove group %s from pool %s.", args[1], args[0])), nil
 	})
 }

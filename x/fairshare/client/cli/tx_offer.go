@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/command"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/quantity"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/terms"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/show/review"
@@ -22,17 +23,17 @@ func offerCommand() *cobra.Command {
 		endpoint, expires, labels, floor string
 		start                            = time.Now()
 	)
-	cmd := txCommand(help{
-		use:   "offer POOL NAME CAPACITY",
-		short: "Offer a machine, or replace the terms of your offer of that name",
-		long: `Amounts are Kubernetes quantities, rounded down to what the pool counts. The offer takes part from the
+	cmd := txCommand(command.Help{
+		Use:   "offer POOL NAME CAPACITY",
+		Short: "Offer a machine, or replace the terms of your offer of that name",
+		Long: `Amounts are Kubernetes quantities, rounded down to what the pool counts. The offer takes part from the
 next round. Its bond comes back when it goes.`,
-		examples: []string{
+		Examples: []string{
 			"tx fairshare offer lab node-1 cpu=32,memory=256Gi,gpu=8 --expires 24h --from provider",
 			"tx fairshare offer lab node-2 cpu=64,memory=1Ti,gpu=8 --labels model=h100 --floor gpu=50 --from provider",
 		},
 	}, func(s *session, args []string) (d draft, err error) {
-		msg := &types.MsgPlaceOffer{Provider: s.signer(), Pool: args[0], Name: args[1], Endpoint: endpoint}
+		msg := &types.MsgPlaceOffer{Provider: s.Signer(), Pool: args[0], Name: args[1], Endpoint: endpoint}
 		if err := types.ValidateName(msg.Name); err != nil {
 			return d, err
 		}
@@ -50,10 +51,10 @@ next round. Its bond comes back when it goes.`,
 		if err != nil {
 			return d, err
 		}
-		if msg.Capacity, err = s.terms(pool).Capacity(entries); err != nil {
+		if msg.Capacity, err = s.Terms(pool).Capacity(entries); err != nil {
 			return d, err
 		}
-		if msg.Floor, err = s.terms(pool).Floor(floor); err != nil {
+		if msg.Floor, err = s.Terms(pool).Floor(floor); err != nil {
 			return d, err
 		}
 		if err := cmp.Or(pool.ValidateOffer(msg.Capacity, endpoint), pool.ValidateLabels(msg.Labels), pool.ValidateFloor(msg.Floor)); err != nil {
@@ -72,7 +73,7 @@ next round. Its bond comes back when it goes.`,
 func (s *session) draftOffer(pool types.Pool, msg *types.MsgPlaceOffer) (draft, error) {
 	var old *types.Offer
 	if s.online() {
-		reply, err := s.node.Offer(s.ctx, &types.QueryOfferRequest{Pool: msg.Pool, Provider: msg.Provider, Name: msg.Name})
+		reply, err := s.node.Offer(s.Ctx, &types.QueryOfferRequest{Pool: msg.Pool, Provider: msg.Provider, Name: msg.Name})
 		if stands, err := found(err); stands {
 			old = &reply.Offer
 		} else if err != nil {
@@ -96,10 +97,10 @@ func renewOfferCommand() *cobra.Command {
 		expires, provider string
 		start             = time.Now()
 	)
-	cmd := txCommand(help{
-		use:      "renew-offer POOL NAME",
-		short:    "Set the expiry of your offer, and nothing else",
-		examples: []string{"tx fairshare renew-offer lab node-1 --expires 24h --from provider"},
+	cmd := txCommand(command.Help{
+		Use:      "renew-offer POOL NAME",
+		Short:    "Set the expiry of your offer, and nothing else",
+		Examples: []string{"tx fairshare renew-offer lab node-1 --expires 24h --from provider"},
 	}, func(s *session, args []string) (d draft, err error) {
 		if expires == "" {
 			return d, errors.New("give the new expiry, such as --expires 24h")
@@ -127,25 +128,25 @@ func renewOfferCommand() *cobra.Command {
 }
 
 func withdrawOfferCommand() *cobra.Command {
-	return txCommand(help{
-		use:      "withdraw-offer POOL NAME",
-		short:    "Withdraw your offer, and get its bond back",
-		long:     "Its leases were paid for, and hold until the next round.",
-		examples: []string{"tx fairshare withdraw-offer lab node-1 --from provider"},
+	return txCommand(command.Help{
+		Use:      "withdraw-offer POOL NAME",
+		Short:    "Withdraw your offer, and get its bond back",
+		Long:     "Its leases were paid for, and hold until the next round.",
+		Examples: []string{"tx fairshare withdraw-offer lab node-1 --from provider"},
 	}, func(s *session, args []string) (draft, error) {
-		return newDraft(args[0], &types.MsgWithdrawOffer{Provider: s.signer(), Pool: args[0], Name: args[1]},
+		return newDraft(args[0], &types.MsgWithdrawOffer{Provider: s.Signer(), Pool: args[0], Name: args[1]},
 			fmt.Sprintf("Withdraw offer %s from pool %s, and get its bond back.", args[1], args[0]),
 			"You are still bound to serve its leases until the next round.").stopping(), nil
 	})
 }
 
 func collectCommand() *cobra.Command {
-	return txCommand(help{
-		use:      "collect [DENOM]",
-		short:    "Collect your earnings from all pools, and any refunds that you are owed",
-		examples: []string{"tx fairshare collect --from provider", "tx fairshare collect uweight --from provider"},
+	return txCommand(command.Help{
+		Use:      "collect [DENOM]",
+		Short:    "Collect your earnings from all pools, and any refunds that you are owed",
+		Examples: []string{"tx fairshare collect --from provider", "tx fairshare collect uweight --from provider"},
 	}, func(s *session, args []string) (draft, error) {
-		return newDraft("", &types.MsgCollect{Address: s.signer(), Denom: args[0]},
+		return newDraft("", &types.MsgCollect{Address: s.Signer(), Denom: args[0]},
 			fmt.Sprintf("Collect your earnings, and any refunds that you are owed, in %s.", cmp.Or(args[0], "every denom"))), nil
 	})
 }

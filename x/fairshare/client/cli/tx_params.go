@@ -13,36 +13,37 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/command"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/terms"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
 
 func updateParamsCommand() *cobra.Command {
 	var authority, title, summary, deposit string
-	cmd := txCommand(help{
-		use:   "update-params",
-		short: "Propose new parameters to governance",
-		long: `The proposal holds the chain's current parameters, changed by the flags that you give. If --from is the
+	cmd := txCommand(command.Help{
+		Use:   "update-params",
+		Short: "Propose new parameters to governance",
+		Long: `The proposal holds the chain's current parameters, changed by the flags that you give. If --from is the
 authority itself, the message is sent as it is; with --generate-only, that gives it to put in a larger proposal.`,
-		examples: []string{`tx fairshare update-params --max-bids 20000 --title "Allow 20,000 bids a pool" --deposit 10000000stake --from alice`},
+		Examples: []string{`tx fairshare update-params --max-bids 20000 --title "Allow 20,000 bids a pool" --deposit 10000000stake --from alice`},
 	}, func(s *session, _ []string) (draft, error) {
 		params, changes, err := s.changedParams()
 		if err != nil {
 			return draft{}, err
 		}
 		msg := &types.MsgUpdateParams{Params: params}
-		if msg.Authority, err = s.address(cmp.Or(authority, governance())); err != nil {
+		if msg.Authority, err = s.Address(cmp.Or(authority, governance())); err != nil {
 			return draft{}, err
 		}
 		change := strings.Join(changes, ", ")
-		if msg.Authority == s.signer() {
+		if msg.Authority == s.Signer() {
 			return newDraft("", msg, "Set "+change+"."), nil
 		}
 		coins, err := sdk.ParseCoinsNormalized(deposit)
 		if err != nil {
 			return draft{}, fmt.Errorf("--deposit: %w", err)
 		}
-		proposal, err := govv1.NewMsgSubmitProposal([]sdk.Msg{msg}, coins, s.signer(), "",
+		proposal, err := govv1.NewMsgSubmitProposal([]sdk.Msg{msg}, coins, s.Signer(), "",
 			cmp.Or(title, "Update the fairshare parameters"), cmp.Or(summary, "Set "+change+"."), false)
 		d := newDraft("", proposal, "Propose to governance to set "+change+".", "The proposal's deposit is "+cmp.Or(coins.String(), "nothing")+".")
 		d.cost = coins
@@ -60,7 +61,7 @@ func governance() string { return sdk.AccAddress(address.Module(govtypes.ModuleN
 
 // changedParams returns the chain's parameters with the given flags applied, and those flags in words.
 func (s *session) changedParams() (types.Params, []string, error) {
-	if s.client.Offline {
+	if s.Client.Offline {
 		return types.Params{}, nil, errors.New("the message repeats the chain's other parameters; use --generate-only with a node, then sign offline")
 	}
 	params, err := s.params()
@@ -69,8 +70,8 @@ func (s *session) changedParams() (types.Params, []string, error) {
 	}
 	var changes []string
 	paramFlags(&params).VisitAll(func(flag *pflag.Flag) {
-		if s.changed(flag.Name) {
-			value := s.cmd.Flag(flag.Name).Value.String()
+		if s.Changed(flag.Name) {
+			value := s.Flag(flag.Name)
 			changes, err = append(changes, flag.Name+" to "+value), errors.Join(err, flag.Value.Set(value))
 		}
 	})

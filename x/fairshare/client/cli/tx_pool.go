@@ -8,6 +8,7 @@ import (
 	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
 	"github.com/spf13/cobra"
 
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/command"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/terms"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/show/review"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
@@ -18,15 +19,15 @@ func createPoolCommand() *cobra.Command {
 		settings                          = newSettingsFlags()
 		resources, denom, weighting, unit string
 	)
-	cmd := txCommand(help{
-		use:   "create-pool POOL",
-		short: "Create a pool, with you as its admin",
-		long: `A resource is a name and its decimals: cpu:3 is counted in thousandths, memory in whole bytes. How much there is
+	cmd := txCommand(command.Help{
+		Use:   "create-pool POOL",
+		Short: "Create a pool, with you as its admin",
+		Long: `A resource is a name and its decimals: cpu:3 is counted in thousandths, memory in whole bytes. How much there is
 comes from the offers. The resources, denom, weighting and weight unit cannot be changed later. The bond comes
 back when the pool closes.
 
 For an auction choose --pricing second-price: a bid then pays only for the demand that it keeps out, not its whole spend.`,
-		examples: []string{
+		Examples: []string{
 			"tx fairshare create-pool lab --resources cpu:3,memory,gpu:3 --devices gpu --labels model --denom uweight --round 1h --pricing second-price --from provider",
 			"tx fairshare create-pool team --resources cpu:3,memory,gpu --denom uweight --round 1m --weighting assigned --turn 4h --half-life 7d --from provider",
 		},
@@ -60,22 +61,22 @@ For an auction choose --pricing second-price: a bid then pays only for the deman
 func (s *session) draftPool(pool types.Pool) (draft, error) {
 	s.notices(review.PoolNotices(pool))
 	d := newDraft(pool.Name, &types.MsgCreatePool{
-		Admin: s.signer(), Name: pool.Name, Resources: pool.Resources, Denom: pool.Denom,
+		Admin: s.Signer(), Name: pool.Name, Resources: pool.Resources, Denom: pool.Denom,
 		Weighting: pool.Weighting, WeightUnit: pool.WeightUnit, Settings: pool.Settings,
 	}, review.PoolWords(pool)...)
 	if !s.live() {
 		return d, nil
 	}
-	supply, err := banktypes.NewQueryClient(s.node).SupplyOf(s.ctx, &banktypes.QuerySupplyOfRequest{Denom: pool.Denom})
+	supply, err := banktypes.NewQueryClient(s.node).SupplyOf(s.Ctx, &banktypes.QuerySupplyOfRequest{Denom: pool.Denom})
 	if err != nil {
 		return d, err
 	}
 	if supply.Amount.IsZero() {
-		s.notice(fmt.Sprintf(`no %s exists on this chain, so nobody can pay in it, and a pool's denom cannot be changed; "query bank total-supply" lists those that do`,
+		s.Notice(fmt.Sprintf(`no %s exists on this chain, so nobody can pay in it, and a pool's denom cannot be changed; "query bank total-supply" lists those that do`,
 			pool.Denom))
 	}
 	params, err := s.params()
-	if err == nil && s.signer() != governance() {
+	if err == nil && s.Signer() != governance() {
 		d.holdBond(params.PoolBond, "pool")
 	}
 	return d, err
@@ -83,12 +84,12 @@ func (s *session) draftPool(pool types.Pool) (draft, error) {
 
 func updatePoolCommand() *cobra.Command {
 	settings := newSettingsFlags()
-	cmd := txCommand(help{
-		use:   "update-pool POOL",
-		short: "Change a pool's settings",
-		long: `Only the flags that you give change, and only the reserve prices that you name. It first says how many running
+	cmd := txCommand(command.Help{
+		Use:   "update-pool POOL",
+		Short: "Change a pool's settings",
+		Long: `Only the flags that you give change, and only the reserve prices that you name. It first says how many running
 tasks the change would stop. A round cannot be shortened while the pool has bids.`,
-		examples: []string{
+		Examples: []string{
 			"tx fairshare update-pool lab --reserve gpu=10,memory=0.5/Gi --from provider",
 			"tx fairshare update-pool lab --pricing second-price --payout pooled --from provider",
 			`tx fairshare update-pool team --half-life 0 --labels "" --open=false --from provider`,
@@ -105,10 +106,10 @@ tasks the change would stop. A round cannot be shortened while the pool has bids
 		if err != nil {
 			return d, err
 		}
-		if s.changed("devices") {
+		if s.Changed("devices") {
 			s.notices(review.DeviceNotices(pool))
 		}
-		msg := &types.MsgUpdatePool{Admin: s.signer(), Pool: pool.Name, Settings: pool.Settings}
+		msg := &types.MsgUpdatePool{Admin: s.Signer(), Pool: pool.Name, Settings: pool.Settings}
 		return newDraft(pool.Name, msg, review.SettingsWords(old, pool)...).stopping(), nil
 	})
 	cmd.Flags().AddFlagSet(settings.set)
@@ -117,23 +118,23 @@ tasks the change would stop. A round cannot be shortened while the pool has bids
 
 func pausePoolCommand() *cobra.Command {
 	const effect = "Leases end with the round that was paid for. Offers and bids stand, and nobody is charged."
-	return txCommand(help{
-		use:      "pause-pool POOL",
-		short:    "Stop a pool's rounds",
-		long:     effect,
-		examples: []string{"tx fairshare pause-pool lab --from provider"},
+	return txCommand(command.Help{
+		Use:      "pause-pool POOL",
+		Short:    "Stop a pool's rounds",
+		Long:     effect,
+		Examples: []string{"tx fairshare pause-pool lab --from provider"},
 	}, func(s *session, args []string) (draft, error) {
-		return newDraft(args[0], &types.MsgPausePool{Admin: s.signer(), Pool: args[0]}, "Pause pool "+args[0]+".", effect).stopping(), nil
+		return newDraft(args[0], &types.MsgPausePool{Admin: s.Signer(), Pool: args[0]}, "Pause pool "+args[0]+".", effect).stopping(), nil
 	})
 }
 
 func resumePoolCommand() *cobra.Command {
-	return txCommand(help{
-		use:      "resume-pool POOL",
-		short:    "Restart a paused pool",
-		examples: []string{"tx fairshare resume-pool lab --from provider"},
+	return txCommand(command.Help{
+		Use:      "resume-pool POOL",
+		Short:    "Restart a paused pool",
+		Examples: []string{"tx fairshare resume-pool lab --from provider"},
 	}, func(s *session, args []string) (draft, error) {
-		return newDraft(args[0], &types.MsgResumePool{Admin: s.signer(), Pool: args[0]},
+		return newDraft(args[0], &types.MsgResumePool{Admin: s.Signer(), Pool: args[0]},
 			"Resume pool "+args[0]+". Its bids get tasks and pay again."), nil
 	})
 }
@@ -141,15 +142,15 @@ func resumePoolCommand() *cobra.Command {
 func transferPoolCommand() *cobra.Command {
 	const effect = "You lose the admin's own admission at once: to keep your offers and bids in, first make yourself a member.\n" +
 		"The pool's bond still goes back to its creator."
-	return txCommand(help{
-		use:      "transfer-pool POOL NEW_ADMIN",
-		short:    "Hand a pool to a new admin",
-		long:     effect,
-		examples: []string{"tx fairshare transfer-pool lab alice --from provider"},
+	return txCommand(command.Help{
+		Use:      "transfer-pool POOL NEW_ADMIN",
+		Short:    "Hand a pool to a new admin",
+		Long:     effect,
+		Examples: []string{"tx fairshare transfer-pool lab alice --from provider"},
 	}, func(s *session, args []string) (draft, error) {
-		admin, err := s.address(args[1])
+		admin, err := s.Address(args[1])
 		words := fmt.Sprintf("Hand pool %s to %s. Only that account can hand it back.", args[0], withKey(admin, args[1]))
-		d := newDraft(args[0], &types.MsgTransferPool{Admin: s.signer(), Pool: args[0], NewAdmin: admin}, words)
+		d := newDraft(args[0], &types.MsgTransferPool{Admin: s.Signer(), Pool: args[0], NewAdmin: admin}, words)
 		d.words = append(d.words, strings.Split(effect, "\n")...)
 		return d.stopping(), err
 	})
@@ -157,37 +158,37 @@ func transferPoolCommand() *cobra.Command {
 
 func closePoolCommand() *cobra.Command {
 	const effect = "Leases end with the round that was paid for. Earnings can still be collected afterwards."
-	return txCommand(help{
-		use:      "close-pool POOL",
-		short:    "Close a pool for good, and refund every deposit and bond",
-		long:     effect,
-		examples: []string{"tx fairshare close-pool lab --from provider"},
+	return txCommand(command.Help{
+		Use:      "close-pool POOL",
+		Short:    "Close a pool for good, and refund every deposit and bond",
+		Long:     effect,
+		Examples: []string{"tx fairshare close-pool lab --from provider"},
 	}, func(s *session, args []string) (draft, error) {
-		return newDraft(args[0], &types.MsgClosePool{Admin: s.signer(), Pool: args[0]},
+		return newDraft(args[0], &types.MsgClosePool{Admin: s.Signer(), Pool: args[0]},
 			"Close pool "+args[0]+" for good, and refund every deposit and bond.", effect).stopping(), nil
 	})
 }
 
 func removeOfferCommand() *cobra.Command {
-	return txCommand(help{
-		use:      "remove-offer POOL PROVIDER NAME",
-		short:    "Remove an offer from your pool, and refund its provider",
-		examples: []string{"tx fairshare remove-offer lab bob node-7 --from provider"},
+	return txCommand(command.Help{
+		Use:      "remove-offer POOL PROVIDER NAME",
+		Short:    "Remove an offer from your pool, and refund its provider",
+		Examples: []string{"tx fairshare remove-offer lab bob node-7 --from provider"},
 	}, func(s *session, args []string) (draft, error) {
-		provider, err := s.address(args[1])
-		return newDraft(args[0], &types.MsgRemoveOffer{Admin: s.signer(), Pool: args[0], Provider: provider, Name: args[2]},
+		provider, err := s.Address(args[1])
+		return newDraft(args[0], &types.MsgRemoveOffer{Admin: s.Signer(), Pool: args[0], Provider: provider, Name: args[2]},
 			fmt.Sprintf("Remove offer %s of %s from pool %s, and refund its bond.", args[2], withKey(provider, args[1]), args[0])).stopping(), err
 	})
 }
 
 func removeBidCommand() *cobra.Command {
-	return txCommand(help{
-		use:      "remove-bid POOL OWNER NAME",
-		short:    "Remove a bid from your pool, and refund its owner",
-		examples: []string{"tx fairshare remove-bid lab alice train --from provider"},
+	return txCommand(command.Help{
+		Use:      "remove-bid POOL OWNER NAME",
+		Short:    "Remove a bid from your pool, and refund its owner",
+		Examples: []string{"tx fairshare remove-bid lab alice train --from provider"},
 	}, func(s *session, args []string) (draft, error) {
-		owner, err := s.address(args[1])
-		return newDraft(args[0], &types.MsgRemoveBid{Admin: s.signer(), Pool: args[0], Owner: owner, Name: args[2]},
+		owner, err := s.Address(args[1])
+		return newDraft(args[0], &types.MsgRemoveBid{Admin: s.Signer(), Pool: args[0], Owner: owner, Name: args[2]},
 			fmt.Sprintf("Remove bid %s of %s from pool %s, and refund its deposit and bond.", args[2], withKey(owner, args[1]), args[0])).stopping(), err
 	})
 }

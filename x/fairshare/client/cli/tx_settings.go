@@ -47,10 +47,10 @@ func (f *settingsFlags) anyGiven() (given bool) {
 
 // ifGiven reads a flag into a setting, unless it was left out.
 func ifGiven[T any](s *session, flag string, setting *T, read func(string) (T, error)) (err error) {
-	if !s.changed(flag) {
+	if !s.Changed(flag) {
 		return nil
 	}
-	if *setting, err = read(s.cmd.Flag(flag).Value.String()); err != nil {
+	if *setting, err = read(s.Flag(flag)); err != nil {
 		return fmt.Errorf("--%s: %w", flag, err)
 	}
 	return nil
@@ -62,10 +62,10 @@ func asWritten(text string) (string, error) { return text, nil }
 func (f *settingsFlags) apply(s *session, old types.Pool) (types.Pool, error) {
 	pool := old
 	settings := &pool.Settings
-	if s.changed("open") {
+	if s.Changed("open") {
 		settings.Open = f.open
 	}
-	if s.changed("restrict-tenants") {
+	if s.Changed("restrict-tenants") {
 		settings.RestrictTenants = f.restrictTenants
 	}
 	err := cmp.Or(
@@ -73,7 +73,7 @@ func (f *settingsFlags) apply(s *session, old types.Pool) (types.Pool, error) {
 		ifGiven(s, "policy", &settings.Policy, terms.Policy),
 		ifGiven(s, "pricing", &settings.Pricing, terms.Pricing),
 		ifGiven(s, "payout", &settings.Payout, terms.Payout),
-		ifGiven(s, "reserve", &settings.ReservePrices, s.terms(old).ReservePrices),
+		ifGiven(s, "reserve", &settings.ReservePrices, s.Terms(old).ReservePrices),
 		applyHardware(s, settings),
 		applyHistory(s, settings, old.Settings.RoundDuration),
 	)
@@ -84,7 +84,7 @@ func (f *settingsFlags) apply(s *session, old types.Pool) (types.Pool, error) {
 }
 
 func applyHardware(s *session, settings *types.PoolSettings) error {
-	if !s.changed("labels") && !s.changed("devices") {
+	if !s.Changed("labels") && !s.Changed("devices") {
 		return nil
 	}
 	hardware := *cmp.Or(settings.Hardware, &types.Hardware{})
@@ -93,17 +93,17 @@ func applyHardware(s *session, settings *types.PoolSettings) error {
 }
 
 func applyHistory(s *session, settings *types.PoolSettings, oldRound time.Duration) error {
-	if settings.History == nil && !s.changed("half-life") && !s.changed("turn") && !s.changed("guarantee") {
+	if settings.History == nil && !s.Changed("half-life") && !s.Changed("turn") && !s.Changed("guarantee") {
 		return nil
 	}
 	history := *cmp.Or(settings.History, &types.History{})
 	settings.History = &history
-	if s.changed("half-life") && isZero(s.cmd.Flag("half-life").Value.String()) {
+	if s.Changed("half-life") && isZero(s.Flag("half-life")) {
 		history = types.History{}
 	}
-	if history.Turn == oldRound && settings.RoundDuration > oldRound && history.Turn > 0 && !s.changed("turn") {
+	if history.Turn == oldRound && settings.RoundDuration > oldRound && history.Turn > 0 && !s.Changed("turn") {
 		history.Turn = settings.RoundDuration
-		s.notice("a turn is at least a round, so it too becomes " + view.Duration(history.Turn))
+		s.Notice("a turn is at least a round, so it too becomes " + view.Duration(history.Turn))
 	}
 	err := cmp.Or(
 		ifGiven(s, "half-life", &history.HalfLife, durationOrZero),

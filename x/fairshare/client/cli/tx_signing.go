@@ -26,11 +26,11 @@ const adviceTimeout = 20 * time.Second
 
 // try runs attempts, in each of which the session reads the state at the height of the sequence that it signs with.
 func (s *session) try(run func(*send.Attempt) error) error {
-	sender, err := send.New(s.client, s.cmd.Flags())
+	sender, err := send.New(s.Client, s.Cmd.Flags())
 	if err != nil {
 		return err
 	}
-	return sender.Try(s.ctx, func(attempt *send.Attempt) error {
+	return sender.Try(s.Ctx, func(attempt *send.Attempt) error {
 		s.node = attempt.Node
 		return run(attempt)
 	})
@@ -38,8 +38,8 @@ func (s *session) try(run func(*send.Attempt) error) error {
 
 // send takes a draft to the chain: it checks the funds, forecasts, asks, sends and reports.
 func (s *session) send(attempt *send.Attempt, d draft) error {
-	if s.client.IsAux {
-		return tx.GenerateOrBroadcastTxCLI(s.client, s.cmd.Flags(), d.msgs...)
+	if s.Client.IsAux {
+		return tx.GenerateOrBroadcastTxCLI(s.Client, s.Cmd.Flags(), d.msgs...)
 	}
 	if !s.live() { // The funds may come before it is signed.
 		d.cost = nil
@@ -47,7 +47,7 @@ func (s *session) send(attempt *send.Attempt, d draft) error {
 	if err := s.checkFunds(d.cost, nil); err != nil {
 		return err
 	}
-	prepared, err := attempt.Prepare(s.ctx, d.msgs...)
+	prepared, err := attempt.Prepare(s.Ctx, d.msgs...)
 	if err != nil {
 		return err
 	}
@@ -56,12 +56,12 @@ func (s *session) send(attempt *send.Attempt, d draft) error {
 	}
 	s.forecast(&d)
 	switch {
-	case s.client.GenerateOnly:
+	case s.Client.GenerateOnly:
 		return s.printUnsigned(prepared)
-	case s.client.Simulate && s.wantsJSON():
-		return s.println(fmt.Sprintf(`{"gas_estimate":"%d"}`, prepared.Gas()))
-	case s.client.Simulate:
-		return s.println(tx.GasEstimateResponse{GasEstimate: prepared.Gas()}.String())
+	case s.Client.Simulate && s.WantsJSON():
+		return s.Println(fmt.Sprintf(`{"gas_estimate":"%d"}`, prepared.Gas()))
+	case s.Client.Simulate:
+		return s.Println(tx.GasEstimateResponse{GasEstimate: prepared.Gas()}.String())
 	}
 	if fee := prepared.Fee(); !fee.IsZero() {
 		d.words = append(d.words, fmt.Sprintf("The fee is %s.", fee))
@@ -70,10 +70,10 @@ func (s *session) send(attempt *send.Attempt, d draft) error {
 		return err
 	}
 	deliver := prepared.Commit
-	if s.changed(flags.FlagBroadcastMode) {
+	if s.Changed(flags.FlagBroadcastMode) {
 		deliver = prepared.Broadcast
 	}
-	response, err := deliver(s.ctx)
+	response, err := deliver(s.Ctx)
 	if response == nil {
 		return err
 	}
@@ -81,7 +81,7 @@ func (s *session) send(attempt *send.Attempt, d draft) error {
 	if err == nil {
 		s.addNextRound(t, d.pool, response.Height)
 	}
-	return errors.Join(err, s.print(response, t))
+	return errors.Join(err, s.Print(response, t))
 }
 
 func (s *session) printUnsigned(t send.Tx) error {
@@ -89,7 +89,7 @@ func (s *session) printUnsigned(t send.Tx) error {
 	if err != nil {
 		return err
 	}
-	return s.println(string(text))
+	return s.Println(string(text))
 }
 
 func (s *session) ask(words []string) error {
@@ -97,7 +97,7 @@ func (s *session) ask(words []string) error {
 	for _, line := range words {
 		question.WriteString(table.Text(line) + "\n")
 	}
-	return s.confirm(question.String() + "Sign as " + table.Text(withKey(s.signer(), s.client.FromName)) + ", and send?")
+	return s.Confirm(question.String() + "Sign as " + table.Text(withKey(s.Signer(), s.Client.FromName)) + ", and send?")
 }
 
 // withKey writes an account as its address, with the name of its key if that is what was typed.
@@ -113,13 +113,13 @@ func (s *session) checkFunds(cost, fee sdk.Coins) error {
 	if cost.IsZero() {
 		return nil
 	}
-	if s.client.FeeGranter.Empty() && s.client.FeePayer.Empty() {
+	if s.Client.FeeGranter.Empty() && s.Client.FeePayer.Empty() {
 		cost = cost.Add(fee...)
 	}
-	held, err := s.spendable(s.signer(), cost)
+	held, err := s.spendable(s.Signer(), cost)
 	if lack := lacking(cost, held); err == nil && !lack.IsZero() {
 		err = fmt.Errorf(`this takes %s, and the account can spend %s; send %s to %s, or have a pool's admin "admit" it`,
-			cost, cmp.Or(held.String(), "none of that"), lack, s.signer())
+			cost, cmp.Or(held.String(), "none of that"), lack, s.Signer())
 	}
 	return err
 }
@@ -128,7 +128,7 @@ func (s *session) checkFunds(cost, fee sdk.Coins) error {
 func (s *session) spendable(account string, like sdk.Coins) (held sdk.Coins, _ error) {
 	for _, denom := range like.Denoms() {
 		request := &banktypes.QuerySpendableBalanceByDenomRequest{Address: account, Denom: denom}
-		reply, err := banktypes.NewQueryClient(s.node).SpendableBalanceByDenom(s.ctx, request)
+		reply, err := banktypes.NewQueryClient(s.node).SpendableBalanceByDenom(s.Ctx, request)
 		if err != nil {
 			return nil, err
 		}
@@ -145,23 +145,21 @@ func (s *session) forecast(d *draft) {
 	if !d.mayStop || !s.online() {
 		return
 	}
-	limited := *s
-	var cancel context.CancelFunc
-	limited.ctx, cancel = context.WithTimeout(s.ctx, adviceTimeout)
+	ctx, cancel := context.WithTimeout(s.Ctx, adviceTimeout)
 	defer cancel()
-	stops, err := limited.stops(d.pool, d.msgs)
+	stops, err := s.stops(ctx, d.pool, d.msgs)
 	switch {
 	case err != nil:
-		s.notice("cannot say whether this stops any tasks: " + err.Error())
+		s.Notice("cannot say whether this stops any tasks: " + err.Error())
 	case stops.Tasks.IsZero():
 		d.words = append(d.words, "No running task would stop.")
 	default:
-		s.notice(review.Stops(stops))
+		s.Notice(review.Stops(stops))
 	}
 }
 
-func (s *session) stops(pool string, msgs []sdk.Msg) (replica.Stops, error) {
-	chain, book, err := s.book(pool)
+func (s *session) stops(ctx context.Context, pool string, msgs []sdk.Msg) (replica.Stops, error) {
+	chain, book, err := replica.OpenPool(ctx, s.Client, pool)
 	if err != nil {
 		return replica.Stops{}, err
 	}
@@ -171,12 +169,12 @@ func (s *session) stops(pool string, msgs []sdk.Msg) (replica.Stops, error) {
 // addNextRound adds to a receipt when the change counts. The transaction has succeeded, so a failure to ask is
 // no error.
 func (s *session) addNextRound(t *table.Table, name string, height int64) {
-	if name == "" || height == 0 || s.wantsJSON() {
+	if name == "" || height == 0 || s.WantsJSON() {
 		return
 	}
-	ctx, cancel := context.WithTimeout(s.ctx, adviceTimeout)
+	ctx, cancel := context.WithTimeout(s.Ctx, adviceTimeout)
 	defer cancel()
-	if pool, err := node.At(s.client, height).GetPool(ctx, name); err == nil {
+	if pool, err := node.At(s.Client, height).GetPool(ctx, name); err == nil {
 		t.Row("next round:", review.NextRound(pool, time.Now()))
 	}
 }

@@ -17,6 +17,7 @@ import (
 	"google.golang.org/grpc/metadata"
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/audit"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/node"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/state"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
@@ -32,11 +33,21 @@ type State struct {
 	store   state.Store
 }
 
-// Open pins the state at the client's --height, or at the node's latest. It asks through conn.
-func Open(ctx context.Context, clientCtx client.Context, conn gogogrpc.ClientConn) (State, error) {
+// Open pins the state at the client's --height, or at the node's latest.
+func Open(ctx context.Context, clientCtx client.Context) (State, error) {
 	addresses := state.Addresses{Codec: clientCtx.InterfaceRegistry.SigningContext().AddressCodec()}
-	s := State{Addresses: addresses, conn: conn, auditor: audit.Auditor{Codec: clientCtx.Codec, Addresses: addresses}}
+	s := State{Addresses: addresses, conn: node.Conn{Context: clientCtx}, auditor: audit.Auditor{Codec: clientCtx.Codec, Addresses: addresses}}
 	return s.at(ctx, clientCtx.Height)
+}
+
+// OpenPool opens the state of the client's node, and downloads all that a pool's next round depends on.
+func OpenPool(ctx context.Context, clientCtx client.Context, pool string) (State, state.Book, error) {
+	s, err := Open(ctx, clientCtx)
+	if err != nil {
+		return s, state.Book{}, err
+	}
+	book, err := s.Book(ctx, pool)
+	return s, book, err
 }
 
 // at returns the state of the same node at another height, or at its latest for 0.

@@ -99,10 +99,19 @@ func addHistory(t *table.Table, p types.Pool) {
 	t.OptionalRow("Next turn", Time(p.NextTurnAt))
 }
 
-func resourceHeadings(pool types.Pool) []string {
-	headings := make([]string, len(pool.Resources))
+// ResourceNames returns the names of a pool's resources, in its order.
+func ResourceNames(pool types.Pool) []string {
+	names := make([]string, len(pool.Resources))
 	for r, resource := range pool.Resources {
-		headings[r] = strings.ToUpper(resource.Name)
+		names[r] = resource.Name
+	}
+	return names
+}
+
+func resourceHeadings(pool types.Pool) []string {
+	headings := ResourceNames(pool)
+	for r, name := range headings {
+		headings[r] = strings.ToUpper(name)
 	}
 	return headings
 }
