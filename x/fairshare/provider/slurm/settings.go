@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/gres"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
 
@@ -27,9 +28,6 @@ type node struct {
 
 // slurmName is a name of Slurm's own that is safe to hand back to it.
 var slurmName = regexp.MustCompile(`^\w[\w.-]*$`)
-
-// typedGPUs finds gpu:a100:4 in a node's GRES.
-var typedGPUs = regexp.MustCompile(`(?:^|,)gpu:([^:,(]+):(?:no_consume:)?(\d+)`)
 
 func readSettings(ctx context.Context) (settings, error) {
 	config, err := run(ctx, "", "scontrol", "show", "config")
@@ -58,8 +56,11 @@ func parseSettings(config string, nodes [][]string) (settings, error) {
 		name := row[0]
 		if s.nodes[name] == nil {
 			s.nodes[name] = &node{gpus: map[string]uint64{}}
-			for _, match := range typedGPUs.FindAllStringSubmatch(strings.ToLower(row[2]), -1) {
-				s.nodes[name].gpus[match[1]] += number(match[2])
+			items, _ := gres.Parse(strings.ToLower(row[2])) // One that cannot be read does not hide the GPUs beside it.
+			for _, g := range items {
+				if g.Name == "gpu" && g.Type != "" {
+					s.nodes[name].gpus[g.Type] += g.Count
+				}
 			}
 		}
 		s.nodes[name].partitions = append(s.nodes[name].partitions, row[1])

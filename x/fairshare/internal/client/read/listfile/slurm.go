@@ -3,11 +3,14 @@ package listfile
 import (
 	"errors"
 	"fmt"
+	"maps"
 	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 	"unicode"
+
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/gres"
 )
 
 // A slurmNode is what any of Slurm's formats says of a node, or of several alike. Memory is in MiB.
@@ -92,8 +95,7 @@ func (s *slurm) readSupplies(n *node, raw slurmNode) error {
 	cpus, errCPUs := s.count("CPUs", raw.cpus)
 	memory, errMemory := s.count("memory", raw.memory)
 	system, errSystem := s.count("memory kept for the system", raw.systemMemory)
-	generic, errGeneric := parseGRES(raw.gres)
-	if err := errors.Join(errCPUs, errMemory, errSystem, errGeneric); err != nil {
+	if err := errors.Join(errCPUs, errMemory, errSystem); err != nil {
 		return err
 	}
 	if memory == 1 {
@@ -103,15 +105,23 @@ func (s *slurm) readSupplies(n *node, raw slurmNode) error {
 	if memory > system {
 		n.supplies = append(n.supplies, supply{"memory", strconv.FormatUint(memory-system, 10) + "Mi", true})
 	}
-	for _, g := range generic {
-		n.supplies = append(n.supplies, supply{g.name, strconv.FormatUint(g.count, 10), g.name == "gpu"})
-		switch {
-		case g.name != "gpu":
-		case len(g.types) == 1:
-			n.model = g.types[0]
-		default:
-			s.Notify(fmt.Sprintf("node %.253q is offered without a model, as its GPUs are of several: %.200q", raw.names, raw.gres))
+	items, whole := gres.Parse(raw.gres)
+	if !whole || len(items) > maxKeys {
+		return fmt.Errorf("GRES %.80q is not a list of NAME:TYPE:COUNT, and may be cut short; use %s", raw.gres, sinfoCommand)
+	}
+	counts, models := map[string]uint64{}, []string{}
+	for _, g := range slices.DeleteFunc(items, func(g gres.Item) bool { return g.NoConsume || g.Count == 0 }) {
+		if counts[g.Name] += g.Count; g.Name == "gpu" && !slices.Contains(models, g.Type) {
+			models = append(models, g.Type)
 		}
+	}
+	for _, name := range slices.Sorted(maps.Keys(counts)) {
+		n.supplies = append(n.supplies, supply{name, strconv.FormatUint(counts[name], 10), name == "gpu"})
+	}
+	if len(models) == 1 {
+		n.model = models[0]
+	} else if len(models) > 1 {
+		s.Notify(fmt.Sprintf("node %.253q is offered without a model, as its GPUs are of several: %.200q", raw.names, raw.gres))
 	}
 	return nil
 }
@@ -128,53 +138,6 @@ func (s *slurm) count(what, text string) (uint64, error) {
 		return 0, fmt.Errorf("%s: %.80q is not a whole number; give the file as Slurm printed it", what, text)
 	}
 	return n.Amount.Uint64(), nil
-}
-
-// A gres is a node's count of one generic resource, and the types that make it up. The empty type is one too.
-type gres struct {
-	name  string
-	count uint64
-	types []string
-}
-
-var (
-	gresSockets = regexp.MustCompile(`\([^()]*\)`)
-	gresItem    = regexp.MustCompile(`^([\w./-]+)(?::([^:()]*))??(:no_consume)?:(\d{1,12})([KMGTkmgt]?)$`)
-)
-
-// parseGRES reads a list such as gpu:a100:4(S:0-1),shard:16.
-func parseGRES(text string) ([]gres, error) {
-	items := gresSockets.ReplaceAllString(text, "")
-	if items == "" || strings.EqualFold(items, "N/A") {
-		return nil, nil
-	}
-	var list []gres
-	for i, item := range strings.Split(items, ",") {
-		match := gresItem.FindStringSubmatch(strings.TrimSpace(item))
-		if match == nil || i == maxKeys {
-			return nil, fmt.Errorf("GRES %.80q is not a list of NAME:TYPE:COUNT, and may be cut short; use %s", text, sinfoCommand)
-		}
-		count, _ := strconv.ParseUint(match[4], 10, 64) // the pattern admits only what fits
-		shift := 0
-		if match[5] != "" {
-			shift = 10 * (1 + strings.Index("KMGT", strings.ToUpper(match[5])))
-		}
-		if count >= 1<<(55-shift) {
-			return nil, fmt.Errorf("GRES %.80q is too large", item)
-		}
-		if match[3] != "" || count == 0 { // jobs do not use up what is marked no_consume
-			continue
-		}
-		name := strings.ToLower(match[1])
-		at := slices.IndexFunc(list, func(g gres) bool { return g.name == name })
-		if at < 0 {
-			at, list = len(list), append(list, gres{name: name})
-		}
-		if list[at].count += count << shift; !slices.Contains(list[at].types, match[2]) {
-			list[at].types = append(list[at].types, match[2])
-		}
-	}
-	return list, nil
 }
 
 var (
