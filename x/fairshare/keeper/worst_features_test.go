@@ -45,7 +45,7 @@ func poolsWith(count, offers, bids int, twists ...twist) func(apptest.T, *mt.Cha
 			book, err := s.GetBook(ctx, c.Pool(pool.Pool.Name))
 			require.NoError(t, err)
 			for i, bid := range book.Bids {
-				bid.Value.Task = book.Bids[(i+1)%bids].Value.Task
+				bid.Value.Task = book.Bids[(i+1)%len(book.Bids)].Value.Task
 				require.NoError(t, s.PutBid(ctx, book.Pool, bid.Ref, bid.Value))
 			}
 		}

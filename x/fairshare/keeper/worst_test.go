@@ -4,6 +4,7 @@ import (
 	"crypto/sha256"
 	"fmt"
 	"math/rand/v2"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -19,11 +20,13 @@ import (
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/round"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/state"
 	mt "github.com/fairshare-chain/fairshare/x/fairshare/internal/testrig/markettest"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/testrig/pins"
 	"github.com/fairshare-chain/fairshare/x/fairshare/keeper"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
 
-// worstCases each set up a chain with the default parameters, so that the block one round later is a hard one.
+// worstCases each set up a chain so that the block one round later is a hard one. Their sizes are for the default
+// parameters, and shrink on a chain with lower limits.
 var worstCases = []struct {
 	name    string
 	prepare func(apptest.T, *mt.Chain)
@@ -56,13 +59,19 @@ var worstCases = []struct {
 	{"quiet-pools", quietPools},
 }
 
+// shrunk scales a size as the chain's limit on bids is scaled, but not below least.
+func shrunk(c *mt.Chain, size, least int) int {
+	return max(size*int(c.Genesis().Params.MaxBids)/int(types.DefaultParams().MaxBids), min(size, least))
+}
+
 func fullPool(c *mt.Chain) types.GenesisPool {
-	params := types.DefaultParams()
+	params := c.Genesis().Params
 	return c.Cluster("lab", int(params.MaxOffers), int(params.MaxBids))
 }
 
 func pools(c *mt.Chain, count, offers, bids int) []types.GenesisPool {
-	list := make([]types.GenesisPool, count)
+	offers, bids = shrunk(c, offers, 20), shrunk(c, bids, 100)
+	list := make([]types.GenesisPool, shrunk(c, count, 3))
 	for i := range list {
 		list[i] = stretched(c.Cluster(fmt.Sprintf("%032d", i), offers, bids))
 	}
@@ -208,35 +217,53 @@ func eventBytes(block *abci.ResponseFinalizeBlock) int {
 	return (&abci.ResponseFinalizeBlock{Events: block.Events}).Size()
 }
 
+// Each block's results are pinned too. Package pins says how to write them again on purpose.
 func TestWorstBlocksKeepToTheirBounds(t *testing.T) {
+	const shrink = 32
+	small := mt.WithParams(func(p *types.Params) {
+		p.MaxBids, p.MaxOffers, p.MaxBlockWork = p.MaxBids/shrink, p.MaxOffers/shrink, p.MaxBlockWork/shrink
+	})
 	for _, worst := range worstCases {
-		t.Run(worst.name, func(t *testing.T) {
+		t.Run("small/"+worst.name, func(t *testing.T) { checkWorstBlock(t, small, worst.prepare) })
+		t.Run("full/"+worst.name, func(t *testing.T) {
 			if !mt.Long() && worst.name != "every-bid-replaced" {
 				t.Skip("run `make test-long`")
 			}
-			c := mt.New(t, rich(apptest.Options{}))
-			worst.prepare(t, c)
-			work := map[string]uint64{}
-			require.NoError(t, c.Store().Pools.Walk(c.Context(), nil, func(name string, pool types.Pool) (bool, error) {
-				work[name] = round.Work(pool)
-				if quiet, found, _ := state.Find(c.Context(), c.Store().Quiet, name); found {
-					work[name] = round.QuietWork(pool, quiet)
-				}
-				return false, nil
-			}))
-
-			block := c.Block(mt.RoundDuration)
-			require.NotContains(t, moduleEvents(block.Events), "RoundFailed")
-			require.Less(t, eventBytes(block), serverconfig.DefaultGRPCMaxRecvMsgSize, "the REST server could not fetch the events")
-			cleared, spent := clearedPools(t, block.Events), uint64(0)
-			for _, name := range cleared {
-				spent += work[name]
-			}
-			require.NotEmpty(t, cleared)
-			require.True(t, len(cleared) == 1 || spent <= types.DefaultParams().MaxBlockWork)
-			c.RequireSound()
+			checkWorstBlock(t, apptest.Options{}, worst.prepare)
 		})
 	}
+}
+
+func checkWorstBlock(t *testing.T, options apptest.Options, prepare func(apptest.T, *mt.Chain)) {
+	t.Helper()
+	c := mt.New(t, rich(options))
+	prepare(t, c)
+	work := map[string]uint64{}
+	require.NoError(t, c.Store().Pools.Walk(c.Context(), nil, func(name string, pool types.Pool) (bool, error) {
+		work[name] = round.Work(pool)
+		if quiet, found, _ := state.Find(c.Context(), c.Store().Quiet, name); found {
+			work[name] = round.QuietWork(pool, quiet)
+		}
+		return false, nil
+	}))
+
+	block := c.Block(mt.RoundDuration)
+	require.NotContains(t, moduleEvents(block.Events), "RoundFailed")
+	require.Less(t, eventBytes(block), serverconfig.DefaultGRPCMaxRecvMsgSize, "the REST server could not fetch the events")
+	cleared, spent, incomplete := apptest.Events[*types.EventRoundCleared](t, block.Events), uint64(0), 0
+	for _, event := range cleared {
+		if spent += work[event.Pool]; event.Summary.Incomplete {
+			incomplete++
+		}
+	}
+	after := c.Genesis()
+	require.NotEmpty(t, cleared)
+	require.True(t, len(cleared) == 1 || spent <= after.Params.MaxBlockWork)
+	c.RequireSound()
+
+	events := slices.DeleteFunc(block.Events, func(e abci.Event) bool { return !strings.HasPrefix(e.Type, types.ModuleName) })
+	note := fmt.Sprintf("cleared=%d/%d incomplete=%d work=%d", len(cleared), len(work), incomplete, spent)
+	pins.Require(t, note, after.Pools, after.Earnings, after.Departures, after.Turnover, events)
 }
 
 func BenchmarkWorstBlocks(b *testing.B) {

@@ -56,6 +56,7 @@ type Result struct {
 	kinds   int
 	stopped []bool  // by claim
 	lacked  []uint8 // by claim and kind
+	work    int64   // what is left of the bound
 }
 
 // Stopped reports whether the kinds that a claim may use have no room for more of its

@@ -52,7 +52,7 @@ func Solve(p Problem) *Result {
 	if s.out.Binding {
 		s.probe()
 	}
-	s.out.Tasks, s.out.Plans, s.out.Incomplete = s.held, s.plans(), s.work < 0
+	s.out.Tasks, s.out.Plans, s.out.work, s.out.Incomplete = s.held, s.plans(), s.work, s.work < 0
 	return s.out
 }
 
