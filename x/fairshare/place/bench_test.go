@@ -153,8 +153,8 @@ func timeSolve(b *testing.B, problems ...place.Problem) {
 	var steps, incomplete float64
 	for b.Loop() {
 		for _, p := range problems {
-			result, spent := place.SolveCounting(p)
-			steps += float64(spent)
+			result, work := place.SolveWithin(p, place.SolveSteps)
+			steps += float64(work.Placing)
 			if result.Incomplete {
 				incomplete = 1
 			}
@@ -178,10 +178,10 @@ func TestHostileTermsKeepToTheRulesAndTheBudget(t *testing.T) {
 					p.leases, p.devices = got.Leases, got.Devices
 				}
 				problem := v.problem(t, p)
-				result, steps := place.SolveCounting(problem)
+				result, work := place.SolveWithin(problem, place.SolveSteps)
 				got = placement{problem, result}
 				got.requireLawful(t)
-				require.Less(t, steps, int64(16_500*(bids+3*offers+48)), "a tenth above the bound")
+				require.Less(t, work.Placing, int64(16_500*(bids+3*offers+48)), "a tenth above the bound")
 			}
 		})
 	}

@@ -1,17 +1,18 @@
 package place
 
-// SolveWithin is Solve with another bound on work.
-func SolveWithin(p Problem, stepsPerUnit int64) *Result {
-	s := newSolver(&p, newBudget(&p, stepsPerUnit))
-	s.solve()
-	return s.report()
-}
+// SolveSteps is the usual bound on work, for each unit of a problem's size.
+const SolveSteps = solveSteps
 
-// SolveCounting is Solve, and also returns the steps that placing took.
-func SolveCounting(p Problem) (result *Result, steps int64) {
-	work := newBudget(&p, solveSteps)
+// Work is the steps that placing took, and those of the last search of the report: the one for obstacles if the
+// problem has owners, and otherwise the one for hindrances.
+type Work struct{ Placing, Reporting int64 }
+
+// SolveWithin is Solve with a chosen bound on work, and also returns the work done.
+func SolveWithin(p Problem, stepsPerUnit int64) (*Result, Work) {
+	work := newBudget(&p, stepsPerUnit)
 	s := newSolver(&p, work)
 	s.solve()
-	steps = work.total - work.left
-	return s.report(), steps
+	placing := work.total - work.left
+	result := s.report()
+	return result, Work{placing, work.total + reportSteps - work.left}
 }

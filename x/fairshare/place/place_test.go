@@ -79,7 +79,8 @@ func TestAnIncompleteResultIsFeasibleAndLaterCallsCarryOn(t *testing.T) {
 	for calls := 1; ; calls++ {
 		require.Less(t, calls, 50)
 		problem := p.problem(t)
-		got := placement{problem, place.SolveWithin(problem, 1_500)}
+		result, _ := place.SolveWithin(problem, 1_500)
+		got := placement{problem, result}
 		got.requireLawful(t)
 		if p.leases = got.Leases; !got.Incomplete {
 			require.Greater(t, calls, 1)
