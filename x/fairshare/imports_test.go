@@ -55,12 +55,15 @@ func within(importPath string, trees ...string) bool {
 
 // Any Go scheduler can import these, and the simulator and quotes can run them, without the SDK.
 func TestTheMathsNeedsNoSDK(t *testing.T) {
+	const wide, vector = here + "/internal/wide", here + "/internal/vector"
 	for name, allowed := range map[string][]string{
-		"allocate":           nil,
-		"place":              nil,
-		"internal/hierarchy": {here + "/allocate", here + "/place"},
-		"internal/kinds":     {here + "/place"},
-		"market":             {here + "/allocate", here + "/place", here + "/internal/hierarchy", here + "/internal/kinds", "cosmossdk.io/math"},
+		"internal/wide":      nil,
+		"internal/vector":    {wide},
+		"allocate":           {wide, vector},
+		"place":              {wide, vector},
+		"internal/hierarchy": {wide, vector, here + "/allocate", here + "/place"},
+		"internal/kinds":     {wide, vector, here + "/place"},
+		"market":             {wide, vector, here + "/allocate", here + "/place", here + "/internal/hierarchy", here + "/internal/kinds", "cosmossdk.io/math"},
 	} {
 		for _, imported := range packageAt(t, path.Join(here, name)).Imports {
 			if !packageAt(t, imported).Standard && !slices.Contains(allowed, imported) {

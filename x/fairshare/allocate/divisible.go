@@ -3,6 +3,9 @@ package allocate
 import (
 	"math/big"
 	"slices"
+
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/vector"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/wide"
 )
 
 const (
@@ -63,7 +66,7 @@ func newDivision(p Problem, s *steps, precision int) *division {
 	for _, i := range d.growing {
 		c := &s.claims[i]
 		c.stage = stillGrowing
-		if units := mul(c.maxTasks, c.amount); units.hi == 0 && units.lo <= s.capacity[c.dominant] {
+		if units := wide.Mul(c.maxTasks, c.amount); units.Hi == 0 && units.Lo <= s.capacity[c.dominant] {
 			d.caps = append(d.caps, i)
 		}
 	}
@@ -98,7 +101,7 @@ func (d *division) run() bool {
 // cannot be told apart are a tie.
 func (d *division) nextStage() (next stage, accurate bool) {
 	var levels [MaxResources]interval
-	var inUse resourceSet
+	var inUse vector.Set
 	var lowest *big.Int
 	for r := range d.problem.Capacity {
 		if d.slopes[r].Sign() == 0 {
@@ -111,8 +114,8 @@ func (d *division) nextStage() (next stage, accurate bool) {
 		}
 	}
 	next, accurate = stage{level: interval{lowest, lowest}, point: d.point}, true
-	for ; inUse != 0; inUse = inUse.rest() {
-		if r := inUse.first(); levels[r].lo.Cmp(lowest) <= 0 {
+	for ; inUse != 0; inUse = inUse.Rest() {
+		if r := inUse.First(); levels[r].lo.Cmp(lowest) <= 0 {
 			next.contested |= 1 << r
 			next.level = next.level.hull(levels[r])
 			accurate = accurate && levels[r].accurateTo(levelBits)
@@ -145,11 +148,11 @@ func (d *division) stopAtCaps(next *stage) bool {
 		return false
 	}
 
-	var taken amounts
+	var taken vector.Amounts
 	for _, i := range d.stopped {
 		c := &d.steps.claims[i]
 		c.stage = atCap
-		taken.add(d.problem.Claims[i].Task, c.maxTasks, c.uses)
+		taken.AddSaturatingOn(c.uses, d.problem.Claims[i].Task, c.maxTasks)
 	}
 	if d.left -= len(d.stopped); d.left > 0 {
 		for r, slope := range d.meter.measure(d.stopped) {

@@ -4,6 +4,9 @@ import (
 	"math"
 	"math/big"
 	"slices"
+
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/vector"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/wide"
 )
 
 // A key says which share orders the fill: that of the tasks a claim holds, or
@@ -51,18 +54,18 @@ func (l *ledger) fill(k key) {
 // by full, about one task each later, some claim has dropped out. The result of
 // the fill does not depend on these marks; its speed does.
 func (f *filling) estimate(claims []uint32) (roomy, full mark) {
-	f.work -= int64(f.resources.size()) * (estimateCost + 3*int64(len(claims)))
+	f.work -= int64(f.resources.Size()) * (estimateCost + 3*int64(len(claims)))
 	available := f.free
-	var oneEach [MaxResources]uint128
+	var oneEach [MaxResources]wide.Uint128
 	for _, i := range claims {
 		held := f.tasks[i]
 		for r, amount := range f.task(i) {
 			available[r] += held * amount
-			oneEach[r] = oneEach[r].plus(amount)
+			oneEach[r] = oneEach[r].Add64(amount)
 		}
 	}
 
-	roomy = mark{math.MaxUint64, math.MaxUint64}
+	roomy = wide.Max()
 	full = roomy
 	for r, slope := range f.meter.measure(claims) {
 		if slope.Sign() == 0 {
@@ -72,14 +75,14 @@ func (f *filling) estimate(claims []uint32) (roomy, full mark) {
 		// goes by share after, and up to one more if by share before.
 		low, high := new(big.Int).SetUint64(available[r]), new(big.Int).SetUint64(available[r])
 		if f.key == shareAfter {
-			high.Add(high, oneEach[r].big())
-		} else if low.Sub(low, oneEach[r].big()).Sign() < 0 {
+			high.Add(high, oneEach[r].Big())
+		} else if low.Sub(low, oneEach[r].Big()).Sign() < 0 {
 			low.SetUint64(0)
 		}
-		if m := markPast(low, slope).minus(1); m.less(roomy) {
+		if m := markPast(low, slope).Sub(mark{Lo: 1}); m.Less(roomy) {
 			roomy = m
 		}
-		if m := markPast(high, slope); m.less(full) {
+		if m := markPast(high, slope); m.Less(full) {
 			full = m
 		}
 	}
@@ -88,7 +91,7 @@ func (f *filling) estimate(claims []uint32) (roomy, full mark) {
 
 // advance serves every turn of the claims up to and including a mark. Only the
 // tight resources can run out on the way. It reorders claims.
-func (f *filling) advance(claims []uint32, to mark, tight resourceSet) {
+func (f *filling) advance(claims []uint32, to mark, tight vector.Set) {
 	for f.mayContinue() {
 		claims, tight = f.measure(claims, to, tight)
 		claims = f.grantUnopposed(claims, tight)
@@ -99,15 +102,15 @@ func (f *filling) advance(claims []uint32, to mark, tight resourceSet) {
 			f.serve(turns, tight)
 			return
 		}
-		f.advance(claims, f.split(claims, to, tight.first()), tight)
+		f.advance(claims, f.split(claims, to, tight.First()), tight)
 	}
 }
 
 // measure sets f.due. It returns the claims that have turns up to the mark, and
 // the resources on which those turns do not all fit.
-func (f *filling) measure(claims []uint32, to mark, tight resourceSet) ([]uint32, resourceSet) {
+func (f *filling) measure(claims []uint32, to mark, tight vector.Set) ([]uint32, vector.Set) {
 	f.visit(len(claims), tight)
-	var need amounts
+	var need vector.Amounts
 	kept, scarce := 0, f.scarce(tight)
 	for k, i := range claims {
 		c := &f.claims[i]
@@ -116,16 +119,16 @@ func (f *filling) measure(claims []uint32, to mark, tight resourceSet) ([]uint32
 			continue
 		}
 		f.due[i] = target - f.tasks[i]
-		need.add(f.task(i), f.due[i], tight)
+		need.AddSaturatingOn(tight, f.task(i), f.due[i])
 		claims[k], claims[kept] = claims[kept], i
 		kept++
 	}
-	return claims[:kept], need.over(&f.free)
+	return claims[:kept], need.Over(&f.free)
 }
 
 // grantUnopposed gives all that is due to the claims that use no tight
 // resource, since no order can deny it, and returns the others.
-func (f *filling) grantUnopposed(claims []uint32, tight resourceSet) []uint32 {
+func (f *filling) grantUnopposed(claims []uint32, tight vector.Set) []uint32 {
 	if f.haltAtMisfit && tight != 0 {
 		return claims
 	}
@@ -170,22 +173,22 @@ func (f *filling) unitsOfTurn(claim uint32, k uint64) uint64 {
 func (f *filling) split(claims []uint32, to mark, resource int) mark {
 	f.visit(len(claims), 0)
 	demand := func(i uint32) uint64 {
-		if d := mul(f.due[i], f.task(i)[resource]); d.hi == 0 {
-			return d.lo
+		if d := wide.Mul(f.due[i], f.task(i)[resource]); d.Hi == 0 {
+			return d.Lo
 		}
 		return math.MaxUint64
 	}
-	var total, sum uint128
+	var total, sum wide.Uint128
 	for _, i := range claims {
-		total = total.plus(demand(i))
+		total = total.Add64(demand(i))
 	}
-	drawn, _ := total.times(uint128{hi: f.draw()})
+	drawn, _ := total.Times(wide.Uint128{Hi: f.draw()})
 	chosen := claims[slices.IndexFunc(claims, func(i uint32) bool {
-		sum = sum.plus(demand(i))
-		return drawn.less(sum)
+		sum = sum.Add64(demand(i))
+		return drawn.Less(sum)
 	})]
-	if m := f.markOf(&f.claims[chosen], f.unitsOfTurn(chosen, (f.due[chosen]-1)/2)); m.less(to) {
+	if m := f.markOf(&f.claims[chosen], f.unitsOfTurn(chosen, (f.due[chosen]-1)/2)); m.Less(to) {
 		return m
 	}
-	return to.minus(1)
+	return to.Sub(mark{Lo: 1})
 }

@@ -1,11 +1,13 @@
 package allocate
 
+import "github.com/fairshare-chain/fairshare/x/fairshare/internal/vector"
+
 // A ledger hands out whole tasks and keeps count of what is left.
 type ledger struct {
 	*steps
 	problem Problem
 	tasks   []uint64
-	free    amounts
+	free    vector.Amounts
 
 	haltAtMisfit bool // the first task that does not fit ends everything
 	halted       bool
@@ -27,16 +29,13 @@ func (l *ledger) task(claim uint32) []uint64 { return l.problem.Claims[claim].Ta
 func (l *ledger) grant(claim uint32, n uint64) {
 	l.tasks[claim] += n
 	task := l.task(claim)
-	free := l.free[:len(task)]
-	for r, amount := range task {
-		free[r] -= n * amount
-	}
+	vector.Subtract(l.free[:len(task)], task, n)
 }
 
 // fits reports whether one more task of a claim fits, on the given resources.
-func (l *ledger) fits(claim uint32, on resourceSet) bool {
-	for ; on != 0; on = on.rest() {
-		if r := on.first(); l.task(claim)[r] > l.free[r] {
+func (l *ledger) fits(claim uint32, on vector.Set) bool {
+	for ; on != 0; on = on.Rest() {
+		if r := on.First(); l.task(claim)[r] > l.free[r] {
 			return false
 		}
 	}
@@ -46,11 +45,11 @@ func (l *ledger) fits(claim uint32, on resourceSet) bool {
 // scarce returns the tight resources of which some task needs more than is free.
 // What is free only shrinks, so a claim that lacks one now can be dropped ahead
 // of its turn, unless that turn is to end everything.
-func (l *ledger) scarce(tight resourceSet) resourceSet {
+func (l *ledger) scarce(tight vector.Set) vector.Set {
 	if l.haltAtMisfit {
 		return 0
 	}
-	return tight & l.largest.over(&l.free)
+	return tight & l.largest.Over(&l.free)
 }
 
 // draw returns the next of a fixed, evenly spread sequence of fractions of

@@ -2,33 +2,33 @@ package allocate
 
 import (
 	"math/big"
-	"math/bits"
+
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/wide"
 )
 
 // A mark is a level that the fill can jump to, with 64 bits after the point.
 // No step is under 2^-63, so a claim has at most one turn between one mark and
 // the next.
-type mark = uint128
+type mark = wide.Uint128
 
 // unitsAt returns exactly the whole units of its dominant resource that a claim
 // holds at a mark, or the capacity if that is less.
 func (s *steps) unitsAt(c *standing, level mark) uint64 {
 	capacity, totalWeight := s.capacity[c.dominant], s.totalWeight[c.dominant]
-	upper, lower := level.times(mul(c.weight, capacity))
-	if upper.hi != 0 || upper.lo >= totalWeight {
+	upper, lower := level.Times(wide.Mul(c.weight, capacity))
+	if upper.Hi != 0 || upper.Lo >= totalWeight {
 		return capacity
 	}
-	units, _ := bits.Div64(upper.lo, lower.hi, totalWeight)
-	return min(units, capacity)
+	return min(wide.Uint128{Hi: upper.Lo, Lo: lower.Hi}.Div64(totalWeight), capacity)
 }
 
 // markOf returns the first mark at which a claim holds the given units.
 func (s *steps) markOf(c *standing, units uint64) mark {
-	whole := mul(units, s.totalWeight[c.dominant])
-	level := words{0, whole.lo, whole.hi}
-	level.divCeil(c.weight)
-	level.divCeil(s.capacity[c.dominant])
-	return mark{level[1], level[0]}
+	whole := wide.Mul(units, s.totalWeight[c.dominant])
+	level := wide.Words{0, whole.Lo, whole.Hi}
+	level.DivCeil(c.weight)
+	level.DivCeil(s.capacity[c.dominant])
+	return mark{Hi: level[1], Lo: level[0]}
 }
 
 // estimateWords is the words after the point in the slopes from which marks are
@@ -39,7 +39,5 @@ const estimateWords = 2
 // given units.
 func markPast(units, slope *big.Int) mark {
 	x := new(big.Int).Lsh(units, 64*(estimateWords+1))
-	var level [2]uint64
-	words(level[:]).setSaturating(x.Quo(x, slope).Add(x, one))
-	return mark{level[1], level[0]}
+	return wide.Saturated(x.Quo(x, slope).Add(x, one))
 }

@@ -4,11 +4,13 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/vector"
 )
 
 // The limits of a problem. Solve returns an error past any of them.
 const (
-	MaxResources = 16
+	MaxResources = vector.MaxResources
 	MaxClaims    = 4_000_000
 	MaxAmount    = 1<<63 - 1 // of a capacity, a task's amount and a cap
 	MaxWeight    = 1_000_000_000_000

@@ -9,6 +9,8 @@ import (
 
 	"github.com/stretchr/testify/require"
 	"pgregory.net/rapid"
+
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/wide"
 )
 
 // TestMain fixes rapid's seed. Flags on the command line still win.
@@ -147,7 +149,7 @@ func requireMatchesReference(t require.TestingT, p Problem, maxTurns int) {
 	for i, e := range ref.entitlement {
 		whole, billionths := divisible.Entitlement(i)
 		sameFloors = requireFloor(t, e, new(big.Int).SetUint64(whole)) && sameFloors
-		requireFloor(t, product(e, rat(1e9)), mul(whole, 1e9).plus(uint64(billionths)).big())
+		requireFloor(t, product(e, rat(1e9)), wide.Mul(whole, 1e9).Add64(uint64(billionths)).Big())
 	}
 	for _, policy := range Policies() {
 		got := mustSolve(t, p, policy).Tasks

@@ -3,6 +3,9 @@ package allocate
 import (
 	"cmp"
 	"math/big"
+
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/vector"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/wide"
 )
 
 // A Result is a solved problem. Its methods take claims and resources by their
@@ -50,9 +53,9 @@ func (r *Result) CompareShares(a int, tasksA uint64, b int, tasksB uint64) int {
 	case y.setAside():
 		return -1
 	}
-	xUnits, yUnits := mul(tasksA, x.amount), mul(tasksB, y.amount)
-	if xUnits.hi|yUnits.hi == 0 {
-		return r.steps.compareTurns(turn{units: xUnits.lo, claim: uint32(a)}, turn{units: yUnits.lo, claim: uint32(b)})
+	xUnits, yUnits := wide.Mul(tasksA, x.amount), wide.Mul(tasksB, y.amount)
+	if xUnits.Hi|yUnits.Hi == 0 {
+		return r.steps.compareTurns(turn{units: xUnits.Lo, claim: uint32(a)}, turn{units: yUnits.Lo, claim: uint32(b)})
 	}
 	share := func(c *standing, tasks uint64) *big.Rat {
 		return new(big.Rat).Mul(r.steps.step(c), new(big.Rat).SetUint64(tasks))
@@ -84,7 +87,7 @@ func (r *Result) Bottleneck(claim int) (resource int, ok bool) {
 	if c.setAside() || c.stage == atCap {
 		return 0, false
 	}
-	return (c.uses & r.stages[c.stage].contested).first(), true
+	return (c.uses & r.stages[c.stage].contested).First(), true
 }
 
 // StoppedBy reports whether the resource is the claim's bottleneck, or ran out at
@@ -151,7 +154,7 @@ func (r *Result) Charge(claim int, tasks uint64, spend *big.Int) *big.Int {
 
 // firstStage returns the lowest stage at which one of the resources was
 // contested, or nil.
-func (r *Result) firstStage(resources resourceSet) *stage {
+func (r *Result) firstStage(resources vector.Set) *stage {
 	for k := range r.stages {
 		if r.stages[k].contested&resources != 0 {
 			return &r.stages[k]

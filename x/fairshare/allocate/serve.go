@@ -3,6 +3,9 @@ package allocate
 import (
 	"math/bits"
 	"slices"
+
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/vector"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/wide"
 )
 
 // fewTurns is the length up to which sorting beats selection.
@@ -18,7 +21,7 @@ func (l *ledger) turnBuffer(n int) []turn {
 
 // serve has the effect of going through the turns in order and granting each
 // task that fits. Only the tight resources can run out.
-func (l *ledger) serve(turns []turn, tight resourceSet) {
+func (l *ledger) serve(turns []turn, tight vector.Set) {
 	l.serveBySelection(turns, tight, 0, 2*bits.Len(uint(len(turns))))
 }
 
@@ -28,12 +31,12 @@ func (l *ledger) serve(turns []turn, tight resourceSet) {
 //
 // Usually one resource alone is tight. The turns then carry their need of it,
 // which saves a cache miss each; carried is that resource, or empty.
-func (l *ledger) serveBySelection(turns []turn, tight, carried resourceSet, depth int) {
+func (l *ledger) serveBySelection(turns []turn, tight, carried vector.Set, depth int) {
 	for ; len(turns) > 0 && !l.halted; depth-- {
 		l.visit(len(turns), tight)
-		if tight.size() == 1 && carried == 0 {
+		if tight.Size() == 1 && carried == 0 {
 			for k := range turns {
-				turns[k].need = l.task(turns[k].claim)[tight.first()]
+				turns[k].need = l.task(turns[k].claim)[tight.First()]
 			}
 			carried = tight
 		}
@@ -61,34 +64,34 @@ func (l *ledger) serveBySelection(turns []turn, tight, carried resourceSet, dept
 
 // sift returns the turns that may still fit, and the resources on which
 // they do not all fit.
-func (l *ledger) sift(turns []turn, tight resourceSet) ([]turn, resourceSet) {
-	var need amounts
+func (l *ledger) sift(turns []turn, tight vector.Set) ([]turn, vector.Set) {
+	var need vector.Amounts
 	kept, scarce := turns[:0], l.scarce(tight)
 	for _, t := range turns {
 		if l.fits(t.claim, scarce) {
-			need.add(l.task(t.claim), 1, tight)
+			need.AddSaturatingOn(tight, l.task(t.claim), 1)
 			kept = append(kept, t)
 		}
 	}
-	return kept, need.over(&l.free)
+	return kept, need.Over(&l.free)
 }
 
-func (l *ledger) siftCarried(turns []turn, tight resourceSet) ([]turn, resourceSet) {
-	var need uint128
-	kept, free := turns[:0], l.free[tight.first()]
+func (l *ledger) siftCarried(turns []turn, tight vector.Set) ([]turn, vector.Set) {
+	var need wide.Uint128
+	kept, free := turns[:0], l.free[tight.First()]
 	for _, t := range turns {
 		if t.need <= free || l.haltAtMisfit {
-			need = need.plus(t.need)
+			need = need.Add64(t.need)
 			kept = append(kept, t)
 		}
 	}
-	if need.hi == 0 && need.lo <= free {
+	if need.Hi == 0 && need.Lo <= free {
 		tight = 0
 	}
 	return kept, tight
 }
 
-func (l *ledger) serveInOrder(turns []turn, tight resourceSet) {
+func (l *ledger) serveInOrder(turns []turn, tight vector.Set) {
 	l.visit(len(turns), l.resources)
 	for _, t := range turns {
 		if l.fits(t.claim, tight) {
@@ -108,7 +111,7 @@ func (l *ledger) pivot(turns []turn) turn {
 	var buffer [31]turn
 	sample := buffer[:min(len(buffer), len(turns)/64|3)]
 	for k := range sample {
-		sample[k] = turns[mul(l.draw(), uint64(len(turns))).hi]
+		sample[k] = turns[wide.Mul(l.draw(), uint64(len(turns))).Hi]
 	}
 	slices.SortFunc(sample, l.compareTurns)
 	return sample[len(sample)/2]

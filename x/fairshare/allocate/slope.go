@@ -1,6 +1,10 @@
 package allocate
 
-import "math/big"
+import (
+	"math/big"
+
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/wide"
+)
 
 // slopes is how fast a set of claims uses each resource as the level rises:
 // the sum of task/step, in fixed point. A slope is at most its resource's
@@ -20,9 +24,9 @@ type slopeMeter struct {
 	// of the truth by less than 2^(1-rateBits) of itself.
 	rateBits int
 
-	perWeight [MaxResources]words // capacity/totalWeight
-	sums      [MaxResources]words
-	rate      words
+	perWeight [MaxResources]wide.Words // capacity/totalWeight
+	sums      [MaxResources]wide.Words
+	rate      wide.Words
 
 	groups  []group
 	groupOf [MaxResources]map[uint64]int // by dominant resource and amount; never iterated
@@ -32,7 +36,7 @@ type slopeMeter struct {
 type group struct {
 	dominant uint8
 	amount   uint64
-	weighted [MaxResources]uint128 // the sum of weight*task, below 2^125
+	weighted [MaxResources]wide.Uint128 // the sum of weight*task, below 2^125
 }
 
 // maxGroups keeps the groups in the processor's cache.
@@ -40,14 +44,14 @@ const maxGroups = 256
 
 func newSlopeMeter(p Problem, s *steps, fractionWords int) *slopeMeter {
 	width := fractionWords + 1
-	m := &slopeMeter{problem: p, steps: s, rateBits: 64 * width, rate: make(words, width)}
+	m := &slopeMeter{problem: p, steps: s, rateBits: 64 * width, rate: make(wide.Words, width)}
 	m.groups = make([]group, 0, min(len(p.Claims), maxGroups))
 	for r, capacity := range p.Capacity {
-		m.sums[r] = make(words, width)
-		if s.dominants.has(r) {
-			m.groupOf[r], m.perWeight[r] = map[uint64]int{}, make(words, width)
+		m.sums[r] = make(wide.Words, width)
+		if s.dominants.Has(r) {
+			m.groupOf[r], m.perWeight[r] = map[uint64]int{}, make(wide.Words, width)
 			m.perWeight[r][fractionWords] = capacity
-			m.perWeight[r].divFloor(s.totalWeight[r])
+			m.perWeight[r].DivFloor(s.totalWeight[r])
 		}
 	}
 	return m
@@ -58,13 +62,13 @@ func (m *slopeMeter) measure(claims []uint32) slopes {
 		c, task := &m.steps.claims[i], m.problem.Claims[i].Task
 		weight, weighted := c.weight, m.group(c).weighted[:len(task)]
 		for r, amount := range task {
-			weighted[r] = weighted[r].add(mul(weight, amount))
+			weighted[r] = weighted[r].Add(wide.Mul(weight, amount))
 		}
 	}
 	m.sumGroups()
 	result := make(slopes, len(m.problem.Capacity))
 	for r := range result {
-		result[r] = m.sums[r].big()
+		result[r] = m.sums[r].Big()
 		clear(m.sums[r])
 	}
 	return result
@@ -87,11 +91,11 @@ func (m *slopeMeter) sumGroups() {
 	for k := range m.groups {
 		g := &m.groups[k]
 		copy(m.rate, m.perWeight[g.dominant])
-		m.rate.divFloor(g.amount)
-		m.rateBits = min(m.rateBits, m.rate.bitLen())
+		m.rate.DivFloor(g.amount)
+		m.rateBits = min(m.rateBits, m.rate.BitLen())
 		for r, weighted := range g.weighted[:len(m.problem.Capacity)] {
-			m.sums[r].addProduct(m.rate, weighted.lo)
-			m.sums[r][1:].addProduct(m.rate, weighted.hi)
+			m.sums[r].AddProduct(m.rate, weighted.Lo)
+			m.sums[r][1:].AddProduct(m.rate, weighted.Hi)
 		}
 	}
 	m.groups = m.groups[:0]

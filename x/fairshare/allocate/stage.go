@@ -2,7 +2,9 @@ package allocate
 
 import (
 	"math/big"
-	"math/bits"
+
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/vector"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/wide"
 )
 
 // A stage is a level of the divisible solution at which resources run out.
@@ -15,7 +17,7 @@ import (
 type stage struct {
 	level     interval
 	point     uint // the bits after the point in level
-	contested resourceSet
+	contested vector.Set
 	// perWeight is what a unit of weight holds of its dominant resource at
 	// this level: level * capacity / totalWeight, rounded up.
 	perWeight [MaxResources][heldWords]uint64
@@ -30,20 +32,20 @@ const (
 
 func (st *stage) setPerWeight(s *steps) {
 	var x, factor big.Int
-	for set := s.dominants; set != 0; set = set.rest() {
-		r := set.first()
+	for set := s.dominants; set != 0; set = set.Rest() {
+		r := set.First()
 		x.Mul(st.level.hi, factor.SetUint64(s.capacity[r]))
 		x.Rsh(&x, st.point-64*(heldWords-1))
 		x.Quo(&x, factor.SetUint64(s.totalWeight[r]))
 		// Only a resource whose claims have all stopped can saturate.
-		words(st.perWeight[r][:]).setSaturating(x.Add(&x, one))
+		wide.Words(st.perWeight[r][:]).SetSaturating(x.Add(&x, one))
 	}
 }
 
 func (st *stage) setPrices(s *steps) {
 	var den, factor big.Int
-	for set := s.dominants; set != 0; set = set.rest() {
-		r := set.first()
+	for set := s.dominants; set != 0; set = set.Rest() {
+		r := set.First()
 		den.Mul(st.level.hi, factor.SetUint64(s.capacity[r]))
 		price := new(big.Int).Lsh(factor.SetUint64(s.totalWeight[r]), st.point+priceBits)
 		st.price[r] = price.Quo(price, &den)
@@ -53,7 +55,7 @@ func (st *stage) setPrices(s *steps) {
 // held returns the units of its dominant resource that a claim holds if it
 // grows until this stage. The whole units come last.
 func (st *stage) held(c *standing) (units [heldWords]uint64) {
-	words(units[:]).setProduct(st.perWeight[c.dominant][:], c.weight)
+	wide.Words(units[:]).SetProduct(st.perWeight[c.dominant][:], c.weight)
 	return units
 }
 
@@ -64,10 +66,8 @@ func (st *stage) billionths(c *standing) uint32 {
 	units := st.held(c)
 	whole := units[heldWords-1]
 	units[heldWords-1] = 0
-	words(units[:]).setProduct(units[:], 1e9)
-	scaled := mul(whole%c.amount, 1e9).plus(units[heldWords-1])
-	quotient, _ := bits.Div64(scaled.hi, scaled.lo, c.amount)
-	return uint32(quotient)
+	wide.Words(units[:]).SetProduct(units[:], 1e9)
+	return uint32(wide.Mul(whole%c.amount, 1e9).Add64(units[heldWords-1]).Div64(c.amount))
 }
 
 // wholeEntitlement returns the floor of the entitlement of a claim that is not set aside.

@@ -5,6 +5,9 @@ import (
 	"math"
 	"math/big"
 	"slices"
+
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/vector"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/wide"
 )
 
 // A standing is what the solver keeps about one claim. On its dominant
@@ -14,9 +17,9 @@ import (
 //
 // Shares are therefore held as units of r, tasks * amount, which fit a word.
 type standing struct {
-	amount, weight uint64      // on the dominant resource
-	maxTasks       uint64      // math.MaxUint64 without a cap
-	uses           resourceSet // empty if the claim is set aside
+	amount, weight uint64     // on the dominant resource
+	maxTasks       uint64     // math.MaxUint64 without a cap
+	uses           vector.Set // empty if the claim is set aside
 	dominant       uint8
 	stage          uint8 // the stage of the divisible solution that stopped it, or atCap
 	boosted        bool  // the heuristic pass gave it a task
@@ -29,25 +32,25 @@ func (c *standing) setAside() bool { return c.uses == 0 }
 // steps holds every claim's step, as an exact fraction.
 type steps struct {
 	claims      []standing
-	capacity    amounts
-	totalWeight amounts // below 2^62, by MaxClaims and MaxWeight
-	largest     amounts // no task that fits needs more
-	resources   resourceSet
-	dominants   resourceSet // the resources that are dominant for some claim
+	capacity    vector.Amounts
+	totalWeight vector.Amounts // below 2^62, by MaxClaims and MaxWeight
+	largest     vector.Amounts // no task that fits needs more
+	resources   vector.Set
+	dominants   vector.Set // the resources that are dominant for some claim
 }
 
 // A totalling gives the sum of weights that a claim's weight on a resource is a fraction of.
-type totalling func(sums *amounts, resource int) uint64
+type totalling func(sums *vector.Amounts, resource int) uint64
 
-func ownTotal(sums *amounts, resource int) uint64 { return sums[resource] }
-func largestTotal(sums *amounts, _ int) uint64    { return slices.Max(sums[:]) }
+func ownTotal(sums *vector.Amounts, resource int) uint64 { return sums[resource] }
+func largestTotal(sums *vector.Amounts, _ int) uint64    { return slices.Max(sums[:]) }
 
 // weigh validates the problem, sets aside what cannot fit and finds the steps.
 func weigh(p Problem, total totalling) (*steps, error) {
 	if err := p.validateSize(); err != nil {
 		return nil, err
 	}
-	s := &steps{claims: make([]standing, len(p.Claims)), resources: firstResources(len(p.Capacity))}
+	s := &steps{claims: make([]standing, len(p.Claims)), resources: vector.FirstResources(len(p.Capacity))}
 	copy(s.capacity[:], p.Capacity)
 
 	var singleWeights uint64
@@ -92,8 +95,8 @@ func (s *steps) setDominant(st *standing, c *Claim, resource int) {
 
 // usedIfFitting returns the resources that a task uses, or none if it does not
 // fit. It keeps s.largest up to date.
-func (s *steps) usedIfFitting(task []uint64) resourceSet {
-	var uses resourceSet
+func (s *steps) usedIfFitting(task []uint64) vector.Set {
+	var uses vector.Set
 	for r := len(task) - 1; r >= 0; r-- {
 		if task[r] > s.largest[r] {
 			if task[r] > s.capacity[r] {
@@ -101,7 +104,7 @@ func (s *steps) usedIfFitting(task []uint64) resourceSet {
 			}
 			s.largest[r] = task[r]
 		}
-		uses = uses<<1 | resourceSet(min(task[r], 1))
+		uses = uses<<1 | vector.Set(min(task[r], 1))
 	}
 	return uses
 }
@@ -112,7 +115,7 @@ func largestFraction(task, capacity []uint64) int {
 	best, amount, of := uint64(0), task[0], max(capacity[0], 1)
 	for r := 1; r < len(task); r++ {
 		// A branch here is mispredicted about twice per claim.
-		larger := mul(amount, capacity[r]).lessMask(mul(task[r], of))
+		larger := wide.Mul(amount, capacity[r]).LessMask(wide.Mul(task[r], of))
 		best ^= (best ^ uint64(r)) & larger
 		amount ^= (amount ^ task[r]) & larger
 		of ^= (of ^ capacity[r]) & larger
@@ -120,12 +123,12 @@ func largestFraction(task, capacity []uint64) int {
 	return int(best)
 }
 
-func (s *steps) weightedDominant(c *Claim, uses resourceSet) int {
-	best, num, den := 0, uint128{}, uint128{lo: 1}
-	for ; uses != 0; uses = uses.rest() {
-		r := uses.first()
-		n, d := mul(c.Task[r], s.totalWeight[r]), mul(c.weightOn(r), s.capacity[r])
-		if compareProducts(n, den, num, d) > 0 {
+func (s *steps) weightedDominant(c *Claim, uses vector.Set) int {
+	best, num, den := 0, wide.Uint128{}, wide.Uint128{Lo: 1}
+	for ; uses != 0; uses = uses.Rest() {
+		r := uses.First()
+		n, d := wide.Mul(c.Task[r], s.totalWeight[r]), wide.Mul(c.weightOn(r), s.capacity[r])
+		if wide.CompareProducts(n, den, num, d) > 0 {
 			best, num, den = r, n, d
 		}
 	}
@@ -134,8 +137,8 @@ func (s *steps) weightedDominant(c *Claim, uses resourceSet) int {
 
 // step returns a claim's step as a fraction.
 func (s *steps) step(c *standing) *big.Rat {
-	num, den := mul(c.amount, s.totalWeight[c.dominant]), mul(c.weight, s.capacity[c.dominant])
-	return new(big.Rat).SetFrac(num.big(), den.big())
+	num, den := wide.Mul(c.amount, s.totalWeight[c.dominant]), wide.Mul(c.weight, s.capacity[c.dominant])
+	return new(big.Rat).SetFrac(num.Big(), den.Big())
 }
 
 // A turn is a claim's place in line for one task: the share, in units of its
@@ -159,9 +162,9 @@ func (s *steps) compareTurns(a, b turn) int {
 }
 
 func (s *steps) compareShares(x *standing, xUnits uint64, y *standing, yUnits uint64) int {
-	return compareProducts(
-		mul(xUnits, s.totalWeight[x.dominant]), mul(y.weight, s.capacity[y.dominant]),
-		mul(yUnits, s.totalWeight[y.dominant]), mul(x.weight, s.capacity[x.dominant]))
+	return wide.CompareProducts(
+		wide.Mul(xUnits, s.totalWeight[x.dominant]), wide.Mul(y.weight, s.capacity[y.dominant]),
+		wide.Mul(yUnits, s.totalWeight[y.dominant]), wide.Mul(x.weight, s.capacity[x.dominant]))
 }
 
 // contenders lists the claims that are not set aside.

@@ -1,5 +1,7 @@
 package allocate
 
+import "github.com/fairshare-chain/fairshare/x/fairshare/internal/vector"
+
 // Work is counted in steps of about the time it takes to check one resource of
 // one claim. Only the fill can run out of them: all else is O(n log n).
 const (
@@ -17,8 +19,8 @@ func workBound(claims int) int64 {
 }
 
 // visit counts a pass over n claims or turns, on the given resources.
-func (l *ledger) visit(n int, on resourceSet) {
-	l.work -= passCost + int64(n)*int64(visitCost+on.size())
+func (l *ledger) visit(n int, on vector.Set) {
+	l.work -= passCost + int64(n)*int64(visitCost+on.Size())
 }
 
 // mayContinue reports whether the fill goes on. Call it only when there is more to do.

@@ -12,6 +12,8 @@ import (
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/hierarchy"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/state"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/vector"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/wide"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
 
@@ -123,7 +125,7 @@ func (k *Keeper) admitBiddingAdmin(ctx context.Context, book *state.Book) error 
 // addUp finds the last round's capacity, and what each row holds of it.
 func (t *shareTree) addUp(nodes []hierarchy.Node) {
 	for _, host := range t.last.Hosts {
-		state.AddTasks(t.capacity, host.Capacity, 1)
+		vector.Add(t.capacity, host.Capacity, 1)
 	}
 	for _, holding := range t.last.Holdings() {
 		i, found := slices.BinarySearchFunc(t.rows, state.Ref{Account: holding.Owner}, func(r shareRow, ref state.Ref) int { return r.Compare(ref) })
@@ -131,7 +133,7 @@ func (t *shareTree) addUp(nodes []hierarchy.Node) {
 			if t.rows[i].held == nil {
 				t.rows[i].held = make([]uint64, len(t.capacity))
 			}
-			state.AddTasks(t.rows[i].held, holding.Held, 1)
+			vector.Add(t.rows[i].held, holding.Held, 1)
 		}
 	}
 }
@@ -165,7 +167,7 @@ func (t *shareTree) largestPart(amounts []hierarchy.Past) math.LegacyDec {
 	largest := math.LegacyZeroDec()
 	for r, amount := range amounts {
 		if whole := hierarchy.Whole(t.capacity[r]); t.capacity[r] > 0 {
-			largest = math.LegacyMaxDec(largest, decimal(state.Wide{amount.Hi, amount.Lo}.Big(0), state.Wide{whole.Hi, whole.Lo}.Big(0)))
+			largest = math.LegacyMaxDec(largest, decimal(wide.Uint128(amount).Big(), wide.Uint128(whole).Big()))
 		}
 	}
 	return largest

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/kinds"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/vector"
 	"github.com/fairshare-chain/fairshare/x/fairshare/place"
 )
 
@@ -105,13 +106,9 @@ func (c *clearing) most() ([]uint64, error) {
 	if !c.pooled() {
 		return place.Most(c.placeProblem())
 	}
-	most := slices.Repeat([]uint64{maxAmount}, len(c.claims))
+	most := make([]uint64, len(c.claims))
 	for i := range most {
-		for r, amount := range c.bidOf(i).Task {
-			if amount > 0 {
-				most[i] = min(most[i], c.Capacity[r]/amount)
-			}
-		}
+		most[i] = min(maxAmount, vector.Copies(c.bidOf(i).Task, c.Capacity))
 	}
 	return most, nil
 }

@@ -2,11 +2,12 @@ package market
 
 import (
 	"math/big"
-	"math/bits"
 	"slices"
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/allocate"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/kinds"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/vector"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/wide"
 	"github.com/fairshare-chain/fairshare/x/fairshare/place"
 )
 
@@ -45,7 +46,7 @@ func (c *clearing) shareByAuction() (targets []uint64, err error) {
 	targets = a.shares.Tasks
 	a.unallocated = slices.Clone(p.Capacity)
 	for i, target := range targets {
-		addTasks(a.unallocated, p.Claims[i].Task, -target)
+		vector.Subtract(a.unallocated, p.Claims[i].Task, target)
 	}
 	if gangs || c.severalKinds() {
 		targets = c.route(targets, c.fills())
@@ -81,26 +82,13 @@ func (a *auction) drawLines() {
 	largest := slices.Max(a.totals)
 	for i := range a.lines {
 		b, r := a.bidOf(i), a.shares.Dominant(i)
-		step := scaledDown(place.Share{Hi: 1 << 62}, b.Task[r], a.supply.total[r])
-		step = scaledDown(step, 1, b.weightOn(r))
-		if step = scaledDown(step, a.totals[r], largest); step == (place.Share{}) {
+		all := wide.Uint128{Hi: 1 << 62}
+		step := place.Share(all.Fraction(b.Task[r], a.supply.total[r]).Fraction(1, b.weightOn(r)).Fraction(a.totals[r], largest))
+		if step == (place.Share{}) {
 			step.Lo = 1
 		}
 		a.lines[i] = kinds.Line{First: step, Step: step}
 	}
-}
-
-// scaledDown returns x*num/den, rounded down, for num <= den.
-func scaledDown(x place.Share, num, den uint64) place.Share {
-	if num == den {
-		return x
-	}
-	carry, lo := bits.Mul64(x.Lo, num)
-	top, mid := bits.Mul64(x.Hi, num)
-	mid, carry = bits.Add64(mid, carry, 0)
-	hi, rest := bits.Div64(top+carry, mid, den)
-	lo, _ = bits.Div64(rest, lo, den)
-	return place.Share{Hi: hi, Lo: lo}
 }
 
 // entitlement is the target itself where kinds bind, since the divisible solution knows
@@ -123,7 +111,7 @@ func (a *auction) stop(claim int, out *Allocation) {
 		a.stopOnKinds(claim, out)
 		return
 	}
-	exhausted, lacks := lacking(a.bidOf(claim).Task, a.unallocated)
+	exhausted, lacks := vector.Lacking(a.bidOf(claim).Task, a.unallocated)
 	bottleneck, stopped := a.shares.Bottleneck(claim)
 	switch out.Limit = LimitResource; {
 	case !lacks && a.shares.Incomplete:

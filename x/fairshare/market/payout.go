@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"cosmossdk.io/math"
+
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/vector"
 )
 
 // A stake is one offer's claim on the earnings of its kind.
@@ -20,7 +22,7 @@ func (c *clearing) poolEarnings(earnings []big.Int) {
 	used := grid[uint64](len(c.Offers), len(c.Resources))
 	for claim := range c.claims {
 		for _, lease := range c.allocationOf(claim).Leases {
-			addTasks(used[lease.Offer], c.bidOf(claim).Task, lease.Tasks)
+			vector.Add(used[lease.Offer], c.bidOf(claim).Task, lease.Tasks)
 		}
 	}
 	worth := c.worth(used)

@@ -4,6 +4,8 @@ import (
 	"math/big"
 
 	"cosmossdk.io/math"
+
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/wide"
 )
 
 // settle splits each charge over the offers that run its tasks, and under Pooled shares
@@ -54,7 +56,7 @@ func (s *splitter) byTasks(earnings []big.Int, a *Allocation) {
 	for _, lease := range a.Leases {
 		tasks += lease.Tasks
 		if charge.IsUint64() {
-			s.due.SetUint64(fractionOf(charge.Uint64(), tasks, a.Tasks))
+			s.due.SetUint64(wide.FractionOf(charge.Uint64(), tasks, a.Tasks))
 		} else {
 			s.product.Mul(charge, s.factor.SetUint64(tasks))
 			s.due.QuoRem(&s.product, s.factor.SetUint64(a.Tasks), &s.rest)

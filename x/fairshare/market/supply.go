@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/kinds"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/vector"
 	"github.com/fairshare-chain/fairshare/x/fairshare/place"
 )
 
@@ -44,8 +45,8 @@ func newSupply(r *Round) *supply {
 	s.byKind, s.largest = grid[uint64](count, len(r.Resources)), grid[uint64](count, len(r.Resources))
 	for o, capacity := range s.offers {
 		kind := s.kind(o)
-		addTasks(s.total, capacity, 1)
-		addTasks(s.byKind[kind], capacity, 1)
+		vector.Add(s.total, capacity, 1)
+		vector.Add(s.byKind[kind], capacity, 1)
 		for i, amount := range capacity {
 			s.largest[kind][i] = max(s.largest[kind][i], amount)
 		}
@@ -82,28 +83,11 @@ func (s *supply) suitsDevices(task []uint64) bool {
 // kindsFor returns the kinds that a bid allows and that might hold one of its tasks.
 func (s *supply) kindsFor(b *Bid) (usable kinds.Set) {
 	for kind := range (s.everyKind() &^ kinds.Set(b.Excluded)).All() {
-		if _, lacks := lacking(b.Task, s.largest[kind]); !lacks {
+		if _, lacks := vector.Lacking(b.Task, s.largest[kind]); !lacks {
 			usable |= 1 << kind
 		}
 	}
 	return usable
-}
-
-// lacking returns the first resource of which room holds too little for task.
-func lacking(task, room []uint64) (resource int, ok bool) {
-	for r, amount := range task {
-		if amount > room[r] {
-			return r, true
-		}
-	}
-	return 0, false
-}
-
-// addTasks adds n tasks to sum. Callers add only what fits a capacity.
-func addTasks(sum, task []uint64, n uint64) {
-	for r, amount := range task {
-		sum[r] += n * amount
-	}
 }
 
 // grid returns a table of zero values.

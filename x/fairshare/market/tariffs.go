@@ -210,10 +210,3 @@ var (
 
 // pow10 returns a number that the caller must not change.
 func pow10(exponent uint32) *big.Int { return powersOfTen[exponent] }
-
-// fractionOf returns x*num/den, rounded down, for num <= den.
-func fractionOf(x, num, den uint64) uint64 {
-	hi, lo := bits.Mul64(x, num)
-	quotient, _ := bits.Div64(hi, lo, den)
-	return quotient
-}

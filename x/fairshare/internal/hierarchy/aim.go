@@ -3,13 +3,16 @@ package hierarchy
 import (
 	"math"
 	"math/bits"
+
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/vector"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/wide"
 )
 
 // This file holds the estimates that steer a seek. They bear on its work alone.
 
 // setOut starts a jump under an ordered branch, with rates as if tasks were
 // divisible and all kids grew. It returns the resources that every open claim uses.
-func (l *ledger) setOut(v int32) (usedByAll resourceSet) {
+func (l *ledger) setOut(v int32) (usedByAll vector.Set) {
 	n := &l.nodes[v]
 	copy(n.baseHeld, n.held)
 	n.granted, n.last, n.claims, n.pace = 0, none, 0, 0
@@ -39,7 +42,7 @@ func (l *ledger) setOut(v int32) (usedByAll resourceSet) {
 }
 
 // setOutMember adds up in fixed point, relative to the claim with the smallest step.
-func (l *ledger) setOutMember(n *standing) (usedByAll resourceSet) {
+func (l *ledger) setOutMember(n *standing) (usedByAll vector.Set) {
 	usedByAll, n.claims = l.counted, len(n.open)
 	smallest := infinite
 	for _, claim := range n.open {
@@ -48,7 +51,7 @@ func (l *ledger) setOutMember(n *standing) (usedByAll resourceSet) {
 	}
 	_, exponent := smallest.split()
 	point := 63 - bits.Len(uint(len(n.open)))
-	var sums [maxResources]uint128
+	var sums [vector.MaxResources]wide.Uint128
 	var total uint64
 	for _, claim := range n.open {
 		if l.tasks[claim] == l.caps[claim] {
@@ -60,11 +63,11 @@ func (l *ledger) setOutMember(n *standing) (usedByAll resourceSet) {
 		pace >>= uint(e - exponent + 63 - point)
 		total += pace
 		for r, amount := range l.task(claim) {
-			sums[r] = sums[r].plus(mul(pace, amount))
+			sums[r] = sums[r].AddSaturating(wide.Mul(pace, amount))
 		}
 	}
 	for r := range n.rate {
-		n.rate[r] = sums[r].scaled(-exponent - 63 - point)
+		n.rate[r] = scaledWide(sums[r], -exponent-63-point)
 	}
 	n.pace = scaled(total, -exponent-63-point)
 	return usedByAll
@@ -88,7 +91,7 @@ type aim struct {
 	// Where the branch stood before the last move.
 	level   approx
 	granted uint64
-	held    amounts
+	held    vector.Amounts
 }
 
 func newAim(n *standing) aim {
@@ -99,17 +102,17 @@ func newAim(n *standing) aim {
 func (n *standing) noise() int { return max(1, 1<<(bits.Len(uint(n.claims))/2)/2) }
 
 // next returns a number of grants to walk or, if that is 0, a level to probe.
-func (a *aim) next(l *ledger, v int32, bound *amounts) (level approx, walk int) {
+func (a *aim) next(l *ledger, v int32, bound *vector.Amounts) (level approx, walk int) {
 	n := &l.nodes[v]
 	l.visit(8)
-	if a.learn(n); exceeds(n.held, bound) {
+	if a.learn(n); vector.Exceeds(n.held, bound) {
 		return a.fromAbove(n, bound), 0
 	}
 	return a.fromBelow(n, bound, !l.branches[v].member)
 }
 
 // fromAbove aims further short each time in a row that it is called.
-func (a *aim) fromAbove(n *standing, bound *amounts) approx {
+func (a *aim) fromAbove(n *standing, bound *vector.Amounts) approx {
 	a.hi, a.peeked = min(a.hi, n.level), false
 	a.hiGranted = min(a.hiGranted, n.granted)
 	var back approx
@@ -135,7 +138,7 @@ func (a *aim) fromAbove(n *standing, bound *amounts) approx {
 	return a.middle()
 }
 
-func (a *aim) fromBelow(n *standing, bound *amounts, group bool) (level approx, walk int) {
+func (a *aim) fromBelow(n *standing, bound *vector.Amounts, group bool) (level approx, walk int) {
 	next, ahead := n.queue[0].share, infinite
 	a.lo, a.loGranted = max(a.lo, next.below()), max(a.loGranted, n.granted)
 	a.margin, a.halvings = 0, 0

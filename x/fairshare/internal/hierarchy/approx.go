@@ -3,6 +3,8 @@ package hierarchy
 import (
 	"math/big"
 	"math/bits"
+
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/wide"
 )
 
 // An approx is a number from 0 up with 55 significant bits, built from integer
@@ -36,8 +38,8 @@ func scaled(x uint64, exponent int) approx {
 
 func about(x uint64) approx { return scaled(x, 0) }
 
-// scaled returns a × 2^exponent.
-func (a uint128) scaled(exponent int) approx {
+// scaledWide returns a × 2^exponent.
+func scaledWide(a wide.Uint128, exponent int) approx {
 	n := uint(bits.Len64(a.Hi))
 	return scaled(a.Hi<<(64-n)|a.Lo>>n, exponent+int(n))
 }
@@ -99,22 +101,22 @@ func (a approx) minus(b approx) approx {
 func (a approx) near(b approx) bool { return max(a, b)-min(a, b) <= doubt }
 
 // floorTimes returns exactly the whole part of a × b × 2^exponent. It saturates.
-func (a approx) floorTimes(b uint128, exponent int) uint128 {
+func (a approx) floorTimes(b wide.Uint128, exponent int) wide.Uint128 {
 	if a == 0 {
-		return uint128{}
+		return wide.Uint128{}
 	}
 	x, e := a.split()
-	low := mul(x, b.Lo)
-	high := mul(x, b.Hi).plus(uint128{Lo: low.Hi}) // the product is high × 2^64 + low.Lo
+	high, lowest := b.Times64(x)
+	low := wide.Uint128{Hi: high.Lo, Lo: lowest}
 	switch shift := -e - exponent; {
 	case shift >= 64:
-		return high.shiftedRight(uint(shift - 64))
+		return high.Rsh(uint(shift - 64))
 	case shift >= 0 && high.Hi>>uint(shift) == 0:
-		return uint128{high.shiftedRight(uint(shift)).Lo, uint128{high.Lo, low.Lo}.shiftedRight(uint(shift)).Lo}
+		return wide.Uint128{Hi: high.Rsh(uint(shift)).Lo, Lo: low.Rsh(uint(shift)).Lo}
 	case shift < 0 && high.Hi == 0:
-		return saturated(new(big.Int).Lsh(uint128{high.Lo, low.Lo}.big(), uint(-shift)))
+		return wide.Saturated(new(big.Int).Lsh(low.Big(), uint(-shift)))
 	}
-	return maxUint128
+	return wide.Max()
 }
 
 // below and above return bounds on the true value of a share.

@@ -3,6 +3,8 @@ package hierarchy
 import (
 	"math/bits"
 	"slices"
+
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/wide"
 )
 
 const (
@@ -77,7 +79,7 @@ func (t *tree) enlarged(times uint64) *tree {
 		b := &e.branches[v]
 		b.limit, b.past = enlarge(b.limit), slices.Clone(b.past)
 		for r, p := range b.past {
-			upper, lower := uint128(p).times(uint128{Lo: times})
+			upper, lower := wide.Uint128(p).Times(wide.Uint128{Lo: times})
 			if b.past[r] = Past(lower); upper.Lo != 0 || lower.Hi>>63 != 0 {
 				b.past[r] = Past{Hi: 1 << 63}
 			}

@@ -1,7 +1,12 @@
 package hierarchy
 
+import (
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/vector"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/wide"
+)
+
 // everything is room that only limits narrow. The root's limit is the capacity.
-func everything() (room amounts) {
+func everything() (room vector.Amounts) {
 	for r := range room {
 		room[r] = NoLimit
 	}
@@ -18,7 +23,7 @@ func (l *ledger) begin() (live int) {
 		return 0
 	}
 	l.reopen(root)
-	l.witness = [maxResources]int32{}
+	l.witness = [vector.MaxResources]int32{}
 	return l.refresh(root)
 }
 
@@ -86,7 +91,7 @@ func (l *ledger) serveSome(v int32, live, grants int) (made int) {
 }
 
 // count measures shares on the given resources from now on.
-func (l *ledger) count(uses resourceSet) {
+func (l *ledger) count(uses vector.Set) {
 	if uses != l.counted && l.lastCounted != nil {
 		l.eachOpen(root, func(v int32) {
 			if l.branches[v].member {
@@ -113,10 +118,10 @@ func (l *ledger) eachOpen(v int32, visit func(branch int32)) {
 // that is not live never is again in this fill, so each is passed only once.
 func (l *ledger) stillCounted() bool {
 	for missing := l.counted; missing != 0; {
-		r := missing.first()
+		r := missing.First()
 		claim := l.witness[r]
 		for ; int(claim) < len(l.leaves); claim++ {
-			if l.work--; l.leaves[claim].uses.has(r) && l.live(claim) {
+			if l.work--; l.leaves[claim].uses.Has(r) && l.live(claim) {
 				break
 			}
 		}
@@ -135,8 +140,8 @@ const none = -1
 // the tasks that it got. If they do not fit, it drops the claim and returns none.
 // Dropping a claim this late changes no share, and so nothing in the order. With
 // no room given, only caps hold.
-func (l *ledger) serve(v int32, room *amounts) (claim int32, tasks uint64) {
-	var scratch amounts
+func (l *ledger) serve(v int32, room *vector.Amounts) (claim int32, tasks uint64) {
+	var scratch vector.Amounts
 	n := &l.nodes[v]
 	room = n.within(room, &scratch)
 	l.visit(2)
@@ -155,8 +160,8 @@ func (l *ledger) serve(v int32, room *amounts) (claim int32, tasks uint64) {
 		claim = none
 	}
 	if claim != none {
-		addTasks(n.held, l.task(claim), tasks)
-		n.level, n.last, n.granted = n.queue[0].share, claim, addSaturating(n.granted, tasks)
+		vector.AddSaturating(n.held, l.task(claim), tasks)
+		n.level, n.last, n.granted = n.queue[0].share, claim, wide.AddSaturating(n.granted, tasks)
 	}
 	l.requeue(v, keep)
 	return claim, tasks

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/allocate"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/vector"
 )
 
 // A flatPool has no groups, limits, gangs or history, and each member's claims ask
@@ -59,7 +60,7 @@ func (l *ledger) divide(tasksOf func(member int32) uint64) {
 			continue
 		}
 		l.nodes[v].limit = make([]uint64, len(l.capacity))
-		addTasks(l.nodes[v].limit, l.task(claims[0]), tasksOf(v))
+		vector.AddSaturating(l.nodes[v].limit, l.task(claims[0]), tasksOf(v))
 	}
 	l.fill(0)
 	l.restoreLimits()

@@ -9,6 +9,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/allocate"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/wide"
 )
 
 // extremePool takes every number from its whole range, and often from either end.
@@ -170,8 +171,8 @@ func TestApproxIsWithinItsBound(t *testing.T) {
 		} {
 			requireJustBelow(got, want, want)
 		}
-		wide := mul(anyMagnitude(rng, 63), anyMagnitude(rng, 63))
-		whole, _ := new(big.Float).Mul(x, new(big.Float).SetInt(wide.big())).Int(nil)
-		require.Equal(t, saturated(whole), a.floorTimes(wide, 0))
+		factor := wide.Mul(anyMagnitude(rng, 63), anyMagnitude(rng, 63))
+		whole, _ := new(big.Float).Mul(x, new(big.Float).SetInt(factor.Big())).Int(nil)
+		require.Equal(t, wide.Saturated(whole), a.floorTimes(factor, 0))
 	}
 }

@@ -1,9 +1,11 @@
 package hierarchy
 
+import "github.com/fairshare-chain/fairshare/x/fairshare/internal/vector"
+
 // jump grants, under a pruned branch, all that the rule would up to the first grant
 // that does not fit its limit. It leaves the queues out of date.
 func (l *ledger) jump(v int32) {
-	var room, bound amounts
+	var room, bound vector.Amounts
 	n, lowered := &l.nodes[v], len(l.lowered)
 	for r, most := range n.limit {
 		bound[r], room[r] = most, most-n.held[r]
@@ -20,7 +22,7 @@ func (l *ledger) jump(v int32) {
 	switch {
 	case l.incomplete:
 		l.rewind(v)
-	case mayLose || exceeds(n.held, &bound):
+	case mayLose || vector.Exceeds(n.held, &bound):
 		l.undoLast(v)
 	}
 	l.swapCaps(lowered)
@@ -39,11 +41,11 @@ func (l *ledger) swapCaps(from int) {
 // capAtLimits turns the limits below a branch into caps. The order under a branch
 // does not depend on what happens outside it, so what its claims would end with, if
 // it were alone, caps them exactly as its limit would.
-func (l *ledger) capAtLimits(v int32, room *amounts) {
+func (l *ledger) capAtLimits(v int32, room *vector.Amounts) {
 	if l.branches[v].member {
 		return
 	}
-	var narrowed amounts
+	var narrowed vector.Amounts
 	for _, kid := range l.nodes[v].open {
 		if *l.nodes[kid].within(room, &narrowed) == *room {
 			l.capAtLimits(kid, room)
@@ -55,7 +57,7 @@ func (l *ledger) capAtLimits(v int32, room *amounts) {
 
 // capAtEnd lowers the caps under a branch to what the claims would end with in the
 // given room, and changes nothing else.
-func (l *ledger) capAtEnd(v int32, room *amounts) {
+func (l *ledger) capAtEnd(v int32, room *vector.Amounts) {
 	n, from := &l.nodes[v], len(l.lowered)
 	type opening struct {
 		branch int32
@@ -112,8 +114,8 @@ func (l *ledger) stayWhileCounted(lowered int) {
 	}
 	// Up to the last grant of a resource, some claim that uses it is live.
 	bound, badGrants := bad, n.granted
-	for ; lost != 0; lost = lost.rest() {
-		if r := lost.first(); bad[r] > n.baseHeld[r] {
+	for ; lost != 0; lost = lost.Rest() {
+		if r := lost.First(); bad[r] > n.baseHeld[r] {
 			bound[r]--
 		}
 	}
@@ -126,7 +128,7 @@ func (l *ledger) stayWhileCounted(lowered int) {
 	}
 
 	// Such a claim may also be crowded out between grants of its own. Then bisect.
-	var good, goodBound amounts
+	var good, goodBound vector.Amounts
 	var goodGrants uint64
 	copy(good[:], n.baseHeld)
 	for goodBound = good; good != bad && badGrants-goodGrants > uint64(fewGrants+n.claims/4) && !l.incomplete; {
@@ -146,7 +148,7 @@ func (l *ledger) stayWhileCounted(lowered int) {
 
 // lostBeforeLast returns the counted resources that no live claim used before the
 // root's last grant, and what was held then.
-func (l *ledger) lostBeforeLast(lowered int) (lost resourceSet, held amounts) {
+func (l *ledger) lostBeforeLast(lowered int) (lost vector.Set, held vector.Amounts) {
 	if !l.mayContinue() {
 		return 0, held
 	}

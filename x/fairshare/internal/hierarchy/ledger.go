@@ -1,6 +1,9 @@
 package hierarchy
 
-import "math/bits"
+import (
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/vector"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/wide"
+)
 
 // A ledger hands out tasks and keeps count of what every branch holds.
 type ledger struct {
@@ -9,12 +12,12 @@ type ledger struct {
 	caps  []uint64 // by claim: the cap in this fill
 	nodes []standing
 
-	counted resourceSet // the resources that shares are measured on
+	counted vector.Set // the resources that shares are measured on
 	// witness holds, for each counted resource, a claim before which none that
 	// uses it is live.
-	witness [maxResources]int32
+	witness [vector.MaxResources]int32
 	// lastCounted, unless nil, holds what was counted when each claim was last live.
-	lastCounted []resourceSet
+	lastCounted []vector.Set
 
 	// A jump sets out from the tasks in base. lowered lists the caps that it has
 	// lowered for a time.
@@ -82,9 +85,7 @@ func (l *ledger) setTasks(claim int32, tasks uint64, top int32) {
 	more := tasks - l.tasks[claim] // wraps around to subtract
 	l.tasks[claim] = tasks
 	for v := l.leaves[claim].member; ; v = l.branches[v].parent {
-		for r, amount := range l.task(claim) {
-			l.nodes[v].held[r] += more * amount
-		}
+		vector.Add(l.nodes[v].held, l.task(claim), more)
 		if l.visit(1); v == top {
 			return
 		}
@@ -97,7 +98,7 @@ func (l *ledger) lacks(claim, v int32) (resource int, lacking bool) {
 	f, n := &l.leaves[claim], &l.nodes[v]
 	size := f.grant(l.tasks[claim])
 	for r, most := range n.limit {
-		if need := mul(size, l.task(claim)[r]); need.Hi != 0 || need.Lo > most-n.held[r] {
+		if need := wide.Mul(size, l.task(claim)[r]); need.Hi != 0 || need.Lo > most-n.held[r] {
 			return r, true
 		}
 	}
@@ -126,13 +127,13 @@ func (l *ledger) withinLimits(claim int32) bool {
 
 // fits reports whether a claim's next grant fits its cap and, on the given
 // resources, the room.
-func (l *ledger) fits(claim int32, room *amounts, on resourceSet) bool {
+func (l *ledger) fits(claim int32, room *vector.Amounts, on vector.Set) bool {
 	if l.tasks[claim] >= l.caps[claim] {
 		return false
 	}
 	f := &l.leaves[claim]
-	for on &= f.uses; on != 0; on = on.rest() {
-		if r := on.first(); f.grant(l.tasks[claim])*l.task(claim)[r] > room[r] {
+	for on &= f.uses; on != 0; on = on.Rest() {
+		if r := on.First(); f.grant(l.tasks[claim])*l.task(claim)[r] > room[r] {
 			return false
 		}
 	}
@@ -141,7 +142,7 @@ func (l *ledger) fits(claim int32, room *amounts, on resourceSet) bool {
 
 // within returns the part of the room that a branch's limit lets it use. It may
 // write it to scratch.
-func (n *standing) within(room, scratch *amounts) *amounts {
+func (n *standing) within(room, scratch *vector.Amounts) *vector.Amounts {
 	if n.limit == nil || room == nil {
 		return room
 	}
@@ -152,12 +153,10 @@ func (n *standing) within(room, scratch *amounts) *amounts {
 }
 
 // used returns a branch's head start plus what it holds of a resource.
-func (n *standing) used(r int) uint128 {
-	used := uint128(Whole(n.held[r]))
+func (n *standing) used(r int) wide.Uint128 {
+	used := wide.Uint128(Whole(n.held[r]))
 	if n.head != nil { // which is small enough not to overflow
-		var carry uint64
-		used.Lo, carry = bits.Add64(used.Lo, n.head[r].Lo, 0)
-		used.Hi += n.head[r].Hi + carry
+		used = used.Add(wide.Uint128(n.head[r]))
 	}
 	return used
 }
@@ -165,40 +164,45 @@ func (n *standing) used(r int) uint128 {
 // measure brings a branch's share up to date.
 func (l *ledger) measure(v int32) {
 	n := &l.nodes[v]
-	if !l.counted.has(int(n.dominant)) {
-		n.dominant = uint8(l.counted.first())
+	if !l.counted.Has(int(n.dominant)) {
+		n.dominant = uint8(l.counted.First())
 	}
 	// The dominant resource seldom changes, so starting from it spares mispredictions.
 	dominant := int(n.dominant)
 	used, of := n.used(dominant), l.capacity[dominant]
-	for set := l.counted &^ (1 << dominant); set != 0; set = set.rest() {
-		r := set.first()
-		var larger uint64
+	for set := l.counted &^ (1 << dominant); set != 0; set = set.Rest() {
+		r := set.First()
+		var larger bool
 		if other := n.used(r); other.Hi|used.Hi == 0 {
-			larger = mul(used.Lo, l.capacity[r]).borrow(mul(other.Lo, of))
+			larger = wide.Mul(used.Lo, l.capacity[r]).Less(wide.Mul(other.Lo, of))
 		} else {
-			larger = productBorrow(used, l.capacity[r], other, of)
+			larger = wide.LessProduct(used, l.capacity[r], other, of)
 		}
-		if larger != 0 {
+		if larger {
 			dominant, used, of = r, n.used(r), l.capacity[r]
 		}
 	}
 	n.dominant = uint8(dominant)
-	n.share = used.scaled(-pastPoint).times(l.perUnit[dominant]).times(l.branches[v].perWeight)
+	n.share = scaledWide(used, -pastPoint).times(l.perUnit[dominant]).times(l.branches[v].perWeight)
 	l.visit(2)
 }
 
 // A fraction is an exact share. That of a branch is in units of 2^-32.
-type fraction struct{ num, den uint128 }
+type fraction struct{ num, den wide.Uint128 }
 
-func (a fraction) compare(b fraction) int { return compareProducts(a.num, b.den, b.num, a.den) }
+func (a fraction) compare(b fraction) int {
+	if a.den == b.den {
+		return a.num.Compare(b.num)
+	}
+	return wide.CompareProducts(a.num, b.den, b.num, a.den)
+}
 
 func (l *ledger) branchShare(v int32) fraction {
 	n := &l.nodes[v]
-	return fraction{n.used(int(n.dominant)), mul(l.capacity[n.dominant], l.branches[v].weight)}
+	return fraction{n.used(int(n.dominant)), wide.Mul(l.capacity[n.dominant], l.branches[v].weight)}
 }
 
 func (t *tree) claimShare(claim int32, tasks uint64) fraction {
 	f := &t.leaves[claim]
-	return fraction{mul(tasks, f.amount), mul(t.capacity[f.dominant], f.weight)}
+	return fraction{wide.Mul(tasks, f.amount), wide.Mul(t.capacity[f.dominant], f.weight)}
 }

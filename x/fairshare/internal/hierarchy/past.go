@@ -1,6 +1,10 @@
 package hierarchy
 
-import "math/big"
+import (
+	"math/big"
+
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/wide"
+)
 
 // Past is an amount of a resource times a number of turns: a number of 128 bits,
 // of which 32 come after the point.
@@ -19,16 +23,16 @@ func Mean(amountTime *big.Int, turn uint64) Past {
 		return Past{}
 	}
 	x := new(big.Int).Lsh(amountTime, pastPoint)
-	return Past(saturated(x.Quo(x, new(big.Int).SetUint64(turn))))
+	return Past(wide.Saturated(x.Quo(x, new(big.Int).SetUint64(turn))))
 }
 
 // Plus returns p + q, or the largest Past if that is less.
-func (p Past) Plus(q Past) Past { return Past(uint128(p).plus(uint128(q))) }
+func (p Past) Plus(q Past) Past { return Past(wide.Uint128(p).AddSaturating(wide.Uint128(q))) }
 
 // A Decay is a factor from 0 to 1 by which a past fades. The zero value is 1.
 type Decay struct {
-	halvings uint    // at most 128, which leaves nothing
-	lost     uint128 // the part that fades besides, in 2^-128ths: under a half
+	halvings uint         // at most 128, which leaves nothing
+	lost     wide.Uint128 // the part that fades besides, in 2^-128ths: under a half
 }
 
 // decayPoint is the bits after the point with which a decay is worked out.
@@ -57,25 +61,25 @@ func NewDecay(elapsed, halfLife uint64) Decay {
 		}
 		term.Mul(term, x).Rsh(term, decayPoint).Quo(term, big.NewInt(k))
 	}
-	return Decay{halvings: uint(elapsed / halfLife), lost: saturated(lost.Rsh(lost, decayPoint-128))}
+	return Decay{halvings: uint(elapsed / halfLife), lost: wide.Saturated(lost.Rsh(lost, decayPoint-128))}
 }
 
 // Apply returns p times the factor. It rounds down, in the member's favour, so an
 // idle member's past reaches zero.
 func (d Decay) Apply(p Past) Past {
-	faded, rest := uint128(p).times(d.lost)
-	if rest != (uint128{}) {
-		faded = faded.plus(uint128{Lo: 1})
+	faded, rest := wide.Uint128(p).Times(d.lost)
+	if rest != (wide.Uint128{}) {
+		faded = faded.Add64(1)
 	}
-	return Past(uint128(p).minus(faded).shiftedRight(d.halvings))
+	return Past(wide.Uint128(p).Sub(faded).Rsh(d.halvings))
 }
 
 // RecentUse returns the amount that, held in every turn, would leave the past p,
 // where d is the decay of one turn. It is p × (1 - d) / d, to the nearest 2^-32.
 func (d Decay) RecentUse(p Past) Past {
 	one := new(big.Int).Lsh(big.NewInt(1), 128)
-	kept := new(big.Int).Sub(one, d.lost.big())
+	kept := new(big.Int).Sub(one, d.lost.Big())
 	x := one.Lsh(one, d.halvings)
-	x.Sub(x, kept).Mul(x, uint128(p).big()).Add(x, new(big.Int).Rsh(kept, 1))
-	return Past(saturated(x.Quo(x, kept)))
+	x.Sub(x, kept).Mul(x, wide.Uint128(p).Big()).Add(x, new(big.Int).Rsh(kept, 1))
+	return Past(wide.Saturated(x.Quo(x, kept)))
 }

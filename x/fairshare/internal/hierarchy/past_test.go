@@ -7,6 +7,8 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/require"
+
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/wide"
 )
 
 func (p Past) float() float64 { return math.Ldexp(float64(p.Hi), 32) + math.Ldexp(float64(p.Lo), -32) }
@@ -18,7 +20,7 @@ func TestPast(t *testing.T) {
 	require.Zero(t, Mean(big.NewInt(-1), 1))
 	require.Zero(t, Mean(big.NewInt(1), 0))
 
-	largest := Past(maxUint128)
+	largest := Past(wide.Max())
 	require.Equal(t, largest, largest.Plus(Whole(1)))
 	require.Equal(t, largest, Mean(new(big.Int).Lsh(big.NewInt(1), 200), 1))
 }
@@ -29,13 +31,13 @@ func TestDecay(t *testing.T) {
 	require.Equal(t, p, NewDecay(0, 0).Apply(p))
 	require.Equal(t, Whole(1<<37), NewDecay(21, 7).Apply(p))
 	require.Zero(t, NewDecay(1, 0).Apply(p))
-	require.Zero(t, NewDecay(math.MaxUint64, 1).Apply(Past(maxUint128)))
+	require.Zero(t, NewDecay(math.MaxUint64, 1).Apply(Past(wide.Max())))
 	require.Zero(t, NewDecay(1, math.MaxUint64).Apply(Past{Lo: 1}))
 
 	// 2^(-a/b) to the power of b, times 2^a, is 1.
 	for a := uint64(1); a < 12; a++ {
 		const b = 12
-		x := uint128(NewDecay(a, b).Apply(Past{Hi: 1 << 63})).big()
+		x := wide.Uint128(NewDecay(a, b).Apply(Past{Hi: 1 << 63})).Big()
 		power := func(off int64) *big.Int {
 			y := new(big.Int).Add(x, big.NewInt(off))
 			return y.Exp(y, big.NewInt(b), nil).Lsh(y, uint(a))

@@ -1,6 +1,6 @@
 package hierarchy
 
-import "math/bits"
+import "github.com/fairshare-chain/fairshare/x/fairshare/internal/vector"
 
 // An entry is a kid's place in its parent's queue.
 type entry struct {
@@ -90,21 +90,21 @@ func (l *ledger) reopen(v int32) {
 
 // prune closes what has no live claim under a branch, given the room that those
 // above it leave. It returns the number of live claims and the resources they use.
-func (l *ledger) prune(v int32, room *amounts) (live int, uses resourceSet) {
-	var scratch amounts
+func (l *ledger) prune(v int32, room *vector.Amounts) (live int, uses vector.Set) {
+	var scratch vector.Amounts
 	n, member := &l.nodes[v], l.branches[v].member
 	room = n.within(room, &scratch)
-	var scarce resourceSet // only these can be too little for a grant
+	var scarce vector.Set // only these can be too little for a grant
 	for r, largest := range l.largest[:len(n.held)] {
 		if member && room[r] < largest {
 			scarce |= 1 << r
 		}
 	}
 	l.visit(1)
-	l.work -= int64(len(n.open)) * int64(visitCost+bits.OnesCount16(uint16(scarce)))
+	l.work -= int64(len(n.open)) * int64(visitCost+scarce.Size())
 	kept := 0
 	for k, kid := range n.open {
-		claims, set := 0, resourceSet(0)
+		claims, set := 0, vector.Set(0)
 		if !member {
 			claims, set = l.prune(kid, room)
 		} else if l.fits(kid, room, scarce) {

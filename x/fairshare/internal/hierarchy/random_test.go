@@ -8,6 +8,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/allocate"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/vector"
 )
 
 func vec(amounts ...uint64) []uint64 { return amounts }
@@ -89,7 +90,7 @@ func randomProblem(rng *rand.Rand, sizeBits int) Problem {
 // only some tasks use. Sizes, weights, caps, limits and pasts span orders of
 // magnitude, and the pool is anything from starved to ample.
 func ordinaryPool(rng *rand.Rand, claims int) Problem {
-	resources, tasksEach := 2+rng.IntN(1+rng.IntN(maxResources-1)), anyMagnitude(rng, 16)
+	resources, tasksEach := 2+rng.IntN(1+rng.IntN(vector.MaxResources-1)), anyMagnitude(rng, 16)
 	weightBits, capped, limited := rng.IntN(12), rng.IntN(4), rng.IntN(3)
 	unit := func(r int) uint64 { return []uint64{1, 1 << 20, 1}[min(r, 2)] }
 	bits := func(r int) int { return []int{16, 18, 3}[min(r, 2)] }

@@ -5,6 +5,7 @@ import (
 	"sync"
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/allocate"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/vector"
 )
 
 // A Result is a solved problem. Its methods take claims by their index in the
@@ -23,8 +24,8 @@ type Result struct {
 	history      bool
 	byShareAfter bool
 	guarantee    uint32
-	floors       []uint64      // the guaranteed tasks, or nil
-	counted      []resourceSet // when each claim was last live, or nil
+	floors       []uint64     // the guaranteed tasks, or nil
+	counted      []vector.Set // when each claim was last live, or nil
 
 	flat     *flatPool
 	released *allocate.Result // of flat

@@ -8,6 +8,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/allocate"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/wide"
 )
 
 func TestStop(t *testing.T) {
@@ -93,8 +94,8 @@ func TestEntitlementIsCloseToAllocates(t *testing.T) {
 // shareOf returns where Shares puts a claim's k-th task.
 func shareOf(r *Result, claim int, k uint64) *big.Int {
 	first, step := r.Shares(claim)
-	x := uint128(step).big()
-	return x.Mul(x, new(big.Int).SetUint64(k-1)).Add(x, uint128(first).big())
+	x := wide.Uint128(step).Big()
+	return x.Mul(x, new(big.Int).SetUint64(k-1)).Add(x, wide.Uint128(first).Big())
 }
 
 func ratio(a, b *big.Int) float64 {

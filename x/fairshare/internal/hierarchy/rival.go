@@ -1,10 +1,15 @@
 package hierarchy
 
-import "cmp"
+import (
+	"cmp"
+
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/vector"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/wide"
+)
 
 // lastServed holds, for each resource, the claim that got the last of it, and the
 // last claim before that of another member, by their index in the problem.
-type lastServed [maxResources][2]int32
+type lastServed [vector.MaxResources][2]int32
 
 // Rival returns the claim of another member that got the last of the resource for
 // want of which this claim stopped. tie reports that the two stood level, so that
@@ -34,12 +39,12 @@ func (r *Result) findLastServed() *lastServed {
 			return true
 		}
 		a, b := l.leafOf[claim], l.leafOf[other]
-		return cmp.Or(lines[a].at(l.tasks[a]).compare(lines[b].at(l.tasks[b])), cmp.Compare(a, b)) > 0
+		return cmp.Or(lines[a].at(l.tasks[a]).Compare(lines[b].at(l.tasks[b])), cmp.Compare(a, b)) > 0
 	}
 	for i, at := range l.leafOf {
 		claim, f, tasks := int32(i), &l.leaves[at], l.tasks[at]
-		for set := f.uses; set != 0 && tasks > 0; set = set.rest() {
-			pair := &last[set.first()]
+		for set := f.uses; set != 0 && tasks > 0; set = set.Rest() {
+			pair := &last[set.First()]
 			otherMember := pair[0] == none || memberOf(pair[0]) != f.member
 			switch {
 			case later(claim, pair[0]) && otherMember:
@@ -83,14 +88,14 @@ func (t *tree) parting(a, b int32) (aboveA, aboveB int32) {
 // number wraps around to take tasks away.
 func (r *Result) shareWith(v, claim int32, more uint64) fraction {
 	l := r.ledger
-	largest := fraction{den: uint128{Lo: 1}}
-	for set := r.countedFor(claim); set != 0; set = set.rest() {
-		resource := set.first()
+	largest := fraction{den: wide.Uint128{Lo: 1}}
+	for set := r.countedFor(claim); set != 0; set = set.Rest() {
+		resource := set.First()
 		used := Whole(l.nodes[v].held[resource] + more*l.task(claim)[resource])
 		if past := l.branches[v].past; past != nil {
 			used = used.Plus(past[resource])
 		}
-		if share := (fraction{uint128(used), mul(l.capacity[resource], l.branches[v].weight)}); share.compare(largest) > 0 {
+		if share := (fraction{wide.Uint128(used), wide.Mul(l.capacity[resource], l.branches[v].weight)}); share.compare(largest) > 0 {
 			largest = share
 		}
 	}
@@ -99,7 +104,7 @@ func (r *Result) shareWith(v, claim int32, more uint64) fraction {
 
 // countedFor returns the resources on which shares were measured when a claim was
 // last live.
-func (r *Result) countedFor(claim int32) resourceSet {
+func (r *Result) countedFor(claim int32) vector.Set {
 	if r.counted == nil {
 		return r.ledger.leaves[claim].uses
 	}

@@ -1,6 +1,11 @@
 package hierarchy
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/vector"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/wide"
+)
 
 // A rounding deals the last whole tasks again by share after. The rule goes by share
 // before, which serves a member that holds nothing first, however light it is.
@@ -28,8 +33,8 @@ func (l *ledger) roundByShareAfter(floors []uint64) {
 	o := rounding{ledger: l, floors: floors, byRule: make([]uint64, size), heads: make([]Past, size), next: make([]int32, len(l.nodes))}
 	byRule := slices.Clone(l.tasks)
 	o.limitGains()
-	for ; set != 0 && l.mayContinue(); set = set.rest() {
-		o.resource, o.givers, o.short = set.first(), 0, o.short[:0]
+	for ; set != 0 && l.mayContinue(); set = set.Rest() {
+		o.resource, o.givers, o.short = set.First(), 0, o.short[:0]
 		if o.eachPart(root, about(l.capacity[o.resource]), o.takeBack); o.givers > 0 {
 			o.redeal()
 		}
@@ -67,7 +72,7 @@ func (o *rounding) limitGains() {
 		limit := limits[at:][:len(o.capacity)]
 		copy(o.byRule[at:], n.held)
 		for r, held := range n.held {
-			if limit[r] = max(held+o.largest[r], part.floorTimes(uint128{Lo: o.capacity[r]}, 0).Lo); n.limit != nil {
+			if limit[r] = max(held+o.largest[r], part.floorTimes(wide.Uint128{Lo: o.capacity[r]}, 0).Lo); n.limit != nil {
 				limit[r] = min(limit[r], n.limit[r])
 			}
 		}
@@ -78,9 +83,9 @@ func (o *rounding) limitGains() {
 
 // ranOut returns the resources of which the pool has too little for some claim
 // that its cap and its limits would allow more.
-func (l *ledger) ranOut() (set resourceSet) {
-	var free amounts
-	var scarce resourceSet
+func (l *ledger) ranOut() (set vector.Set) {
+	var free vector.Amounts
+	var scarce vector.Set
 	for r, held := range l.nodes[root].held {
 		if free[r] = l.capacity[r] - held; free[r] < l.largest[r] {
 			scarce |= 1 << r
@@ -88,8 +93,8 @@ func (l *ledger) ranOut() (set resourceSet) {
 	}
 	for claim := int32(0); int(claim) < len(l.leaves) && set != scarce; claim++ {
 		l.visit(1)
-		for rest := scarce &^ set; rest != 0 && l.tasks[claim] < l.caps[claim]; rest = rest.rest() {
-			if one := resourceSet(1) << rest.first(); !l.fits(claim, &free, one) && l.withinLimits(claim) {
+		for rest := scarce &^ set; rest != 0 && l.tasks[claim] < l.caps[claim]; rest = rest.Rest() {
+			if one := vector.Set(1) << rest.First(); !l.fits(claim, &free, one) && l.withinLimits(claim) {
 				set |= one
 			}
 		}
@@ -108,7 +113,7 @@ func (o *rounding) takeBack(v int32, part approx) {
 	last, left := int32(none), uint64(0)
 	for _, claim := range b.kids {
 		f, tasks := &o.leaves[claim], o.tasks[claim]
-		if !f.uses.has(o.resource) || tasks == 0 || o.floors != nil && tasks == o.floors[claim] {
+		if !f.uses.Has(o.resource) || tasks == 0 || o.floors != nil && tasks == o.floors[claim] {
 			continue
 		}
 		if tasks -= f.lastGrant(tasks); last == none || o.claimShare(claim, tasks).compare(o.claimShare(last, left)) >= 0 {
@@ -133,7 +138,7 @@ func (o *rounding) takeBack(v int32, part approx) {
 func (o *rounding) redeal() {
 	o.work -= int64(len(o.leaves))
 	for i := range o.leaves {
-		if o.caps[i] = o.tasks[i]; o.leaves[i].uses.has(o.resource) {
+		if o.caps[i] = o.tasks[i]; o.leaves[i].uses.Has(o.resource) {
 			o.caps[i] = o.leaves[i].most
 		}
 	}
@@ -159,7 +164,7 @@ func (o *rounding) redeal() {
 func (o *rounding) hasHalfItsSize(claim int32, tasks []uint64) bool {
 	size := func(i int32, times uint64) fraction {
 		f := &o.leaves[i]
-		return fraction{mul(times*f.grant(tasks[i]), f.amount), uint128{Lo: o.capacity[f.dominant]}}
+		return fraction{wide.Mul(times*f.grant(tasks[i]), f.amount), wide.Uint128{Lo: o.capacity[f.dominant]}}
 	}
 	others := o.branches[o.leaves[claim].member].kids
 	o.visit(len(others))

@@ -1,6 +1,11 @@
 package hierarchy
 
-import "math/big"
+import (
+	"math/big"
+
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/vector"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/wide"
+)
 
 // A search is what a branch keeps during a jump.
 //
@@ -25,9 +30,9 @@ type search struct {
 // seek moves a branch, forwards or back, to the first point of its sequence at which
 // it holds more than the bound, or to the end. It probes levels until it is a
 // little short, and walks the rest. Its own share is left out of date.
-func (l *ledger) seek(v int32, bound *amounts) {
+func (l *ledger) seek(v int32, bound *vector.Amounts) {
 	n := &l.nodes[v]
-	if l.visit(2); exceeds(n.baseHeld, bound) {
+	if l.visit(2); vector.Exceeds(n.baseHeld, bound) {
 		l.rewind(v)
 		return
 	}
@@ -52,8 +57,8 @@ func (l *ledger) seek(v int32, bound *amounts) {
 	}
 }
 
-func (l *ledger) arrived(n *standing, bound *amounts) bool {
-	if !exceeds(n.held, bound) {
+func (l *ledger) arrived(n *standing, bound *vector.Amounts) bool {
+	if !vector.Exceeds(n.held, bound) {
 		return len(n.queue) == 0
 	}
 	if n.last == none {
@@ -91,19 +96,19 @@ func (l *ledger) rewind(v int32) {
 }
 
 // probeMember moves a member to a level.
-func (l *ledger) probeMember(n *standing, level approx, bound *amounts) {
+func (l *ledger) probeMember(n *standing, level approx, bound *vector.Amounts) {
 	copy(n.held, n.baseHeld)
 	n.queue, n.granted, n.last = n.queue[:0], 0, none
 	l.visit(2 * len(n.open))
 	var highest approx
 	for _, claim := range n.open {
 		f, tasks := &l.leaves[claim], l.caps[claim]
-		if units := level.floorTimes(mul(f.weight, l.capacity[f.dominant]), 0); units.Hi == 0 {
-			tasks = min(tasks, max(addSaturating(units.Lo/f.amount, 1), f.first, l.base[claim]))
+		if units := level.floorTimes(wide.Mul(f.weight, l.capacity[f.dominant]), 0); units.Hi == 0 {
+			tasks = min(tasks, max(wide.AddSaturating(units.Lo/f.amount, 1), f.first, l.base[claim]))
 		}
 		l.tasks[claim] = tasks
-		n.granted = addSaturating(n.granted, tasks-l.base[claim])
-		addTasks(n.held, l.task(claim), tasks-l.base[claim])
+		n.granted = wide.AddSaturating(n.granted, tasks-l.base[claim])
+		vector.AddSaturating(n.held, l.task(claim), tasks-l.base[claim])
 		e := l.claimEntry(claim)
 		if tasks > l.base[claim] {
 			highest = max(highest, e.share)
@@ -112,18 +117,18 @@ func (l *ledger) probeMember(n *standing, level approx, bound *amounts) {
 			n.queue = append(n.queue, e)
 		}
 	}
-	if n.level = min(level, max(highest, n.lowest)); !exceeds(n.held, bound) {
+	if n.level = min(level, max(highest, n.lowest)); !vector.Exceeds(n.held, bound) {
 		l.heapify(n.queue, true)
 	}
 }
 
 // probeGroup moves a group to a level. A kid stops early once it alone takes the
 // group over the bound.
-func (l *ledger) probeGroup(n *standing, level approx, bound *amounts) {
+func (l *ledger) probeGroup(n *standing, level approx, bound *vector.Amounts) {
 	copy(n.held, n.baseHeld)
 	n.queue, n.granted, n.last, n.level = n.queue[:0], 0, none, level
 	var highest approx
-	var most amounts
+	var most vector.Amounts
 	for _, kid := range n.open {
 		k := &l.nodes[kid]
 		for r, held := range k.baseHeld {
@@ -135,12 +140,12 @@ func (l *ledger) probeGroup(n *standing, level approx, bound *amounts) {
 			l.rewind(kid)
 		}
 		l.measure(kid)
-		if l.visit(2); k.granted > 0 && exceeds(k.held, &most) && k.share < level {
+		if l.visit(2); k.granted > 0 && vector.Exceeds(k.held, &most) && k.share < level {
 			n.level = min(n.level, k.share)
 		}
-		n.granted = addSaturating(n.granted, k.granted)
+		n.granted = wide.AddSaturating(n.granted, k.granted)
 		for r, held := range k.held {
-			n.held[r] = addSaturating(n.held[r], held-k.baseHeld[r])
+			n.held[r] = wide.AddSaturating(n.held[r], held-k.baseHeld[r])
 		}
 		if k.granted > 0 {
 			highest = max(highest, k.share)
@@ -149,18 +154,18 @@ func (l *ledger) probeGroup(n *standing, level approx, bound *amounts) {
 			n.queue = append(n.queue, entry{k.share, kid})
 		}
 	}
-	if n.level = min(n.level, max(highest, n.lowest)); !exceeds(n.held, bound) {
+	if n.level = min(n.level, max(highest, n.lowest)); !vector.Exceeds(n.held, bound) {
 		l.heapify(n.queue, false)
 	}
 }
 
 // narrowToLevel lowers a bound to the most that a branch can hold with a share up
 // to the level. It reports false if its head start alone is higher.
-func (l *ledger) narrowToLevel(bound *amounts, v int32, level approx) bool {
+func (l *ledger) narrowToLevel(bound *vector.Amounts, v int32, level approx) bool {
 	l.visit(2)
-	for set := l.counted; set != 0; set = set.rest() {
-		r := set.first()
-		if !l.nodes[v].narrow(bound, r, level.floorTimes(mul(l.branches[v].weight, l.capacity[r]), pastPoint)) {
+	for set := l.counted; set != 0; set = set.Rest() {
+		r := set.First()
+		if !l.nodes[v].narrow(bound, r, level.floorTimes(wide.Mul(l.branches[v].weight, l.capacity[r]), pastPoint)) {
 			return false
 		}
 	}
@@ -168,14 +173,14 @@ func (l *ledger) narrowToLevel(bound *amounts, v int32, level approx) bool {
 }
 
 // narrow lowers a bound so that head start and holding come to at most used.
-func (n *standing) narrow(bound *amounts, r int, used uint128) bool {
+func (n *standing) narrow(bound *vector.Amounts, r int, used wide.Uint128) bool {
 	if n.head != nil {
-		if used.compare(uint128(n.head[r])) < 0 {
+		if used.Less(wide.Uint128(n.head[r])) {
 			return false
 		}
-		used = used.minus(uint128(n.head[r]))
+		used = used.Sub(wide.Uint128(n.head[r]))
 	}
-	if used = used.shiftedRight(pastPoint); used.Hi == 0 {
+	if used = used.Rsh(pastPoint); used.Hi == 0 {
 		bound[r] = min(bound[r], used.Lo)
 	}
 	return true
@@ -183,10 +188,10 @@ func (n *standing) narrow(bound *amounts, r int, used uint128) bool {
 
 // walk makes grants, or runs of them, until a branch is over the bound. It stops
 // after so many, not counting those that tie with the one before.
-func (l *ledger) walk(v int32, bound *amounts, grants int) {
+func (l *ledger) walk(v int32, bound *vector.Amounts, grants int) {
 	n, group := &l.nodes[v], !l.branches[v].member
 	previous, streak := entry{kid: none}, 0
-	for len(n.queue) > 0 && !exceeds(n.held, bound) && l.mayContinue() {
+	for len(n.queue) > 0 && !vector.Exceeds(n.held, bound) && l.mayContinue() {
 		first := n.queue[0]
 		if streak++; first.kid != previous.kid {
 			streak = 0
@@ -211,11 +216,11 @@ const longStreak = 3
 // run serves the first kid of a group for as long as it stays first, or until the
 // group is over the bound. No level can do that for a kid whose share stands still,
 // while it takes a resource that is not its dominant one.
-func (l *ledger) run(v int32, bound *amounts) {
+func (l *ledger) run(v int32, bound *vector.Amounts) {
 	n := &l.nodes[v]
 	kid := n.queue[0].kid
 	k := &l.nodes[kid]
-	var most amounts
+	var most vector.Amounts
 	for r, held := range k.held {
 		most[r] = held + (bound[r] - n.held[r])
 		n.held[r] -= held
@@ -234,7 +239,7 @@ func (l *ledger) run(v int32, bound *amounts) {
 	for r, held := range k.held {
 		n.held[r] += held
 	}
-	n.granted, n.last = addSaturating(n.granted, k.granted), k.last
+	n.granted, n.last = wide.AddSaturating(n.granted, k.granted), k.last
 	l.requeue(v, len(k.queue) > 0)
 	if n.level = k.share; len(n.queue) > 0 {
 		n.level = n.queue[0].share
@@ -242,19 +247,19 @@ func (l *ledger) run(v int32, bound *amounts) {
 }
 
 // narrowToRival lowers a bound so that the first entry stays before the second.
-func (l *ledger) narrowToRival(bound *amounts, first, second entry) {
+func (l *ledger) narrowToRival(bound *vector.Amounts, first, second entry) {
 	if first.share.above() <= second.share.below() && first.share < second.share {
 		l.narrowToLevel(bound, first.kid, second.share.below())
 		return
 	}
 	share := l.branchShare(second.kid)
-	num, den, x := share.num.big(), share.den.big(), new(big.Int)
-	for set := l.counted; set != 0; set = set.rest() {
-		r := set.first()
-		if x.Mul(num, mul(l.branches[first.kid].weight, l.capacity[r]).big()); second.kid < first.kid {
+	num, den, x := share.num.Big(), share.den.Big(), new(big.Int)
+	for set := l.counted; set != 0; set = set.Rest() {
+		r := set.First()
+		if x.Mul(num, wide.Mul(l.branches[first.kid].weight, l.capacity[r]).Big()); second.kid < first.kid {
 			x.Sub(x, big.NewInt(1)) // the older wins a tie
 		}
-		l.nodes[first.kid].narrow(bound, r, saturated(x.Quo(x, den)))
+		l.nodes[first.kid].narrow(bound, r, wide.Saturated(x.Quo(x, den)))
 		l.work -= longDivisionCost
 	}
 }

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/vector"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/wide"
 	"github.com/fairshare-chain/fairshare/x/fairshare/place"
 )
 
@@ -21,12 +23,12 @@ func (r *Result) Shares(claim int) (first, step place.Share) {
 	return place.Share(line.first), place.Share(line.step)
 }
 
-type line struct{ first, step uint128 }
+type line struct{ first, step wide.Uint128 }
 
 // at returns the share of the k-th task, for k from 1.
-func (n line) at(k uint64) uint128 {
-	_, rise := n.step.times(uint128{Lo: k - 1})
-	return n.first.plus(rise)
+func (n line) at(k uint64) wide.Uint128 {
+	_, rise := n.step.Times(wide.Uint128{Lo: k - 1})
+	return n.first.AddSaturating(rise)
 }
 
 // A stretch is the tasks of one claim that its line is drawn through: the first
@@ -110,9 +112,9 @@ func (d *drawing) markClaim(claim int32) {
 // moves each mark to the branch's share at that point.
 func (d *drawing) sweep(b *branch, marks []mark) {
 	l := d.ledger
-	var used, rate [maxResources]approx
+	var used, rate [vector.MaxResources]approx
 	for r, past := range b.past {
-		used[r] = uint128(past).scaled(-pastPoint)
+		used[r] = scaledWide(wide.Uint128(past), -pastPoint)
 	}
 	var at approx
 	flowing := 0
@@ -168,7 +170,7 @@ func signOf(b bool) int {
 }
 
 // flow starts or ends a stream of tasks, and returns the change in their number.
-func flow(rate *[maxResources]approx, task []uint64, pace approx, end bool) int {
+func flow(rate *[vector.MaxResources]approx, task []uint64, pace approx, end bool) int {
 	for r, amount := range task {
 		if stream := about(amount).times(pace); end {
 			rate[r] = rate[r].minus(stream)
@@ -179,9 +181,9 @@ func flow(rate *[maxResources]approx, task []uint64, pace approx, end bool) int 
 	return -signOf(end)
 }
 
-func (t *tree) largestPart(used *[maxResources]approx, on resourceSet) (largest approx) {
-	for ; on != 0; on = on.rest() {
-		largest = max(largest, used[on.first()].times(t.perUnit[on.first()]))
+func (t *tree) largestPart(used *[vector.MaxResources]approx, on vector.Set) (largest approx) {
+	for ; on != 0; on = on.Rest() {
+		largest = max(largest, used[on.First()].times(t.perUnit[on.First()]))
 	}
 	return largest
 }
@@ -241,21 +243,21 @@ func (d *drawing) lines() []line {
 		highest = max(highest, s.start.plus(step.times(about(l.capacity[f.dominant]/f.amount).plus(about(16)))))
 	}
 	_, exponent := highest.plus(lead).split()
-	whole := func(x approx) uint128 { return x.floorTimes(uint128{Lo: 1}, 125-64-exponent) }
+	whole := func(x approx) wide.Uint128 { return x.floorTimes(wide.Uint128{Lo: 1}, 125-64-exponent) }
 
-	one, lines := uint128{Lo: 1}, make([]line, len(d.stretches))
+	one, lines := wide.Uint128{Lo: 1}, make([]line, len(d.stretches))
 	for i, s := range d.stretches {
 		if s.from == 0 {
-			lines[i] = line{uint128{Hi: 1 << 62}, one}
+			lines[i] = line{wide.Uint128{Hi: 1 << 62}, one}
 			continue
 		}
-		step, start := whole(d.slopes[i]), whole(s.start).plus(whole(lead.plus(lead)))
-		if step == (uint128{}) {
+		step, start := whole(d.slopes[i]), whole(s.start).AddSaturating(whole(lead.plus(lead)))
+		if step == (wide.Uint128{}) {
 			step = one
 		}
 		lines[i] = line{one, step}
-		if _, rise := step.times(uint128{Lo: s.from - 1}); rise.compare(start) <= 0 {
-			lines[i].first = start.minus(rise).plus(one)
+		if _, rise := step.Times(wide.Uint128{Lo: s.from - 1}); rise.Compare(start) <= 0 {
+			lines[i].first = start.Sub(rise).AddSaturating(one)
 		}
 	}
 	return lines

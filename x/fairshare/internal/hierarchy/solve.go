@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/allocate"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/vector"
 )
 
 // Solve shares p's capacity among its members and their claims. It fails only on a
@@ -38,7 +39,7 @@ func (t *tree) solve(p *Problem, work int64) (_ *Result, err error) {
 		l.divide(func(member int32) uint64 { return r.released.Tasks[r.flat.claimOf[member]] })
 		l.incomplete = l.incomplete || r.released.Incomplete
 	} else {
-		r.counted = make([]resourceSet, len(t.leaves))
+		r.counted = make([]vector.Set, len(t.leaves))
 		r.floors = l.follow(p.Guarantee, r.counted)
 		if r.byShareAfter {
 			l.roundByShareAfter(r.floors)
@@ -51,7 +52,7 @@ func (t *tree) solve(p *Problem, work int64) (_ *Result, err error) {
 // follow gives out the guarantee and then follows the rule. It returns the
 // guaranteed tasks, if there is a guarantee. Unless counted is nil, it notes there
 // the resources that counted when each claim was last live.
-func (l *ledger) follow(guarantee uint32, counted []resourceSet) (floors []uint64) {
+func (l *ledger) follow(guarantee uint32, counted []vector.Set) (floors []uint64) {
 	if guarantee > 0 {
 		l.guarantee(guarantee)
 		floors = slices.Clone(l.tasks)

@@ -6,6 +6,8 @@ import (
 	"slices"
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/allocate"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/vector"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/wide"
 )
 
 // root is the index of the pool among the branches.
@@ -18,9 +20,9 @@ const root = 0
 // claim is its index among the leaves.
 type tree struct {
 	capacity []uint64
-	perUnit  [maxResources]approx // 1 / capacity
-	largest  amounts              // no grant needs more
-	smallest amounts              // nor less
+	perUnit  [vector.MaxResources]approx // 1 / capacity
+	largest  vector.Amounts              // no grant needs more
+	smallest vector.Amounts              // nor less
 	branches []branch
 	leaves   []leaf
 	needs    []uint64 // the claims' tasks, one after another
@@ -50,7 +52,7 @@ type leaf struct {
 	amount      uint64 // of its dominant resource in one task
 	step        approx // the share of one task
 	member      int32
-	uses        resourceSet
+	uses        vector.Set
 	dominant    uint8
 	capped      bool // most is its cap
 }
@@ -172,7 +174,7 @@ func (t *tree) weigh(claim int32) error {
 	for r, capacity := range t.capacity[:len(task)] {
 		need := task[r]
 		union, uses = union|need, uses|min(need, 1)<<(r&63)
-		larger := -mul(amount, capacity).borrow(mul(need, of))
+		larger := wide.Mul(amount, capacity).LessMask(wide.Mul(need, of))
 		// A branch here would be mispredicted about twice per claim.
 		dominant ^= (dominant ^ uint64(r)) & larger
 		amount ^= (amount ^ need) & larger
@@ -185,7 +187,7 @@ func (t *tree) weigh(claim int32) error {
 		return fmt.Errorf("the task's amount %d is over the limit of %d: count it in larger units",
 			slices.Max(task), uint64(allocate.MaxAmount))
 	}
-	f.uses, f.dominant, f.amount = resourceSet(uses), uint8(dominant), amount
+	f.uses, f.dominant, f.amount = vector.Set(uses), uint8(dominant), amount
 	if f.step = about(amount).times(t.perUnit[dominant]); f.weight != 1 {
 		f.step = f.step.over(about(f.weight))
 	}

@@ -3,6 +3,9 @@ package hierarchy
 import (
 	"math/big"
 	"slices"
+
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/vector"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/wide"
 )
 
 // A twin follows the rule as it is written: one grant at a time, in exact fractions.
@@ -111,7 +114,7 @@ func (w *twin) share(held []uint64, past []Past, weight uint64, counted []bool) 
 		}
 		part := rat(held[r])
 		if w.History && past != nil {
-			part.Add(part, new(big.Rat).SetFrac(uint128(past[r]).big(), big.NewInt(1<<32)))
+			part.Add(part, new(big.Rat).SetFrac(wide.Uint128(past[r]).Big(), big.NewInt(1<<32)))
 		}
 		if part.Quo(part, rat(capacity)).Cmp(largest) > 0 {
 			largest = part
@@ -140,7 +143,7 @@ func (w *twin) fill() {
 func (w *twin) give(claim int, tasks uint64) {
 	w.tasks[claim] += tasks
 	for _, node := range w.path(claim) {
-		addTasks(w.held[node], w.Claims[claim].Task, tasks)
+		vector.AddSaturating(w.held[node], w.Claims[claim].Task, tasks)
 	}
 }
 
@@ -177,7 +180,7 @@ func (w *twin) next() int {
 	}
 	return lowest(liveClaims[at], func(claim int) *big.Rat {
 		held := make([]uint64, len(w.Capacity))
-		addTasks(held, w.Claims[claim].Task, w.tasks[claim])
+		vector.AddSaturating(held, w.Claims[claim].Task, w.tasks[claim])
 		return w.share(held, nil, w.Claims[claim].Weight, counted)
 	})
 }

@@ -3,9 +3,9 @@ package kinds
 import (
 	"cmp"
 	"math"
-	"math/bits"
 	"slices"
 
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/vector"
 	"github.com/fairshare-chain/fairshare/x/fairshare/place"
 )
 
@@ -65,7 +65,7 @@ func (b *books) give(c int, n uint64) (given uint64) {
 		if !ok {
 			break
 		}
-		more := min(n-given, copies(task, b.free(kind)))
+		more := min(n-given, vector.Copies(task, b.free(kind)))
 		b.put(c, kind, more)
 		given += more
 	}
@@ -121,20 +121,14 @@ func (b *books) put(c, kind int, n uint64) {
 		}
 	}
 	b.stakes[i].tasks += n
-	free := b.free(kind)
-	for r, amount := range b.Claims[c].Task {
-		free[r] -= n * amount
-	}
+	vector.Subtract(b.free(kind), b.Claims[c].Task, n)
 }
 
 // lift takes n tasks off a stake.
 func (b *books) lift(i int32, n uint64) {
 	st := &b.stakes[i]
 	st.tasks -= n
-	free := b.free(int(st.kind))
-	for r, amount := range b.Claims[st.claim].Task {
-		free[r] += n * amount
-	}
+	vector.Add(b.free(int(st.kind)), b.Claims[st.claim].Task, n)
 }
 
 func (b *books) plans() [][]place.KindTasks {
@@ -152,28 +146,4 @@ func (b *books) plans() [][]place.KindTasks {
 		}
 	}
 	return plans
-}
-
-// copies returns how many of task fit in room.
-func copies(task, room []uint64) uint64 {
-	r := scarcest(task, room)
-	return room[r] / task[r]
-}
-
-// scarcest returns the first resource of which room holds the fewest tasks' worth.
-func scarcest(task, room []uint64) int {
-	best := none
-	for r, amount := range task {
-		if amount > 0 && (best == none || lessProduct(room[r], task[best], room[best], amount)) {
-			best = r
-		}
-	}
-	return best
-}
-
-// lessProduct reports whether a×b < c×d.
-func lessProduct(a, b, c, d uint64) bool {
-	hi, lo := bits.Mul64(a, b)
-	otherHi, otherLo := bits.Mul64(c, d)
-	return hi < otherHi || hi == otherHi && lo < otherLo
 }

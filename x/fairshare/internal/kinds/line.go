@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/bits"
 
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/wide"
 	"github.com/fairshare-chain/fairshare/x/fairshare/place"
 )
 
@@ -16,15 +17,12 @@ const keyBits = 52
 // Key returns a number that rises with the share of the k-th task, for k >= 1. It is
 // rounded to nearest, so that shares which differ only by the rounding of their steps tie.
 func (l Line) Key(k uint64) uint64 {
-	carry, lo := bits.Mul64(l.Step.Lo, k-1)
-	over, hi := bits.Mul64(l.Step.Hi, k-1)
-	hi, over1 := bits.Add64(hi, carry, 0)
-	lo, carry = bits.Add64(lo, l.First.Lo, 0)
-	hi, over2 := bits.Add64(hi, l.First.Hi, carry)
-	if over|over1|over2 != 0 {
+	low := wide.Mul(l.Step.Lo, k-1).Add64(l.First.Lo)
+	high := wide.Mul(l.Step.Hi, k-1).Add64(l.First.Hi).Add64(low.Hi)
+	if high.Hi != 0 {
 		return math.MaxUint64
 	}
-	return key(place.Share{Hi: hi, Lo: lo})
+	return key(place.Share{Hi: high.Lo, Lo: low.Lo})
 }
 
 // key packs a share's length in bits above the bits that follow its first.

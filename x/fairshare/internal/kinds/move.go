@@ -1,6 +1,9 @@
 package kinds
 
-import "github.com/fairshare-chain/fairshare/x/fairshare/place"
+import (
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/vector"
+	"github.com/fairshare-chain/fairshare/x/fairshare/place"
+)
 
 // search is the state of the depth-first search for a chain of moves.
 type search struct {
@@ -90,7 +93,7 @@ func (b *books) move(i int32, n uint64) bool {
 			return false
 		}
 	}
-	n = min(n, copies(task, b.free(to)))
+	n = min(n, vector.Copies(task, b.free(to)))
 	b.lift(i, n)
 	b.put(c, to, n)
 	return true

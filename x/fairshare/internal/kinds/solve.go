@@ -3,7 +3,9 @@ package kinds
 import (
 	"cmp"
 	"math"
-	"math/bits"
+
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/vector"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/wide"
 )
 
 // Work is counted in looks at a kind or a stake, each of a few nanoseconds a resource.
@@ -119,9 +121,7 @@ func (s *solver) safe(c int) uint64 {
 		for k := range in.Usable.All() {
 			usable += s.Capacity[k][r]
 		}
-		hi, lo := bits.Mul64(in.Want/2, usable)
-		part, _ := bits.Div64(hi, lo, s.total[r])
-		safe = min(safe, part)
+		safe = min(safe, wide.FractionOf(in.Want/2, usable, s.total[r]))
 	}
 	return safe
 }
@@ -145,7 +145,7 @@ func (s *solver) serve(t turn) {
 func (s *solver) stop(c int) {
 	s.out.stopped[c] = true
 	for k := range s.Claims[c].Usable.All() {
-		s.out.lacked[c*len(s.Capacity)+k] = uint8(scarcest(s.Claims[c].Task, s.free(k)))
+		s.out.lacked[c*len(s.Capacity)+k] = uint8(vector.Scarcest(s.Claims[c].Task, s.free(k)))
 	}
 }
 

@@ -7,6 +7,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/vector"
 	"github.com/fairshare-chain/fairshare/x/fairshare/place"
 )
 
@@ -87,7 +88,7 @@ func TestTasksOfOneSizeAreMaxMinFair(t *testing.T) {
 
 func randomProblem(rng *rand.Rand, kinds, claims, resources int, times uint64) Problem {
 	p := Problem{Refill: rng.IntN(2) == 0}
-	vector := func(most uint64) []uint64 {
+	draw := func(most uint64) []uint64 {
 		v := make([]uint64, resources)
 		for r := range v {
 			v[r] = rng.Uint64N(most)
@@ -96,7 +97,7 @@ func randomProblem(rng *rand.Rand, kinds, claims, resources int, times uint64) P
 		return v
 	}
 	for range kinds {
-		capacity := vector(40 * times)
+		capacity := draw(40 * times)
 		for r := range capacity {
 			capacity[r] += 8
 		}
@@ -104,7 +105,7 @@ func randomProblem(rng *rand.Rand, kinds, claims, resources int, times uint64) P
 	}
 	for range claims {
 		usable := Set(rng.Uint64()&rng.Uint64())>>(64-kinds) | 1<<rng.IntN(kinds)
-		in := Claim{Task: vector(8), Usable: usable, Want: rng.Uint64N(8 * times), Line: weighted(1 + rng.Uint64N(9))}
+		in := Claim{Task: draw(8), Usable: usable, Want: rng.Uint64N(8 * times), Line: weighted(1 + rng.Uint64N(9))}
 		in.MinTasks, in.Step.Lo = rng.Uint64N(2)*rng.Uint64N(5), in.Step.Lo/times
 		p.Claims = append(p.Claims, in)
 	}
@@ -123,7 +124,7 @@ func TestPlansFitTheirKindsAndKeepGangsWhole(t *testing.T) {
 			var planned uint64
 			for _, part := range got.Plans[c] {
 				require.True(t, in.Usable.Has(int(part.Kind)))
-				require.LessOrEqual(t, part.Tasks, copies(in.Task, free[part.Kind]))
+				require.LessOrEqual(t, part.Tasks, vector.Copies(in.Task, free[part.Kind]))
 				for r, amount := range in.Task {
 					free[part.Kind][r] -= amount * part.Tasks
 				}

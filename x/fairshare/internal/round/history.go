@@ -10,6 +10,7 @@ import (
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/hierarchy"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/state"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/wide"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
 
@@ -46,14 +47,12 @@ func endTurn(last state.Result, history types.History, resources int, now time.T
 		s := &standings[i]
 		past := make(state.Wide, 2*resources)
 		for r := range resources {
-			var p hierarchy.Past
-			p.Hi, p.Lo = state.Wide(s.Past).At(r)
-			if hi, lo := state.Wide(s.Leased).At(r); hi|lo != 0 {
-				leased := state.Wide(s.Leased).Big(r)
+			p := hierarchy.Past(state.Wide(s.Past).At(r))
+			if inTurn := state.Wide(s.Leased).At(r); inTurn != (wide.Uint128{}) {
+				leased := inTurn.Big()
 				p = p.Plus(hierarchy.Mean(leased.Mul(leased, nanosPerMilli), uint64(history.Turn)))
 			}
-			p = decay.Apply(p)
-			past[2*r], past[2*r+1] = p.Hi, p.Lo
+			past.Set(r, wide.Uint128(decay.Apply(p)))
 		}
 		if held != nil {
 			past = past.Plus(state.WideTimes(held[i], perUnit))

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/state"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/vector"
 	"github.com/fairshare-chain/fairshare/x/fairshare/market"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
@@ -111,7 +112,7 @@ func takeWithin(limit []uint64, held *[]uint64, a *state.Allocation) bool {
 	if *held == nil {
 		*held = make([]uint64, len(limit))
 	}
-	state.AddTasks(*held, a.Task, a.Tasks)
+	vector.Add(*held, a.Task, a.Tasks)
 	for r, most := range limit {
 		if (*held)[r] > most {
 			return false

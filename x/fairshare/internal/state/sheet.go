@@ -8,6 +8,7 @@ import (
 
 	"cosmossdk.io/math"
 
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/vector"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
 
@@ -139,7 +140,7 @@ func (r Result) entries() []entry {
 	hosts := entries[len(holdings):]
 	for i, leases := range r.Leases {
 		for _, lease := range leases {
-			AddTasks(hosts[lease.Host].held, r.Allocations[i].Task, lease.Tasks)
+			vector.Add(hosts[lease.Host].held, r.Allocations[i].Task, lease.Tasks)
 		}
 	}
 	hosts = slices.DeleteFunc(hosts, func(e entry) bool { return e.Amount.IsZero() && !slices.ContainsFunc(e.held, positive) })

@@ -8,6 +8,7 @@ import (
 	"cosmossdk.io/math"
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/hierarchy"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/vector"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
 
@@ -21,7 +22,7 @@ func (s *Standing) Pasts() []hierarchy.Past {
 	}
 	pasts := make([]hierarchy.Past, len(s.Past)/2)
 	for r := range pasts {
-		pasts[r].Hi, pasts[r].Lo = Wide(s.Past).At(r)
+		pasts[r] = hierarchy.Past(Wide(s.Past).At(r))
 	}
 	return pasts
 }
@@ -55,17 +56,10 @@ func (r Result) Holdings() []Holding {
 			holdings = append(holdings, Holding{Owner: a.Owner, Held: make([]uint64, len(a.Task)), Charge: math.ZeroInt()})
 		}
 		h := &holdings[len(holdings)-1]
-		AddTasks(h.Held, a.Task, a.Tasks)
+		vector.Add(h.Held, a.Task, a.Tasks)
 		h.Charge.BigIntMut().Add(h.Charge.BigIntMut(), a.Charge.BigIntMut())
 	}
 	return holdings
-}
-
-// AddTasks adds n tasks to a sum. Callers add only what a result holds, which fits the pool.
-func AddTasks(sum, task []uint64, n uint64) {
-	for r, amount := range task {
-		sum[r] += n * amount
-	}
 }
 
 // HeldByStanding returns what each of the result's standings holds in it, or nil for nothing. A group holds what
@@ -85,7 +79,7 @@ func (r Result) HeldByStanding() [][]uint64 {
 			if held[i] == nil {
 				held[i] = make([]uint64, len(holding.Held))
 			}
-			AddTasks(held[i], holding.Held, 1)
+			vector.Add(held[i], holding.Held, 1)
 			i, found = groups[r.Standings[i].Parent]
 		}
 	}

@@ -2,12 +2,11 @@ package state
 
 import (
 	"fmt"
-	"math/big"
-	"math/bits"
 	"slices"
 
 	"cosmossdk.io/math"
 
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/wide"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
 
@@ -22,7 +21,7 @@ func WideTimes(amounts []uint64, factor uint64) Wide {
 	}
 	w := make(Wide, 2*len(amounts))
 	for r, amount := range amounts {
-		w[2*r], w[2*r+1] = bits.Mul64(amount, factor)
+		w.Set(r, wide.Mul(amount, factor))
 	}
 	return w
 }
@@ -36,34 +35,22 @@ func (w Wide) Plus(other Wide) Wide {
 		return w
 	}
 	sum := make(Wide, len(w))
-	for i := 0; i < len(w); i += 2 {
-		var carry uint64
-		sum[i+1], carry = bits.Add64(w[i+1], other[i+1], 0)
-		if sum[i], carry = bits.Add64(w[i], other[i], carry); carry > 0 {
-			sum[i], sum[i+1] = 1<<64-1, 1<<64-1
-		}
+	for r := range len(w) / 2 {
+		sum.Set(r, w.At(r).AddSaturating(other.At(r)))
 	}
 	return sum
 }
 
-// At returns the halves of one resource's number.
-func (w Wide) At(r int) (hi, lo uint64) {
+// At returns one resource's number.
+func (w Wide) At(r int) wide.Uint128 {
 	if len(w) == 0 {
-		return 0, 0
+		return wide.Uint128{}
 	}
-	return w[2*r], w[2*r+1]
+	return wide.Uint128{Hi: w[2*r], Lo: w[2*r+1]}
 }
 
-// Big returns one resource's number.
-func (w Wide) Big(r int) *big.Int {
-	hi, lo := w.At(r)
-	n := new(big.Int).SetUint64(lo)
-	if hi == 0 {
-		return n
-	}
-	high := new(big.Int).SetUint64(hi)
-	return n.Add(n, high.Lsh(high, 64))
-}
+// Set changes one resource's number, in a vector that is not empty.
+func (w Wide) Set(r int, n wide.Uint128) { w[2*r], w[2*r+1] = n.Hi, n.Lo }
 
 // Trimmed returns the vector in its stored form.
 func (w Wide) Trimmed() Wide {
@@ -77,7 +64,7 @@ func (w Wide) Trimmed() Wide {
 func (w Wide) List(pool types.Pool) []types.ResourceTime {
 	var list []types.ResourceTime
 	for r := range len(w) / 2 {
-		if n := w.Big(r); n.Sign() > 0 {
+		if n := w.At(r).Big(); n.Sign() > 0 {
 			list = append(list, types.ResourceTime{Resource: pool.Resources[r].Name, Amount: math.NewIntFromBigIntMut(n)})
 		}
 	}
@@ -95,9 +82,7 @@ func ParseWide(pool types.Pool, list []types.ResourceTime) (Wide, error) {
 		if item.Amount.IsNil() || !item.Amount.IsPositive() || item.Amount.BigIntMut().BitLen() > 128 || w[2*r]|w[2*r+1] != 0 {
 			return nil, fmt.Errorf("%s must be listed once, with an amount above 0 and below 2^128", item.Resource)
 		}
-		n := item.Amount.BigInt()
-		w[2*r+1] = new(big.Int).And(n, new(big.Int).SetUint64(1<<64-1)).Uint64()
-		w[2*r] = n.Rsh(n, 64).Uint64()
+		w.Set(r, wide.Saturated(item.Amount.BigIntMut()))
 	}
 	return w.Trimmed(), nil
 }
