@@ -1,6 +1,8 @@
 package slurm
 
 import (
+	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 	"time"
@@ -81,8 +83,13 @@ func TestOnlyJobsThatLackRoomAreWaiting(t *testing.T) {
 }
 
 func TestTheFileOfUsers(t *testing.T) {
-	resolve := func(name string) (string, error) { return strings.ToLower(name), nil }
-	users, err := parseUsers([]byte("\ufeff# who is who\r\nalice: [ben, ann]\r\nALICE: cleo, ann\r\nbob:\r\n  - 007\r\n  - no\r\nidle:\r\n"), resolve)
+	read := func(text string) (map[string][]string, error) {
+		r := roster{path: filepath.Join(t.TempDir(), "users.yaml"), resolve: func(name string) (string, error) { return strings.ToLower(name), nil }}
+		require.NoError(t, os.WriteFile(r.path, []byte(text), 0o600))
+		_, err := r.read()
+		return r.latest(), err
+	}
+	users, err := read("\ufeff# who is who\r\nalice: [ben, ann]\r\nALICE: cleo, ann\r\nbob:\r\n  - 007\r\n  - no\r\nidle:\r\n")
 	require.NoError(t, err)
 	require.Equal(t, map[string][]string{"alice": {"ann", "ben", "cleo"}, "bob": {"007", "no"}, "idle": nil}, users)
 
@@ -94,7 +101,7 @@ func TestTheFileOfUsers(t *testing.T) {
 		"alice: [\"ann\\nshutdown\"]\n": "not the name of a Unix user",
 		"alice: [ann account=root]\n":   "not the name of a Unix user",
 	} {
-		_, err := parseUsers([]byte(text), resolve)
+		_, err := read(text)
 		require.ErrorContains(t, err, want, text)
 	}
 }

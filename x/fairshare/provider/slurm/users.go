@@ -5,15 +5,14 @@ import (
 	"errors"
 	"fmt"
 	"maps"
-	"os"
 	"regexp"
 	"slices"
 	"strings"
 	"sync"
 	"time"
 
-	"go.yaml.in/yaml/v3"
-
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/bound"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/listfile"
 	"github.com/fairshare-chain/fairshare/x/fairshare/provider/agent"
 )
 
@@ -36,7 +35,7 @@ func (r *roster) latest() map[string][]string {
 
 // read reports whether the file has changed.
 func (r *roster) read() (bool, error) {
-	text, err := os.ReadFile(r.path)
+	text, err := bound.ReadFile(r.path)
 	if err != nil {
 		return false, fmt.Errorf("--slurm-users: %w", err)
 	}
@@ -45,7 +44,11 @@ func (r *roster) read() (bool, error) {
 	if r.users != nil && string(text) == r.text {
 		return false, nil
 	}
-	users, err := parseUsers(text, r.resolve)
+	listed, err := listfile.Users(r.path, string(text))
+	if err != nil {
+		return false, err
+	}
+	users, err := resolveUsers(listed, r.resolve)
 	if err != nil {
 		return false, fmt.Errorf("%s: %w", r.path, err)
 	}
@@ -55,16 +58,8 @@ func (r *roster) read() (bool, error) {
 
 var userName = regexp.MustCompile(`^\w[\w.@-]{0,63}$`)
 
-// parseUsers refuses a file without tenants, which is what one that is being rewritten looks like.
-func parseUsers(text []byte, resolve func(string) (string, error)) (map[string][]string, error) {
-	const shape = `give each tenant a line such as "alice: [ann, ben]"`
-	var listed map[string]userList
-	if err := yaml.Unmarshal(text, &listed); err != nil {
-		return nil, fmt.Errorf("%w; %s, and indent with spaces", err, shape)
-	}
-	if len(listed) == 0 {
-		return nil, errors.New("it names no tenant; " + shape)
-	}
+// resolveUsers returns the users by their tenants' addresses.
+func resolveUsers(listed map[string][]string, resolve func(string) (string, error)) (map[string][]string, error) {
 	users := map[string][]string{}
 	for _, name := range sortedKeys(listed) {
 		address, err := resolve(name)
@@ -72,7 +67,7 @@ func parseUsers(text []byte, resolve func(string) (string, error)) (map[string][
 			return nil, err
 		}
 		if address == "" {
-			return nil, errors.New("a tenant has no name; " + shape)
+			return nil, errors.New("a tenant has no name; " + listfile.UsersShape)
 		}
 		for _, user := range listed[name] {
 			if !userName.MatchString(user) {
@@ -82,17 +77,6 @@ func parseUsers(text []byte, resolve func(string) (string, error)) (map[string][
 		users[address] = slices.Compact(slices.Sorted(slices.Values(append(users[address], listed[name]...))))
 	}
 	return users, nil
-}
-
-// A userList is a YAML list, or names with commas or spaces between them.
-type userList []string
-
-func (l *userList) UnmarshalYAML(value *yaml.Node) error {
-	if value.Kind != yaml.ScalarNode {
-		return value.Decode((*[]string)(l))
-	}
-	*l = strings.Fields(strings.ReplaceAll(value.Value, ",", " "))
-	return nil
 }
 
 // A registrar keeps the users of each tenant's account equal to the roster. A user who is no longer listed is barred

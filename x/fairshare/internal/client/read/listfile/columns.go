@@ -10,6 +10,8 @@ import (
 	"unicode"
 
 	"golang.org/x/text/unicode/norm"
+
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/bound"
 )
 
 // A field is what a column or a key holds.
@@ -59,8 +61,9 @@ type heading struct {
 	unit string
 }
 
-func (h heading) repeats(other heading) bool {
-	return h.column == other.column && h.field != fieldIgnored && (h.field != fieldOther || h.of != "")
+// single reports whether an entry may have the column only once.
+func (c column) single() bool {
+	return c.field != fieldIgnored && (c.field != fieldOther || c.of != "")
 }
 
 // A kind is offers or bids.
@@ -112,6 +115,9 @@ func trim(text string) string {
 
 // fold makes the spellings of a heading equal: "Max Tasks", "max-tasks" and "maxTasks" are all maxtasks.
 func fold(heading string) string {
+	if len(heading) > bound.CellBytes { // It is no heading, and may be most of a file.
+		return heading
+	}
 	return strings.Map(func(r rune) rune {
 		if unicode.IsSpace(r) || r == '_' || r == '-' {
 			return -1

@@ -4,11 +4,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/bound"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/quantity"
 )
-
-// maxKeys is far more than an entry can use, and keeps the search for a repeated key short.
-const maxKeys = 256
 
 // documents visits the entries of JSON or YAML documents.
 func (f *file) documents(parse func(name, text string) ([]value, error), text string, visit func(record) error) error {
@@ -32,6 +30,9 @@ func (f *file) document(document value, visit func(record) error) error {
 		return f.visitKubernetes(nodes, visit)
 	}
 	items, err := f.items(document)
+	if err == nil {
+		err = f.expect(len(items))
+	}
 	if err != nil {
 		return err
 	}
@@ -79,6 +80,9 @@ func (f *file) object(item value) (record, error) {
 	}
 	keys := make([]string, len(item.children))
 	for i, child := range item.children {
+		if err := f.countColumn(child.line, child.key); err != nil {
+			return r, err
+		}
 		keys[i] = child.key
 	}
 	name := f.nameAmong(keys)
@@ -120,6 +124,9 @@ func (f *file) group(r *record, group value, field field) error {
 	if group.shape == list {
 		return f.at(group.line).errorf(`%s is a list; give an object such as {"cpu": 4}`, group.key)
 	}
+	if err := checkCell(group.text); err != nil {
+		return f.at(group.line).errorf("%s: %w", group.key, err)
+	}
 	if group.text != "" {
 		entries, err := quantity.SplitList(group.text)
 		if err != nil {
@@ -130,6 +137,9 @@ func (f *file) group(r *record, group value, field field) error {
 		}
 	}
 	for _, child := range group.children {
+		if err := f.countColumn(child.line, child.key); err != nil {
+			return err
+		}
 		h, err := f.part(field, child.key)
 		if err != nil {
 			return f.at(child.line).errorf("%w", err)
@@ -148,8 +158,8 @@ func (f *file) add(r *record, h heading, v value) error {
 	if v.shape != scalar && h.field != fieldIgnored {
 		return f.at(v.line).errorf("%.80s holds a list or an object; give it one value, or pass %s", h.written, ignoreFlag(h.written))
 	}
-	if len(r.cells) == maxKeys {
-		return f.at(v.line).errorf("the %s has more than %d keys; give one for each resource", f.kind.noun, maxKeys)
+	if len(r.cells) == bound.Columns {
+		return f.at(v.line).errorf("the %s has more than %d keys; give one for each resource", f.kind.noun, bound.Columns)
 	}
 	r.cells = append(r.cells, cell{v.line, h, v.text})
 	return nil

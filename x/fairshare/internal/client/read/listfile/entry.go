@@ -25,10 +25,12 @@ func (f *file) entry(r record) (entry, error) {
 		return e, err
 	}
 	weighed := false
-	for i, c := range r.cells {
-		if slices.ContainsFunc(r.cells[:i], func(other cell) bool { return other.repeats(c.heading) }) {
+	f.entries++
+	for _, c := range r.cells {
+		if f.given[c.column] == f.entries && c.single() {
 			return e, f.at(c.line).errorf("%s is given twice; give it once", c.column)
 		}
+		f.given[c.column] = f.entries
 		weighed = weighed || c.field == fieldWeight
 		e.mention(c.field)
 		if c.text = trim(c.text); c.text == "" {
@@ -68,7 +70,7 @@ func (f *file) check(e entry, weighed bool) error {
 	case weighed && e.Weight.Amount == nil && len(e.Weights) == 0:
 		return e.Place.errorf("the weight of bid %.80q is empty; give one", e.Name)
 	}
-	return nil
+	return e.checkLengths()
 }
 
 // Pods is the resource of which every task takes at least one, in a pool that has it.
@@ -92,6 +94,12 @@ func (f *file) countPod(e *entry) {
 }
 
 func (f *file) set(e *entry, c cell) (err error) {
+	if c.field == fieldOther || c.field == fieldIgnored {
+		return nil
+	}
+	if err := checkCell(c.text); err != nil {
+		return err
+	}
 	switch c.field {
 	case fieldName:
 		if e.Name = norm.NFC.String(c.text); strings.ContainsFunc(e.Name, unicode.IsControl) {
@@ -126,7 +134,7 @@ func (f *file) set(e *entry, c cell) (err error) {
 		return f.setSelector(e, c)
 	case fieldFloor:
 		return f.setFloor(e, c)
-	case fieldOther, fieldIgnored:
+	default:
 	}
 	return err
 }
@@ -181,7 +189,7 @@ func (f *file) setFloor(e *entry, c cell) (err error) {
 		if item.Value, err = plain(item.Value, f.decimalCommas); err != nil {
 			return err
 		}
-		if strings.ContainsAny(item.Value, ",=") {
+		if len(item.Value) > maxNumberLength || strings.ContainsAny(item.Value, ",=") {
 			return fmt.Errorf("%.80q is not a price; write one such as 50 or 0.5/Gi", item.Value)
 		}
 		e.floor = append(e.floor, item)

@@ -33,6 +33,9 @@ func (f *file) visitKubernetes(items []value, visit func(record) error) error {
 	if err := f.refuseBids("Kubernetes"); err != nil {
 		return err
 	}
+	if err := f.expect(len(items)); err != nil {
+		return err
+	}
 	for _, item := range items {
 		// The API server leaves out the kind of a NodeList's items.
 		if kind := item.get("kind").text; kind != "Node" && kind != "" {
@@ -76,8 +79,8 @@ func (f *file) unsliced(n node, s supply) supply {
 		return supply{shared, s.amount, s.usual}
 	}
 	s.amount = strconv.FormatUint(count/replicas, 10)
-	f.Notify(fmt.Sprintf("node %.253q offers %s of %.80q, which it advertises as %d time-sliced replicas; to offer the slices, "+
-		"pass %s, or let tasks take parts of a card in a pool with --devices", n.name, s.amount, s.name, count, flag("column", shared, "=RESOURCE")))
+	f.notify("node %.253q offers %s of %.80q, which it advertises as %d time-sliced replicas; to offer the slices, "+
+		"pass %s, or let tasks take parts of a card in a pool with --devices", n.name, s.amount, s.name, count, flag("column", shared, "=RESOURCE"))
 	return s
 }
 
@@ -91,11 +94,15 @@ func (f *file) unschedulable(item value) string {
 			return "it is unschedulable (not ready)"
 		}
 	}
+	allocatable := map[string]bool{}
+	for _, amount := range item.get("status", "allocatable").children {
+		allocatable[amount.key] = true
+	}
 	for _, taint := range item.get("spec", "taints").children {
 		switch key := taint.get("key").text; {
 		case taint.get("effect").text == "PreferNoSchedule", slices.Contains(f.Mapping.tolerated, key):
 		// Most GPU nodes have a taint named after their devices, which the pods that ask for those tolerate.
-		case key == nvidiaGPU, strings.Contains(key, "/") && item.get("status", "allocatable").has(key):
+		case key == nvidiaGPU, strings.Contains(key, "/") && allocatable[key]:
 		case key == "node-role.kubernetes.io/control-plane" || key == "node-role.kubernetes.io/master":
 			return "it is unschedulable (kept for the control plane)"
 		default:

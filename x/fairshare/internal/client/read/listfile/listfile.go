@@ -11,12 +11,8 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/bound"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/quantity"
-)
-
-const (
-	maxEntries = 1_000_000
-	maxFaults  = 10
 )
 
 // A Reader reads a file by its path, or Stdin for the path "-".
@@ -112,16 +108,18 @@ func read[T Offer | Bid](r Reader, path string, kind kind, convert func(entry) T
 	f := &file{
 		Reader: r, name: Name(path), kind: kind,
 		headings: map[string]heading{}, others: map[string]*other{}, dropped: map[string]*dropped{},
-		labelled: map[string]bool{}, said: map[string]bool{},
+		labelled: map[string]bool{}, topics: map[string]*topic{}, columns: map[string]bool{},
+		given: map[column]int{}, spelled: map[string]string{},
 	}
+	defer f.countWithheld()
 	var (
 		list   []T
 		faults Faults
 		lines  = map[string]int{}
 	)
 	err = f.records(path, text, func(record record) error {
-		if len(list) == maxEntries {
-			return f.at(record.line).errorf("a file holds at most %d %ss; split it", maxEntries, kind.noun)
+		if shownFaults+faults.more >= bound.Faults {
+			return f.at(record.line).errorf("the file is not checked from here on; mend these faults first")
 		}
 		e, err := f.entry(record)
 		if first, repeated := lines[e.Name]; err == nil && repeated {
@@ -133,7 +131,7 @@ func read[T Offer | Bid](r Reader, path string, kind kind, convert func(entry) T
 		return nil
 	})
 	if err = errors.Join(faults.Err(), err); err != nil {
-		return nil, err
+		return nil, bound.Error(err)
 	}
 	f.nameOthers()
 	f.nameDropped()
@@ -152,7 +150,15 @@ type file struct {
 	others   map[string]*other   // by heading
 	dropped  map[string]*dropped // by the cluster's name for the resource
 	labelled map[string]bool     // the labels of --node-label that some node has
-	said     map[string]bool
+	spelled  map[string]string   // the pool's resource for a name, or nothing
+	columns  map[string]bool     // every heading and key so far
+	given    map[column]int      // the number of the last entry that gave it
+	topics   map[string]*topic   // by format
+	crowded  []*topic            // those with notices withheld
+	// expected counts the entries that have been found, and entries those that have been read.
+	expected, entries int
+	// hosts counts the names of Slurm's nodes, with their repeats.
+	hosts int
 	// headerLine is 0 unless the file is a table.
 	headerLine int
 	// decimalCommas says that the file comes from where 1.000 may be a thousand.
@@ -162,14 +168,6 @@ type file struct {
 func (f *file) at(line int) Place { return Place{File: f.name, Line: line} }
 
 func (f *file) pooled() bool { return len(f.Resources) > 0 }
-
-// notifyOnce gives a notice about the file, however many of its entries call for it.
-func (f *file) notifyOnce(format string, args ...any) {
-	if notice := f.name + ": " + fmt.Sprintf(format, args...); !f.said[notice] {
-		f.said[notice] = true
-		f.Notify(notice)
-	}
-}
 
 // A record is a row of a table or an object of a list, before its cells are read.
 type record struct {
@@ -192,45 +190,25 @@ func (f *file) records(path, text string, visit func(record) error) error {
 	extension := strings.ToLower(filepath.Ext(path))
 	isJSON := start[0] == '{' || start[0] == '['
 	sinfo, isSinfo := findSinfoHeader(text)
-	switch _, isTable := f.findHeader(text); {
-	case scontrolStart.MatchString(text[:min(len(text), maxLineLength)]):
+	switch header, isTable := f.findHeader(text); {
+	case scontrolStart.MatchString(text[:min(len(text), bound.RowBytes)]):
 		return f.visitSlurm(func(s *slurm) error { return s.readScontrol(text) }, visit)
 	case isSinfo && !isJSON && !isTable:
 		return f.visitSlurm(func(s *slurm) error { return s.readSinfo(text, sinfo) }, visit)
 	case extension == ".yaml" || extension == ".yml":
 		return f.documents(parseYAML, text, visit)
 	case extension == ".csv" && isTable:
-		return f.rows(text, visit)
+		return f.rows(text, header, visit)
 	case extension == ".json" || isJSON:
+		if err := f.checkJSON(text); err != nil {
+			return err
+		}
 		return f.documents(parseJSON, text, visit)
-	case !isTable && yamlStart.MatchString(text) && extension != ".csv":
+	case !isTable && yamlStart.MatchString(text[:min(len(text), bound.ValueBytes)]) && extension != ".csv":
 		return f.documents(parseYAML, text, visit)
+	case !isTable:
+		return f.noHeader(text)
 	default:
-		return f.rows(text, visit)
+		return f.rows(text, header, visit)
 	}
-}
-
-// Faults gathers the first few errors of a file, so that one run shows what to mend.
-type Faults struct {
-	first []error
-	more  int
-}
-
-// Add notes an error, unless it is nil.
-func (f *Faults) Add(err error) {
-	switch {
-	case err == nil:
-	case len(f.first) < maxFaults:
-		f.first = append(f.first, err)
-	default:
-		f.more++
-	}
-}
-
-// Err returns the errors one to a line, or nil.
-func (f *Faults) Err() error {
-	if f.more > 0 {
-		return fmt.Errorf("%w\nand %d more", errors.Join(f.first...), f.more)
-	}
-	return errors.Join(f.first...)
 }

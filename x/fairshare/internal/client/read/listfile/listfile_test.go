@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math/big"
 	"os"
-	"path/filepath"
 	"strings"
 	"testing"
 
@@ -215,14 +214,6 @@ func TestBidsAreNotTakenForOffers(t *testing.T) {
 	r, _ := reader(clean, nil)
 	_, err := r.Offers("-")
 	require.ErrorContains(t, err, `line 1: "weight" belongs to bids`)
-}
-
-func TestSizeLimit(t *testing.T) {
-	path := filepath.Join(t.TempDir(), "big.csv")
-	require.NoError(t, os.WriteFile(path, nil, 0o600))
-	require.NoError(t, os.Truncate(path, listfile.MaxSize+1))
-	_, err := listfile.Reader{}.Offers(path)
-	require.ErrorContains(t, err, "is larger than 256 MiB")
 }
 
 func TestExamplesAgree(t *testing.T) {

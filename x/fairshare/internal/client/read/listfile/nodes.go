@@ -41,7 +41,7 @@ func (f *file) refuseBids(cluster string) error {
 // visitNode visits a node as an offer, or says why it is left out.
 func (f *file) visitNode(n node, visit func(record) error) error {
 	if n.unusable != "" {
-		f.Notify(fmt.Sprintf("node %.253q is left out: %s", n.name, n.unusable))
+		f.notify("node %.253q is left out: %s", n.name, n.unusable)
 		return nil
 	}
 	amounts, err := f.nodeAmounts(n)
@@ -49,7 +49,7 @@ func (f *file) visitNode(n node, visit func(record) error) error {
 		return err
 	}
 	if len(amounts) == 0 {
-		f.Notify(fmt.Sprintf("node %.253q is left out: it has none of the pool's resources", n.name))
+		f.notify("node %.253q is left out: it has none of the pool's resources", n.name)
 		return nil
 	}
 	labels, err := f.nodeLabels(n)
@@ -66,7 +66,7 @@ func (f *file) offerName(name string) string {
 	}
 	sum := sha256.Sum256([]byte(name))
 	short := fmt.Sprintf("%.*s-%x", maxNameLength-9, name, sum[:4])
-	f.Notify(fmt.Sprintf("node %.253q is offered as %q, as a name has at most %d characters", name, short, maxNameLength))
+	f.notify("node %.253q is offered as %q, as a name has at most %d characters", name, short, maxNameLength)
 	return short
 }
 
@@ -76,6 +76,9 @@ func (f *file) nodeAmounts(n node) ([]cell, error) {
 	for _, s := range n.supplies {
 		if s.amount == "0" {
 			continue
+		}
+		if err := f.countColumn(n.line, s.name); err != nil {
+			return nil, err
 		}
 		resource, taken := f.known(s.name)
 		target, mapped := f.Mapping.column(s.name)
@@ -94,9 +97,6 @@ func (f *file) nodeAmounts(n node) ([]cell, error) {
 		case !taken:
 			f.drop(s, n.name)
 			continue
-		}
-		if len(cells) == maxKeys {
-			return nil, f.at(n.line).errorf("the node has more than %d resources", maxKeys)
 		}
 		cells = append(cells, cell{n.line, heading{column: column{fieldAmount, resource}, written: s.name}, s.amount})
 	}

@@ -120,7 +120,7 @@ func TestSlurmShapes(t *testing.T) {
 func TestSlurmRefusals(t *testing.T) {
 	for text, want := range map[string]string{
 		sinfoHeader + "n[1-4]|64+|100||idle\n":                           "run sinfo with -N",
-		sinfoHeader + "n[1-999999999]|1|2||idle\n":                       "of up to 1000000",
+		sinfoHeader + "n[1-999999999]|1|2||idle\n":                       "lists nodes 1000000000 times, and the limit is 500000",
 		sinfoHeader + "n[1-|1|2||idle\n":                                 "is not a node's name",
 		sinfoHeader + "n 1, north|1|2||idle\n":                           "is not a node's name",
 		sinfoHeader + "n|1|2|gpu:a100:4(S:0-|idle\n":                     "may be cut short",

@@ -28,11 +28,14 @@ var (
 	tokensPattern = regexp.MustCompile(`^([\d.]+(?:[eE][+-]?\d+)?)([a-zA-Z][a-zA-Z0-9/:._-]{2,127})?$`)
 )
 
+// maxNumberLength has room for the longest amount or price, and a denom.
+const maxNumberLength = 320
+
 // plain rewrites a number that a spreadsheet wrote, such as "1 024,5 Gi", as Kubernetes would: 1024.5Gi.
 // What it does not recognise comes back unchanged.
 func plain(text string, pointMayGroup bool) (string, error) {
 	suffix := strings.TrimLeft(text, "0123456789")
-	if !strings.ContainsFunc(suffix, func(r rune) bool { return r < 'A' || r > 'z' }) {
+	if len(text) > maxNumberLength || !strings.ContainsFunc(suffix, func(r rune) bool { return r < 'A' || r > 'z' }) {
 		return text, nil
 	}
 	// Not NFKC, which would read 10³ as 103.

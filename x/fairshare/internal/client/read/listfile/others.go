@@ -17,7 +17,9 @@ func isRemark(folded string) bool { return slices.Contains(remarks, strings.Trim
 // A number may be misspelt, as 16GB is, but "2nd floor" and "8x A100" are words.
 var numberShape = regexp.MustCompile(`^[-+]?[.,]?\d[\d.,'’ ]*\S*$`)
 
-func looksLikeNumber(text string) bool { return numberShape.MatchString(strings.Map(narrow, text)) }
+func looksLikeNumber(text string) bool {
+	return numberShape.MatchString(strings.Map(narrow, text[:min(len(text), maxNumberLength)]))
+}
 
 // An other is what has been seen in a column whose heading says nothing.
 type other struct {

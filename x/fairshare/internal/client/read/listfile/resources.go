@@ -7,6 +7,8 @@ import (
 	"strings"
 
 	"golang.org/x/text/unicode/norm"
+
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/bound"
 )
 
 const nvidiaGPU = "nvidia.com/gpu"
@@ -108,15 +110,25 @@ func ownName(text string) (string, bool) {
 
 // known finds a name among the pool's resources: as it is, in another case, or as another word for the same.
 func (f *file) known(name string) (string, bool) {
+	resource, seen := f.spelled[name]
+	if !seen {
+		if resource = f.findResource(name); len(f.spelled) < bound.Columns {
+			f.spelled[name] = resource
+		}
+	}
+	return resource, resource != ""
+}
+
+func (f *file) findResource(name string) string {
 	if name = norm.NFKC.String(trim(name)); slices.Contains(f.Resources, name) {
-		return name, true
+		return name
 	}
 	for _, spell := range []func(string) string{fold, commonName} {
 		spelling := spell(name)
 		matches := slices.DeleteFunc(slices.Clone(f.Resources), func(known string) bool { return spell(known) != spelling })
 		if spelling != "" && len(matches) == 1 {
-			return matches[0], true
+			return matches[0]
 		}
 	}
-	return "", false
+	return ""
 }

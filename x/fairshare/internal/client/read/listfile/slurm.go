@@ -8,16 +8,16 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"unicode"
 
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/bound"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/gres"
 )
 
 // A slurmNode is what any of Slurm's formats says of a node, or of several alike. Memory is in MiB.
 type slurmNode struct {
 	line int
-	// names is a list such as gpu[01-04],cpu1.
-	names                            string
+	// names has lists such as gpu[01-04],cpu1.
+	names                            []string
 	cpus, memory, systemMemory, gres string
 	// state has the base state and its flags, in any case and with anything between them.
 	state, reason string
@@ -38,6 +38,9 @@ func (f *file) visitSlurm(read func(*slurm) error, visit func(record) error) err
 	if err := read(s); err != nil {
 		return err
 	}
+	if err := f.expect(len(s.nodes)); err != nil {
+		return err
+	}
 	for _, n := range s.nodes {
 		if err := f.visitNode(n, visit); err != nil {
 			return err
@@ -47,7 +50,12 @@ func (f *file) visitSlurm(read func(*slurm) error, visit func(record) error) err
 }
 
 func (s *slurm) add(raw slurmNode) error {
-	names, err := expandHosts(raw.names, maxEntries-len(s.nodes))
+	for _, text := range []string{raw.cpus, raw.memory, raw.systemMemory, raw.gres, raw.state} {
+		if err := checkCell(text); err != nil {
+			return s.at(raw.line).errorf("%w", err)
+		}
+	}
+	names, err := s.expandHosts(raw.names)
 	n := node{line: raw.line, unusable: raw.outOfService()}
 	if err == nil && n.unusable == "" {
 		err = s.readSupplies(&n, raw)
@@ -58,6 +66,8 @@ func (s *slurm) add(raw slurmNode) error {
 	for _, n.name = range names {
 		i, listed := s.index[n.name]
 		switch {
+		case !listed && len(s.nodes) == bound.Offers:
+			return s.at(raw.line).errorf("%.80q is one more than the %d nodes that a file may have; list fewer", n.name, bound.Offers)
 		case !listed:
 			s.index[n.name], s.nodes = len(s.nodes), append(s.nodes, n)
 		case n.unusable != "" || s.nodes[i].unusable != "":
@@ -106,7 +116,10 @@ func (s *slurm) readSupplies(n *node, raw slurmNode) error {
 		n.supplies = append(n.supplies, supply{"memory", strconv.FormatUint(memory-system, 10) + "Mi", true})
 	}
 	items, whole := gres.Parse(raw.gres)
-	if !whole || len(items) > maxKeys {
+	if len(items) > bound.GRES {
+		return fmt.Errorf("GRES %.80q has %d items, and the limit is %d; give fewer", raw.gres, len(items), bound.GRES)
+	}
+	if !whole {
 		return fmt.Errorf("GRES %.80q is not a list of NAME:TYPE:COUNT, and may be cut short; use %s", raw.gres, sinfoCommand)
 	}
 	counts, models := map[string]uint64{}, []string{}
@@ -121,7 +134,9 @@ func (s *slurm) readSupplies(n *node, raw slurmNode) error {
 	if len(models) == 1 {
 		n.model = models[0]
 	} else if len(models) > 1 {
-		s.Notify(fmt.Sprintf("node %.253q is offered without a model, as its GPUs are of several: %.200q", raw.names, raw.gres))
+		for _, name := range raw.names {
+			s.notify("node %.253q is offered without a model, as its GPUs are of several: %.200q", name, raw.gres)
+		}
 	}
 	return nil
 }
@@ -139,47 +154,3 @@ func (s *slurm) count(what, text string) (uint64, error) {
 	}
 	return n.Amount.Uint64(), nil
 }
-
-var (
-	hostItem  = regexp.MustCompile(`(?:[^,\[\]]|\[[^\[\]]*\])+`)
-	hostRange = regexp.MustCompile(`^(\d{1,9})(?:-(\d{1,9}))?$`)
-)
-
-// expandHosts returns the names of a list such as gpu[01-04,07],cpu1, of which there may be at most limit.
-func expandHosts(list string, limit int) ([]string, error) {
-	malformed := fmt.Errorf("%.80q is not a node's name, nor a whole list such as gpu[01-04] of up to %d; use %s", list, maxEntries, sinfoCommand)
-	pending := hostItem.FindAllString(list, -1)
-	if list == "" || strings.ContainsFunc(list, unicode.IsSpace) || len(list) > maxLineLength || strings.Join(pending, ",") != list {
-		return nil, malformed
-	}
-	var names []string
-	for slices.Reverse(pending); len(pending) > 0; {
-		prefix, rest, ranged := strings.Cut(pending[len(pending)-1], "[")
-		if pending = pending[:len(pending)-1]; !ranged {
-			names = append(names, prefix)
-			continue
-		}
-		ranges, suffix, _ := strings.Cut(rest, "]")
-		for _, r := range slices.Backward(strings.Split(ranges, ",")) {
-			match := hostRange.FindStringSubmatch(r)
-			if match == nil || len(prefix)+len(suffix) > maxHostLength {
-				return nil, malformed
-			}
-			first, _ := strconv.Atoi(match[1])
-			last, err := strconv.Atoi(match[2])
-			if err != nil {
-				last = first
-			}
-			if last < first || len(names)+len(pending)+last-first >= limit {
-				return nil, malformed
-			}
-			for number := last; number >= first; number-- {
-				pending = append(pending, fmt.Sprintf("%s%0*d%s", prefix, len(match[1]), number, suffix))
-			}
-		}
-	}
-	return names, nil
-}
-
-// maxHostLength is that of a name in the DNS, and bounds the memory of an expanded list.
-const maxHostLength = 253

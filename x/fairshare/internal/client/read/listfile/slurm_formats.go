@@ -2,10 +2,13 @@ package listfile
 
 import (
 	"cmp"
+	"fmt"
 	"regexp"
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/bound"
 )
 
 // sinfoCommand prints every column that an offer needs, and cuts none short.
@@ -15,6 +18,9 @@ var scontrolStart = regexp.MustCompile(`\A(?:.*\n){0,9}? *NodeName=`)
 
 // readScontrol reads the output of "scontrol show node", with or without -o.
 func (s *slurm) readScontrol(text string) error {
+	if err := s.checkText(text); err != nil {
+		return err
+	}
 	var (
 		fields        map[string]string
 		start, number int
@@ -29,7 +35,7 @@ func (s *slurm) readScontrol(text string) error {
 			}
 		}
 		return s.add(slurmNode{
-			line: start, names: fields["NodeName"], cpus: cmp.Or(fields["CPUEfctv"], fields["CPUTot"]), gres: fields["Gres"],
+			line: start, names: []string{fields["NodeName"]}, cpus: cmp.Or(fields["CPUEfctv"], fields["CPUTot"]), gres: fields["Gres"],
 			memory: fields["RealMemory"], systemMemory: fields["MemSpecLimit"], state: fields["State"], reason: fields["Reason"],
 		})
 	}
@@ -48,6 +54,9 @@ func (s *slurm) readScontrol(text string) error {
 	return finish()
 }
 
+// scontrolKeys are those that an offer needs.
+var scontrolKeys = []string{"NodeName", "CPUTot", "CPUEfctv", "RealMemory", "MemSpecLimit", "Gres", "State", "Reason"}
+
 // scanFields adds the KEY=VALUE words of a line that are not there yet. What people wrote runs to the end of the
 // line, and may look like anything.
 func scanFields(line string, fields map[string]string) {
@@ -57,7 +66,7 @@ func scanFields(line string, fields map[string]string) {
 		if free {
 			_, value, _ = strings.Cut(line, key+"=")
 		}
-		if _, seen := fields[key]; !seen {
+		if _, seen := fields[key]; !seen && slices.Contains(scontrolKeys, key) {
 			fields[key] = strings.TrimSpace(value)
 		}
 		if free {
@@ -77,7 +86,7 @@ func findSinfoHeader(text string) (header, bool) {
 	}
 	h := header{line: 1, separator: ' '}
 	for line := range strings.Lines(text) {
-		if h.line > maxTitleLines || len(line) > maxLineLength {
+		if h.line > maxTitleLines || len(line) > bound.RowBytes {
 			break
 		}
 		if h.headings = strings.Fields(line); slices.Contains(h.headings, "NODELIST") || slices.Contains(h.headings, "HOSTNAMES") {
@@ -92,6 +101,12 @@ func findSinfoHeader(text string) (header, bool) {
 type sinfoRow map[string]string
 
 func (s *slurm) readSinfo(text string, h header) error {
+	if err := s.checkText(text); err != nil {
+		return err
+	}
+	if rows := strings.Count(text[h.offset:], "\n") - 1; rows > bound.Hosts {
+		return fmt.Errorf(`%s has %d rows, and the limit is %d; list each node once, as "scontrol show node" does`, s.name, rows, bound.Hosts)
+	}
 	has := func(names ...string) bool {
 		return slices.ContainsFunc(h.headings, func(heading string) bool { return slices.Contains(names, fold(heading)) })
 	}
@@ -109,6 +124,9 @@ func (s *slurm) readSinfo(text string, h header) error {
 		if number++; number == h.line || strings.Trim(line, " \t\n"+string(h.separator)) == "" {
 			continue
 		}
+		if err := s.checkLine(number, line); err != nil {
+			return err
+		}
 		row, fits := h.sinfoRow(line)
 		if !fits {
 			return s.at(number).errorf("the row's cells do not match the header's %d, and may be cut short; use %s", len(h.headings), sinfoCommand)
@@ -116,12 +134,12 @@ func (s *slurm) readSinfo(text string, h header) error {
 		if h.separator == ' ' && len(row["gres"]) == sinfoWidth {
 			s.notifyOnce("GRES %q fills its column, and may be cut short; use %s", row["gres"], sinfoCommand)
 		}
-		byState := row["cpus(a/i/o/t)"]
+		names, byState := cmp.Or(row["nodelist"], row["hostnames"]), row["cpus(a/i/o/t)"]
 		n := slurmNode{
-			line: number, names: cmp.Or(row["nodelist"], row["hostnames"]), cpus: row["cpus"], memory: row["memory"], gres: row["gres"],
+			line: number, names: []string{names}, cpus: row["cpus"], memory: row["memory"], gres: row["gres"],
 			state: cmp.Or(row["statecomplete"], row["state"]), reason: row["reason"],
 		}
-		if n.cpus == "" && !strings.ContainsAny(n.names, "[,") { // for several nodes, this column has their sum
+		if n.cpus == "" && !strings.ContainsAny(names, "[,") { // for several nodes, this column has their sum
 			n.cpus = byState[strings.LastIndexByte(byState, '/')+1:]
 		}
 		if n.cpus == "" || n.memory == "" {
@@ -181,13 +199,15 @@ func (s *slurm) readJSON(document value) error {
 			cmp.Or(failures[0].get("error").text, failures[0].get("description").text, failures[0].text))
 	}
 	for _, item := range items {
-		for _, n := range read(item) {
-			if n.names == "" || n.cpus == "" || n.memory == "" {
-				return s.at(item.line).errorf(`this node lacks its name, CPUs or memory; use the output of "scontrol show node"`)
-			}
-			if err := s.add(n); err != nil {
-				return err
-			}
+		n := read(item)
+		if len(n.names) == 0 {
+			continue
+		}
+		if slices.Contains(n.names, "") || n.cpus == "" || n.memory == "" {
+			return s.at(item.line).errorf(`this node lacks its name, CPUs or memory; use the output of "scontrol show node"`)
+		}
+		if err := s.add(n); err != nil {
+			return err
 		}
 	}
 	return nil
@@ -201,21 +221,21 @@ func jsonNumber(v value) string {
 	return v.text
 }
 
-func jsonNode(v value) []slurmNode {
+func jsonNode(v value) slurmNode {
 	cpus := jsonNumber(v.get("effective_cpus"))
 	if cpus == "" || cpus == "0" {
 		cpus = jsonNumber(v.get("cpus"))
 	}
 	state := slices.DeleteFunc(append(v.get("state").texts(), v.get("state_flags").texts()...), func(word string) bool { return word == "" })
-	return []slurmNode{{
-		line: v.line, names: v.get("name").text, cpus: cpus, gres: v.get("gres").text,
+	return slurmNode{
+		line: v.line, names: []string{v.get("name").text}, cpus: cpus, gres: v.get("gres").text,
 		memory: jsonNumber(v.get("real_memory")), systemMemory: jsonNumber(v.get("specialized_memory")),
 		state: strings.Join(state, "+"), reason: v.get("reason").text,
-	}}
+	}
 }
 
 // jsonGroup reads nodes that sinfo lists together, of whose sizes it gives the least and the most.
-func (s *slurm) jsonGroup(v value) []slurmNode {
+func (s *slurm) jsonGroup(v value) slurmNode {
 	names := v.get("nodes", "nodes").texts()
 	least := func(key string) string {
 		low, high := jsonNumber(v.get(key, "minimum")), jsonNumber(v.get(key, "maximum"))
@@ -225,16 +245,11 @@ func (s *slurm) jsonGroup(v value) []slurmNode {
 		return cmp.Or(low, high)
 	}
 	n := slurmNode{
-		line: v.line, cpus: least("cpus"), memory: least("memory"), gres: v.get("gres", "total").text,
+		line: v.line, names: names, cpus: least("cpus"), memory: least("memory"), gres: v.get("gres", "total").text,
 		state: strings.Join(v.get("node", "state").texts(), "+"), reason: v.get("reason", "description").text,
 	}
 	if total, err := strconv.Atoi(jsonNumber(v.get("cpus", "total"))); n.cpus == "" && err == nil && len(names) > 0 {
 		n.cpus = strconv.Itoa(total / len(names))
 	}
-	nodes := make([]slurmNode, len(names))
-	for i, name := range names {
-		n.names = name
-		nodes[i] = n
-	}
-	return nodes
+	return n
 }

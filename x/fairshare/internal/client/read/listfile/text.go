@@ -3,18 +3,15 @@ package listfile
 import (
 	"bytes"
 	"fmt"
-	"io"
-	"os"
 	"strings"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
-)
 
-// MaxSize is the most bytes that a file may have.
-const MaxSize = 256 << 20
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/bound"
+)
 
 // Name returns what messages call the file at a path.
 func Name(path string) string {
@@ -23,8 +20,6 @@ func Name(path string) string {
 	}
 	return path
 }
-
-var lineEnds = strings.NewReplacer("\r\n", "\n", "\r", "\n")
 
 // Text returns a file in UTF-8, UTF-16 or Windows-1252 as UTF-8, without a byte-order mark and with "\n" line ends.
 func (r Reader) Text(path string) (string, error) {
@@ -38,14 +33,11 @@ func (r Reader) Text(path string) (string, error) {
 	}
 	from := encodingOf(data)
 	if from != nil {
-		if data, err = from.NewDecoder().Bytes(data); err != nil {
-			return "", fmt.Errorf("%s: %w; save it as UTF-8", name, err)
+		if data, err = bound.Read(name+" as UTF-8", from.NewDecoder().Reader(bytes.NewReader(data))); err != nil {
+			return "", err
 		}
 	}
-	text := strings.TrimLeft(string(data), "\uFEFF")
-	if strings.Contains(text, "\r") {
-		text = lineEnds.Replace(text)
-	}
+	text := strings.TrimLeft(string(endLines(data)), "\uFEFF")
 	if at := strings.IndexByte(text, 0); at >= 0 {
 		return "", Place{name, 1 + strings.Count(text[:at], "\n")}.errorf("a NUL byte, so this is not text; save the file as UTF-8")
 	}
@@ -67,24 +59,27 @@ func unfenced(text string) string {
 }
 
 func (r Reader) contents(path string) ([]byte, error) {
-	tooLarge := fmt.Errorf("%s is larger than %d MiB; split it", Name(path), MaxSize>>20)
-	source := r.Stdin
-	if path != "-" {
-		file, err := os.Open(path)
-		if err != nil {
-			return nil, err
-		}
-		defer file.Close()
-		if info, err := file.Stat(); err == nil && info.Size() > MaxSize {
-			return nil, tooLarge
-		}
-		source = file
+	if path == "-" {
+		return bound.Read(Name(path), r.Stdin)
 	}
-	data, err := io.ReadAll(io.LimitReader(source, MaxSize+1))
-	if len(data) > MaxSize {
-		return nil, tooLarge
+	return bound.ReadFile(path)
+}
+
+// endLines turns "\r\n" and "\r" into "\n". It works in place, as a file may take a large part of memory.
+func endLines(data []byte) []byte {
+	if bytes.IndexByte(data, '\r') < 0 {
+		return data
 	}
-	return data, err
+	ended, last := data[:0], byte(0)
+	for _, b := range data {
+		if b == '\r' {
+			ended = append(ended, '\n')
+		} else if b != '\n' || last != '\r' {
+			ended = append(ended, b)
+		}
+		last = b
+	}
+	return ended
 }
 
 // encodingOf returns nil for UTF-8. UTF-16 without a mark shows by the zero half of its first character.

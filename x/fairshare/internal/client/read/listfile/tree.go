@@ -8,15 +8,11 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode"
 
 	"go.yaml.in/yaml/v3"
-)
 
-// A tree costs far more memory than its text, and YAML's aliases can multiply it.
-const (
-	maxValues   = 5_000_000
-	maxDepth    = 64
-	maxYAMLSize = 16 << 20
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/bound"
 )
 
 type shape uint8
@@ -63,34 +59,20 @@ func (v value) texts() []string {
 	return texts
 }
 
-// A budget counts the values of a file.
-type budget int
-
-func (b *budget) spend(at Place, depth int) error {
-	if *b++; *b > maxValues {
-		return at.errorf("the file has more than %d values; split it, or use CSV", maxValues)
-	}
-	if depth > maxDepth {
-		return at.errorf("values are nested more than %d deep; give a list of objects", maxDepth)
-	}
-	return nil
-}
-
 type jsonParser struct {
-	budget
 	*json.Decoder
 	text   string
 	place  Place
 	offset int
 }
 
-// parseJSON returns the one document of a JSON file, or the many of JSON Lines.
+// parseJSON returns the one document of a JSON file, or the many of JSON Lines. The text has passed checkJSON.
 func parseJSON(name, text string) ([]value, error) {
 	p := jsonParser{Decoder: json.NewDecoder(strings.NewReader(text)), text: text, place: Place{name, 1}}
 	p.UseNumber()
 	var documents []value
-	for strings.TrimSpace(text[p.offset:]) != "" {
-		v, err := p.value(0)
+	for end := len(strings.TrimRightFunc(text, unicode.IsSpace)); p.offset < end; {
+		v, err := p.value()
 		if err != nil {
 			return nil, err
 		}
@@ -112,11 +94,8 @@ func (p *jsonParser) next() (json.Token, error) {
 	return token, nil
 }
 
-func (p *jsonParser) value(depth int) (value, error) {
+func (p *jsonParser) value() (value, error) {
 	token, err := p.next()
-	if err == nil {
-		err = p.spend(p.place, depth)
-	}
 	v := value{line: p.place.Line}
 	switch {
 	case err != nil || token == nil:
@@ -136,7 +115,7 @@ func (p *jsonParser) value(depth int) (value, error) {
 				return v, err
 			}
 		}
-		child, err := p.value(depth + 1)
+		child, err := p.value()
 		if err != nil {
 			return v, err
 		}
@@ -149,93 +128,97 @@ func (p *jsonParser) value(depth int) (value, error) {
 
 var yamlStart = regexp.MustCompile(`(?m)\A(\s*#.*\n)*\s*(---|-\s|[\w"']+:(\s|$))`)
 
-type yamlParser struct {
-	budget
-	name string
-}
+// anchors has the value of each node that an alias names, so that all its aliases share one.
+type anchors map[*yaml.Node]value
 
 func parseYAML(name, text string) ([]value, error) {
-	if len(text) > maxYAMLSize {
-		return nil, fmt.Errorf("%s is YAML of more than %d MiB; use JSON or CSV", name, maxYAMLSize>>20)
+	if err := bound.YAML(text); err != nil {
+		return nil, fmt.Errorf("%s: %w", name, err)
 	}
-	p := yamlParser{name: name}
-	var documents []value
-	for decoder := yaml.NewDecoder(strings.NewReader(text)); ; {
+	var (
+		documents []value
+		expansion bound.Expansion
+	)
+	for decoder, a := yaml.NewDecoder(strings.NewReader(text)), (anchors{}); ; {
 		var document yaml.Node
 		if err := decoder.Decode(&document); errors.Is(err, io.EOF) {
 			return documents, nil
 		} else if err != nil {
 			return nil, yamlError(name, text, err)
 		}
-		v, err := p.value(&document, 0)
-		if err != nil {
-			return nil, err
+		if err := expansion.Add(&document); err != nil {
+			return nil, fmt.Errorf("%s: %w", name, err)
 		}
-		documents = append(documents, v.children...)
+		documents = append(documents, a.value(&document).children...)
 	}
 }
 
 // unseen are the faults in YAML that look like spaces, of which its parser says only that a token is wrong.
 var unseen = []struct {
+	space   string
 	pattern *regexp.Regexp
 	cause   string
 }{
-	{regexp.MustCompile(`(?m)^[ -]*\t[ \t]*[^\s#]`), "the line is indented with a tab, which YAML forbids; indent with spaces"},
-	{regexp.MustCompile(`(?m)^(?:[ -]*|[^#\n]*:)\x{A0}`), "the line has a no-break space, which YAML takes for a letter; type a plain space"},
+	{"\t", regexp.MustCompile(`^[ -]*\t[ \t]*[^\s#]`), "the line is indented with a tab, which YAML forbids; indent with spaces"},
+	{"\u00A0", regexp.MustCompile(`^(?:[ -]*|[^#\n]*:)\x{A0}`), "the line has a no-break space, which YAML takes for a letter; type a plain space"},
 }
 
 func yamlError(name, text string, err error) error {
 	for _, fault := range unseen {
-		if at := fault.pattern.FindStringIndex(text); at != nil {
-			return Place{name, 1 + strings.Count(text[:at[0]], "\n")}.errorf("%s", fault.cause)
+		at := Place{File: name}
+		for line := range strings.Lines(text) {
+			if at.Line++; strings.Contains(line, fault.space) && fault.pattern.MatchString(line[:min(len(line), bound.CellBytes)]) {
+				return at.errorf("%s", fault.cause)
+			}
 		}
 	}
 	return fmt.Errorf("%s is not YAML: %s", name, strings.TrimPrefix(err.Error(), "yaml: "))
 }
 
-func (p *yamlParser) value(node *yaml.Node, depth int) (value, error) {
-	v := value{line: node.Line, shape: list}
-	if err := p.spend(Place{p.name, node.Line}, depth); err != nil {
-		return v, err
-	}
+func (a anchors) value(node *yaml.Node) value {
+	v := value{line: node.Line}
 	switch node.Kind {
 	case yaml.AliasNode:
-		return p.value(node.Alias, depth+1)
+		if _, known := a[node.Alias]; !known {
+			a[node.Alias] = a.value(node.Alias)
+		}
+		return a[node.Alias]
 	case yaml.MappingNode:
-		return p.mapping(node, depth)
+		return a.mapping(node)
 	case yaml.ScalarNode:
-		if v.shape = scalar; node.ShortTag() != "!!null" {
+		if node.ShortTag() != "!!null" {
 			v.text = node.Value
 		}
 	default:
-	}
-	for _, item := range node.Content {
-		child, err := p.value(item, depth+1)
-		if err != nil {
-			return v, err
+		v.shape, v.children = list, make([]value, len(node.Content))
+		for i, item := range node.Content {
+			v.children[i] = a.value(item)
 		}
-		v.children = append(v.children, child)
 	}
-	return v, nil
+	return v
 }
 
 // mapping also resolves "<<: *anchor", whose keys yield to those that are there already.
-func (p *yamlParser) mapping(node *yaml.Node, depth int) (value, error) {
-	v := value{line: node.Line, shape: object}
+func (a anchors) mapping(node *yaml.Node) value {
+	v := value{line: node.Line, shape: object, children: make([]value, 0, len(node.Content)/2)}
 	var merged []value
-	taken := map[string]bool{}
 	for pair := range slices.Chunk(node.Content, 2) {
-		child, err := p.value(pair[1], depth+1)
+		child := a.value(pair[1])
 		switch child.key = pair[0].Value; {
-		case err != nil:
-			return v, err
 		case pair[0].ShortTag() != "!!merge":
-			v.children, taken[child.key] = append(v.children, child), true
+			v.children = append(v.children, child)
 		case child.shape == list:
 			merged = append(merged, child.children...)
 		default:
 			merged = append(merged, child)
 		}
+	}
+	if merged == nil {
+		return v
+	}
+	taken := map[string]bool{}
+	for _, child := range v.children {
+		taken[child.key] = true
 	}
 	for _, source := range merged {
 		for _, child := range source.children {
@@ -244,5 +227,5 @@ func (p *yamlParser) mapping(node *yaml.Node, depth int) (value, error) {
 			}
 		}
 	}
-	return v, nil
+	return v
 }

@@ -1,13 +1,17 @@
 package simfile
 
 import (
-	"bytes"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"reflect"
+	"strings"
 
 	strictjson "sigs.k8s.io/json"
+
+	"github.com/fairshare-chain/fairshare/x/fairshare/allocate"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/bound"
+	"github.com/fairshare-chain/fairshare/x/fairshare/place"
 )
 
 // A document is a problem as a file spells it.
@@ -103,19 +107,39 @@ func (n *number) UnmarshalJSON(data []byte) error {
 	return nil
 }
 
+// checkSize refuses a problem or a result that is too large, before it is decoded.
+func checkSize(text string, valueBytes int) error {
+	lists := map[string]int{
+		"claims": allocate.MaxClaims, "members": allocate.MaxClaims, "groups": allocate.MaxClaims, "offers": place.MaxOffers,
+		"resources": bound.Columns, "labels": bound.Columns, "devices": place.MaxDevices,
+	}
+	count, err := bound.JSON{Lists: lists, ValueBytes: valueBytes}.Check(text)
+	if err != nil {
+		return err
+	}
+	// An entry takes as much memory when it is empty as when it is filled in.
+	if most := max(bound.Bids, len(text)/bound.EntryBytes); count.Entries > most {
+		return fmt.Errorf("the file's lists have %d entries, and its %d bytes can fill in at most %d; remove those that are empty", count.Entries, len(text), most)
+	}
+	return nil
+}
+
 // decode reads JSON with no repeated key and, if strict, no unknown one.
-func decode[T any](text []byte, strict bool) (*T, error) {
-	if len(bytes.TrimSpace(text)) == 0 {
+func decode[T any](text string, strict bool) (*T, error) {
+	if strings.TrimSpace(text) == "" {
 		return nil, errors.New("the file is empty")
 	}
-	checks := []strictjson.StrictOption{strictjson.DisallowDuplicateFields}
-	if strict {
-		checks = append(checks, strictjson.DisallowUnknownFields)
+	checks, valueBytes := []strictjson.StrictOption{strictjson.DisallowDuplicateFields}, bound.ValueBytes
+	if strict { // Every value is then read.
+		checks, valueBytes = append(checks, strictjson.DisallowUnknownFields), bound.CellBytes
+	}
+	if err := checkSize(text, valueBytes); err != nil {
+		return nil, err
 	}
 	value := new(T)
-	faults, err := strictjson.UnmarshalStrict(text, value, checks...)
+	faults, err := strictjson.UnmarshalStrict([]byte(text), value, checks...)
 	lineAt := func(offset int64) int {
-		return 1 + bytes.Count(text[:max(0, min(int(offset), len(text))-1)], []byte("\n"))
+		return 1 + strings.Count(text[:max(0, min(int(offset), len(text))-1)], "\n")
 	}
 
 	var wrongType *json.UnmarshalTypeError

@@ -9,8 +9,10 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/bound"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/listfile"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/quantity"
+	"github.com/fairshare-chain/fairshare/x/fairshare/place"
 )
 
 // Read reads a problem from a JSON file.
@@ -19,7 +21,7 @@ func Read(files listfile.Reader, path string, settings Settings) (*Problem, erro
 	if err != nil {
 		return nil, err
 	}
-	doc, err := decode[document]([]byte(text), true)
+	doc, err := decode[document](text, true)
 	var p *Problem
 	if err == nil {
 		p, err = doc.problem(settings, files.Notify)
@@ -30,7 +32,7 @@ func Read(files listfile.Reader, path string, settings Settings) (*Problem, erro
 	if noun := listIn(files, path, text); noun != "" {
 		return nil, fmt.Errorf("%s holds %s, not a whole problem in JSON; pass it as --%[2]s, in --offers FILE --bids FILE", listfile.Name(path), noun)
 	}
-	return nil, fmt.Errorf("%s: %w", listfile.Name(path), err)
+	return nil, fmt.Errorf("%s: %w", listfile.Name(path), bound.Error(err))
 }
 
 var (
@@ -38,9 +40,12 @@ var (
 	bidWord    = regexp.MustCompile(`(?i)\b(bids|task|weight|deposit|max.?tasks|spend)`)
 )
 
+// maxGuessBytes bounds a text that is read twice more, only to word an error better.
+const maxGuessBytes = 1 << 20
+
 // listIn says whether a text that is no problem is a list of "offers" or of "bids" instead.
 func listIn(files listfile.Reader, path, text string) string {
-	if problemKey.MatchString(text) {
+	if len(text) > maxGuessBytes || problemKey.MatchString(text) {
 		return ""
 	}
 	quiet := func() listfile.Reader {
@@ -66,11 +71,15 @@ func ReadLists(files listfile.Reader, offersPath, bidsPath string, settings Sett
 	if err != nil {
 		return nil, err
 	}
+	if len(offers) > place.MaxOffers {
+		return nil, fmt.Errorf("%s has %d offers, and a pool has at most %d; give fewer", listfile.Name(offersPath), len(offers), place.MaxOffers)
+	}
 	doc := document{Offers: make([]offer, len(offers)), fromLists: true}
 	offered, keys := amounts{}, map[string]string{}
 	var money oneDenom
+	floors := newNotices(files.Notify)
 	for i, o := range offers {
-		doc.Offers[i] = money.offer(o, files.Notify)
+		doc.Offers[i] = money.offer(o, floors)
 		if err := money.check(o.Place); err != nil {
 			return nil, err
 		}
@@ -81,6 +90,9 @@ func ReadLists(files listfile.Reader, offersPath, bidsPath string, settings Sett
 	files.Resources = slices.Sorted(maps.Keys(offered))
 	if len(files.LabelKeys) == 0 {
 		files.LabelKeys = slices.Sorted(maps.Keys(keys))
+	}
+	if err := cmp.Or(checkResources(len(files.Resources)), checkLabelKeys(files.LabelKeys)); err != nil {
+		return nil, fmt.Errorf("%s: %w", listfile.Name(offersPath), err)
 	}
 	bids, err := files.Bids(bidsPath)
 	if err != nil {
@@ -93,7 +105,11 @@ func ReadLists(files listfile.Reader, offersPath, bidsPath string, settings Sett
 			return nil, err
 		}
 	}
-	return doc.problem(settings, files.Notify)
+	p, err := doc.problem(settings, files.Notify)
+	if err != nil {
+		return nil, bound.Error(err)
+	}
+	return p, nil
 }
 
 var denomOfPrice = regexp.MustCompile(`^([\d.]+)\s*([a-zA-Z][\w/:.-]{2,127}?)(/[\d.]*[a-zA-Z]{0,2})?$`)
@@ -106,14 +122,14 @@ func cutDenom(text string) (price, denom string) {
 	return text, ""
 }
 
-func (d *oneDenom) offer(o listfile.Offer, notify func(notice string)) offer {
+func (d *oneDenom) offer(o listfile.Offer, notices notices) offer {
 	entry := offer{ID: o.Name, Capacity: amountsOf(o.Capacity), Labels: o.Labels, Floor: amounts{}, origin: o.Place.String()}
 	for _, price := range o.Floor {
 		var denom string
 		price.Value, denom = cutDenom(price.Value)
 		d.note(denom)
 		if notice := perByte("floor", price); notice != "" {
-			notify(entry.origin + ": " + notice)
+			notices.notice(entry.origin+": "+notice, "more floors are for each byte")
 		}
 		entry.Floor[price.Resource] = number(price.Value)
 	}

@@ -21,11 +21,15 @@ func (r *reader) readLabelKeys() error {
 		}
 		r.LabelKeys = slices.Sorted(maps.Keys(used))
 	}
-	if len(r.LabelKeys) > types.MaxLabelKeys {
-		return fmt.Errorf("there are %d label keys, %.400q; a pool has at most %d", len(r.LabelKeys), r.LabelKeys, types.MaxLabelKeys)
+	return checkLabelKeys(r.LabelKeys)
+}
+
+func checkLabelKeys(keys []string) error {
+	if len(keys) > types.MaxLabelKeys {
+		return fmt.Errorf("there are %d label keys, such as %.80q; a pool has at most %d, so give fewer", len(keys), keys[:types.MaxLabelKeys+1], types.MaxLabelKeys)
 	}
-	for i, key := range r.LabelKeys {
-		if !labelKey.MatchString(key) || slices.Contains(r.LabelKeys[:i], key) {
+	for i, key := range keys {
+		if !labelKey.MatchString(key) || slices.Contains(keys[:i], key) {
 			return fmt.Errorf("the label key %.80q is repeated or is not a word; give each key once, as in model,site", key)
 		}
 	}

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/allocate"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/bound"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/listfile"
 	"github.com/fairshare-chain/fairshare/x/fairshare/market"
 	"github.com/fairshare-chain/fairshare/x/fairshare/place"
@@ -19,13 +20,13 @@ func (p *Problem) Resume(files listfile.Reader, path string) error {
 	if err != nil {
 		return err
 	}
-	if err := p.resume([]byte(text)); err != nil {
-		return fmt.Errorf("%s: %w", listfile.Name(path), err)
+	if err := p.resume(text); err != nil {
+		return fmt.Errorf("%s: %w", listfile.Name(path), bound.Error(err))
 	}
 	return nil
 }
 
-func (p *Problem) resume(text []byte) error {
+func (p *Problem) resume(text string) error {
 	result, err := decode[struct {
 		Claims []struct {
 			ID     string  `json:"id"`

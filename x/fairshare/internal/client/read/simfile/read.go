@@ -10,8 +10,8 @@ import (
 	"cosmossdk.io/math"
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/allocate"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/bound"
 	"github.com/fairshare-chain/fairshare/x/fairshare/market"
-	"github.com/fairshare-chain/fairshare/x/fairshare/place"
 )
 
 // A reader turns a document into a problem.
@@ -30,7 +30,7 @@ type reader struct {
 
 func (d *document) problem(settings Settings, notify func(notice string)) (*Problem, error) {
 	r := &reader{
-		Problem: &Problem{}, doc: d, settings: settings, notices: notices{notify: notify, given: map[string]map[string]bool{}},
+		Problem: &Problem{}, doc: d, settings: settings, notices: newNotices(notify),
 		resources: index{}, offers: index{}, members: index{}, owners: index{}, kinds: index{},
 		selectors: map[string]selection{}, sized: map[string]bool{},
 	}
@@ -52,6 +52,10 @@ type notices struct {
 	given  map[string]map[string]bool // by what is said in place of the rest
 }
 
+func newNotices(notify func(notice string)) notices {
+	return notices{notify: notify, given: map[string]map[string]bool{}}
+}
+
 func (n notices) notice(notice, rest string) {
 	if notice == "" || n.given[rest][notice] || len(n.given[rest]) > maxNotices {
 		return
@@ -62,7 +66,7 @@ func (n notices) notice(notice, rest string) {
 	if n.given[rest][notice] = true; len(n.given[rest]) > maxNotices {
 		notice = rest
 	}
-	n.notify(notice)
+	n.notify(bound.Message(notice))
 }
 
 func (d *document) checkOutline() error {
@@ -73,10 +77,6 @@ func (d *document) checkOutline() error {
 		return errors.New(`there are both "capacity" and "offers"; give one of them`)
 	case d.Claims == nil:
 		return errors.New(`"claims" is missing; list who asks for what`)
-	case len(d.Offers) > place.MaxOffers:
-		return fmt.Errorf("there are %d offers; the limit is %d", len(d.Offers), place.MaxOffers)
-	case len(d.Claims) > allocate.MaxClaims:
-		return fmt.Errorf("there are %d claims; the limit is %d", len(d.Claims), allocate.MaxClaims)
 	}
 	return nil
 }

@@ -44,8 +44,8 @@ func (r *reader) readResources() error {
 	for _, name := range slices.Sorted(maps.Keys(offered)) {
 		all = append(all, resource{Name: name})
 	}
-	if len(all) == 0 || len(all) > allocate.MaxResources {
-		return fmt.Errorf("there are %d resources; give 1 to %d", len(all), allocate.MaxResources)
+	if err := checkResources(len(all)); err != nil {
+		return err
 	}
 	if err := r.applyToResources(all); err != nil {
 		return err
@@ -60,6 +60,13 @@ func (r *reader) readResources() error {
 			return locate("", "resource", i, entry.Name, err)
 		}
 		r.Resources, r.Round.Resources = append(r.Resources, entry.Name), append(r.Round.Resources, terms)
+	}
+	return nil
+}
+
+func checkResources(count int) error {
+	if count == 0 || count > allocate.MaxResources {
+		return fmt.Errorf("there are %d resources; give 1 to %d", count, allocate.MaxResources)
 	}
 	return nil
 }
