@@ -1,5 +1,6 @@
 // Joins a pool's allocations, bids, leases and offers into the rows of the tables.
 
+import { hasMembers } from "./modes.js";
 import { readRoster } from "./roster.js";
 import { readShares } from "./shares.js";
 import { fraction } from "./units.js";
@@ -80,7 +81,7 @@ export async function readResult(snapshot, pool, round) {
     bids,
     tenants: tenantsOf(pool, bids, capacity),
     machines: machinesOf(pool, offers, bids, leases),
-    shares: pool.weighting === "WEIGHTING_ASSIGNED" ? await readShares(snapshot, pool, round) : undefined,
+    shares: hasMembers(pool) ? await readShares(snapshot, pool, round) : undefined,
   };
 }
 

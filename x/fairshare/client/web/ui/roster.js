@@ -1,5 +1,6 @@
 // A pool with its members: what they are called, and whose bids and offers will sit out.
 
+import { hasMembers } from "./modes.js";
 import { count, word } from "./words.js";
 
 /** @import { Allocation, Bid, Member, Offer, Pool } from "./api.js" */
@@ -62,8 +63,8 @@ export class Roster {
     const rounds = fewRoundsLeft(BigInt(deposit.amount), BigInt(spend.amount), BigInt(charge.amount));
     if (rounds === 0n) return sitsOut("its deposit is below its spend");
 
-    const { admin, weighting, settings } = this.pool;
-    const anyone = !settings.restrict_tenants && weighting !== "WEIGHTING_ASSIGNED";
+    const { admin, settings } = this.pool;
+    const anyone = !settings.restrict_tenants && !hasMembers(this.pool);
     const out = this.#sitsOut(expires_at, anyone || owner === admin || this.#members.get(owner)?.tenant);
     if (out || rounds === undefined) return out;
     return { mark: "low deposit", sentence: `Its deposit covers ${count(rounds, "more round")}, and the bid is then removed. "fund-bid" adds to it.` };

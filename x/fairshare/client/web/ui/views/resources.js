@@ -2,6 +2,7 @@
 // the price, its use is charted instead.
 
 import { h } from "../dom.js";
+import { isAuction } from "../modes.js";
 import { amount, fraction, inBytes, parseDec, percent, price, whole } from "../units.js";
 import { badge, denom, hue, meter } from "./marks.js";
 
@@ -22,7 +23,6 @@ export function resourceCards(pool, rounds) {
     const use = last?.resources[r];
     if (!last || !use) return undefined;
     const [used, capacity] = [BigInt(use.used), BigInt(use.capacity)];
-    const assigned = pool.weighting === "WEIGHTING_ASSIGNED";
     const prices = rounds.map((round) => priceRange(round, r).high);
     const { low, high } = priceRange(last, r);
     const free = prices.every((value) => value === 0n);
@@ -35,10 +35,10 @@ export function resourceCards(pool, rounds) {
         h("strong", {}, percent(used, capacity)), " ",
         h("span", { class: "muted" }, `${amount(resource, used)} of ${amount(resource, capacity)} in use`)),
       meter(r, used, capacity),
-      !(assigned && last.resources.every((other) => parseDec(other.price) === 0n)) && h("p", { class: "price" },
+      (isAuction(pool) || last.resources.some((other) => parseDec(other.price) !== 0n)) && h("p", { class: "price" },
         h("span", { class: "muted" }, `Price ${unit}`), " ",
         h("span", {}, h("strong", {}, low < high && `${price(resource, low)} to `, price(resource, high)), " ", denom(pool.denom))),
-      assigned || free ? useChart(rounds, r) : priceChart(resource, rounds, prices));
+      isAuction(pool) && !free ? priceChart(resource, rounds, prices) : useChart(rounds, r));
   }));
 }
 

@@ -1,6 +1,7 @@
 // The head of a pool's page: its rules, its last round in figures, and anything amiss.
 
 import { h } from "../dom.js";
+import { isAuction } from "../modes.js";
 import { whole } from "../units.js";
 import { abridge, count, duration, time, until, word } from "../words.js";
 import { coin, facts, statusBadge } from "./marks.js";
@@ -36,12 +37,13 @@ export function summary(pool, round) {
 export const countdown = (timestamp) => (timestamp ? h("time", { datetime: timestamp, title: time(timestamp) }, until(timestamp)) : undefined);
 
 /** @param {Pool} pool */
-function rules({ weighting, denom, settings }) {
+function rules(pool) {
+  const { weighting, denom, settings } = pool;
   const { policy, pricing, payout, round_duration, open, hardware, history } = settings;
   const [turn, halfLife] = [parseFloat(history?.turn ?? "0"), parseFloat(history?.half_life ?? "0")];
   return [
     `${word(weighting, "WEIGHTING_")} weighting`,
-    weighting !== "WEIGHTING_ASSIGNED" && (pricing === "PRICING_SECOND_PRICE" ? "second-price" : "proportional pricing"),
+    isAuction(pool) && (pricing === "PRICING_SECOND_PRICE" ? "second-price" : "proportional pricing"),
     `${word(policy, "POLICY_")} policy`,
     `paid in ${abridge(denom)}`,
     payout === "PAYOUT_POOLED" && "pooled payout",
