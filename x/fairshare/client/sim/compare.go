@@ -64,7 +64,10 @@ func (c comparison) tables() []*table.Table {
 	totals.Row(row(func(r *result) string { return r.Tasks.String() }, "tasks")...)
 	totals.Row(row(func(r *result) string { return r.Charged.String() }, "charged")...)
 	for k, resource := range c.Results[0].Resources {
-		totals.Row(row(func(r *result) string { return percent(r.outcome.Resources[k]) }, resource.Name+" used")...)
+		used := func(r *result) string {
+			return view.PercentUsed(r.outcome.Resources[k].Used, r.outcome.Resources[k].Capacity)
+		}
+		totals.Row(row(used, resource.Name+" used")...)
 	}
 	return []*table.Table{claims, totals}
 }

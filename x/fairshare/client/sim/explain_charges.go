@@ -138,7 +138,7 @@ func (b bill) atPrices(uses []market.ResourceUse, tasks uint64) sum {
 func (b bill) amountAt(k int, price math.LegacyDec) sum {
 	resource := b.problem.Resource(k)
 	cost := resource.Whole(b.bid.Task[k])
-	return sum{fmt.Sprintf("%s %s × %s", resource.Human(b.bid.Task[k]), resource.Name, b.price(k, price)), cost.Mul(cost, rational(price))}
+	return sum{fmt.Sprintf("%s %s × %s", resource.Human(b.bid.Task[k]), resource.Name, b.price(k, price)), cost.Mul(cost, view.Rat(price))}
 }
 
 func (b bill) secondPrice(k int, clearing *market.Clearing) sum {
@@ -162,7 +162,7 @@ func (b bill) proportional(k int, clearing *market.Clearing) sum {
 	}
 	resource := b.problem.Resource(k)
 	text := fmt.Sprintf("%s, its largest share, × all %s %s × %s", fraction(share), resource.Human(capacity), resource.Name, b.price(k, clearing.Price))
-	return sum{text, share.Mul(share, resource.Whole(capacity)).Mul(share, rational(clearing.Price))}
+	return sum{text, share.Mul(share, resource.Whole(capacity)).Mul(share, view.Rat(clearing.Price))}
 }
 
 func (b bill) byKind() sum {

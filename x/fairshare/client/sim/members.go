@@ -10,6 +10,7 @@ import (
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/quantity"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/simfile"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/show/table"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/show/view"
 	"github.com/fairshare-chain/fairshare/x/fairshare/market"
 )
 
@@ -125,24 +126,17 @@ func (r *result) memberTable() *table.Table {
 	if len(nodes) == 0 {
 		return nil
 	}
-	return tabulate(upTo(len(nodes)),
-		column{"MEMBER", func(i int) string { return strings.Repeat("  ", depths[i]) + nodes[i].ID }, false},
-		column{"WEIGHT", func(i int) string { return number(nodes[i].Weight) }, false},
-		column{"PART", func(i int) string { return percentOf(&nodes[i].Part) }, false},
-		column{"SHARE", func(i int) string { return percentOf(&nodes[i].Share) }, false},
-		column{"MEAN", func(i int) string { return percentOf(nodes[i].MeanShare) }, true},
-		column{"HOLDS", func(i int) string { return r.amounts(nodes[i].held, 0) }, false},
-		column{"LIMIT", func(i int) string { return r.amounts(nodes[i].position.Limit, market.NoLimit) }, true},
-	)
+	t := table.New("MEMBER", "WEIGHT", "PART", "SHARE", "MEAN", "HOLDS", "LIMIT").Optional("MEAN", "LIMIT")
+	for i, m := range nodes {
+		t.Row(strings.Repeat("  ", depths[i])+m.ID, number(m.Weight), percentOf(&m.Part), percentOf(&m.Share), percentOf(m.MeanShare),
+			r.amounts(m.held, 0), r.amounts(m.position.Limit, market.NoLimit))
+	}
+	return t
 }
 
 func percentOf(fraction *math.LegacyDec) string {
 	if fraction == nil {
 		return ""
 	}
-	return strings.TrimSuffix(rational(fraction.MulInt64(100)).FloatString(1), ".0") + "%"
-}
-
-func rational(x math.LegacyDec) *big.Rat {
-	return new(big.Rat).SetFrac(x.BigInt(), math.LegacyOneDec().BigInt())
+	return strings.TrimSuffix(view.Rat(fraction.MulInt64(100)).FloatString(1), ".0") + "%"
 }

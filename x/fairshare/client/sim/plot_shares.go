@@ -23,7 +23,10 @@ const (
 // draw gives each member a strip, as SVG: its share in each period, beside its part by weight.
 func (s *series) draw() []byte {
 	means := s.meanShares[len(s.problem.Groups):]
-	drawn := upTo(len(s.names))
+	drawn := make([]int, len(s.names))
+	for i := range drawn {
+		drawn[i] = i
+	}
 	slices.SortStableFunc(drawn, func(a, b int) int { return cmp.Compare(means[b], means[a]) })
 	drawn = drawn[:min(len(drawn), maxDrawn)]
 	slices.Sort(drawn)

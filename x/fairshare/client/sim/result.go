@@ -9,6 +9,9 @@ import (
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/quantity"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/simfile"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/show/view"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/round"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/state"
 	"github.com/fairshare-chain/fairshare/x/fairshare/market"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
@@ -87,25 +90,6 @@ type offerResult struct {
 	Earnings math.Int `json:"earnings"`
 }
 
-var limitNames = map[market.Limit]string{
-	market.LimitCap:           "cap",
-	market.LimitResource:      "resource",
-	market.LimitReservePrice:  "reserve price",
-	market.LimitFragmentation: "fragmentation",
-	market.LimitNoOfferFits:   "no offer fits",
-	market.LimitIncomplete:    "incomplete",
-	market.LimitSelector:      "selector",
-	market.LimitDevices:       "devices",
-	market.LimitGang:          "gang",
-	market.LimitPerOffer:      "per offer",
-	market.LimitFloor:         "floor",
-	market.LimitMember:        "member",
-	market.LimitGroup:         "group",
-	market.LimitHistory:       "history",
-	market.LimitDeviceAmount:  "device amount",
-	market.LimitKind:          "kind",
-}
-
 func newResult(p *simfile.Problem, outcome *market.Outcome) *result {
 	r := &result{
 		Policy: p.Round.Policy.String(), Pricing: p.Pricing(), Payout: p.Payout(), Incomplete: outcome.Incomplete, Charged: outcome.Charged,
@@ -160,12 +144,13 @@ func kindResults(p *simfile.Problem, outcome *market.Outcome) []kindResult {
 }
 
 func newClaimResult(p *simfile.Problem, id string, a *market.Allocation) claimResult {
+	limit := round.Limit(a.Limit)
 	c := claimResult{
 		ID: id, Tasks: a.Tasks, Target: a.Target, Entitlement: entitlement(a.Entitlement, a.EntitlementNanos),
-		Limit: limitNames[a.Limit], Tie: a.Tie, Leases: make([]leaseResult, 0, len(a.Leases)),
+		Limit: view.LimitName(limit), Tie: a.Tie, Leases: make([]leaseResult, 0, len(a.Leases)),
 		Charge: a.Charge, MachineCharge: partOfCharge(a.MachineCharge), FloorCharge: partOfCharge(a.FloorCharge),
 	}
-	if slices.Contains([]market.Limit{market.LimitResource, market.LimitKind, market.LimitMember, market.LimitGroup}, a.Limit) {
+	if state.NamesResource(limit) {
 		c.LimitResource = p.Resources[a.Resource]
 	}
 	if a.Limit == market.LimitGroup {

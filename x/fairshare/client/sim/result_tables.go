@@ -3,14 +3,12 @@ package sim
 import (
 	"cmp"
 	"fmt"
-	"math/bits"
 	"slices"
 	"strconv"
 	"strings"
 
 	"cosmossdk.io/math"
 
-	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/simfile"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/show/table"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/show/view"
 	"github.com/fairshare-chain/fairshare/x/fairshare/market"
@@ -29,39 +27,6 @@ func (r *result) tables() []*table.Table {
 		tables = append(tables, r.Explanation.tables()...)
 	}
 	return slices.DeleteFunc(tables, func(t *table.Table) bool { return t == nil })
-}
-
-// A column has a heading and a cell for each row. An optional one is left out if all its cells are empty.
-type column struct {
-	heading  string
-	cell     func(row int) string
-	optional bool
-}
-
-func tabulate(rows []int, columns ...column) *table.Table {
-	columns = slices.DeleteFunc(columns, func(c column) bool {
-		return c.optional && !slices.ContainsFunc(rows, func(row int) bool { return c.cell(row) != "" })
-	})
-	cells := make([]string, len(columns))
-	for i, c := range columns {
-		cells[i] = c.heading
-	}
-	t := table.New(cells...)
-	for _, row := range rows {
-		for i, c := range columns {
-			cells[i] = c.cell(row)
-		}
-		t.Row(cells...)
-	}
-	return t
-}
-
-func upTo(n int) []int {
-	rows := make([]int, n)
-	for i := range rows {
-		rows[i] = i
-	}
-	return rows
 }
 
 func (r *result) totalTable() *table.Table {
@@ -87,23 +52,19 @@ func (r *result) totalTable() *table.Table {
 }
 
 func (r *result) claimTable() *table.Table {
-	c := r.Claims
-	columns := []column{
-		{"CLAIM", func(i int) string { return c[i].ID }, false},
-		{"TASK", func(i int) string { return r.amounts(r.problem.Round.Bids[i].Task, 0) }, false},
-		{"TASKS", func(i int) string { return number(c[i].Tasks) }, false},
-		{"MEAN", func(i int) string { return meanTasks(c[i].MeanTasks) }, true},
-		{"ENTITLEMENT", func(i int) string { return view.Entitlement(c[i].Entitlement) }, false},
-		{"LIMIT", r.limit, false},
-		{"CHARGE", func(i int) string { return c[i].Charge.String() }, false},
+	t := table.New("CLAIM", "TASK", "TASKS", "MEAN", "ENTITLEMENT", "LIMIT", "CHARGE", "TARGET", "LEASES").Optional("MEAN")
+	if !r.problem.Placed() {
+		t.Optional("TARGET", "LEASES")
 	}
-	if r.problem.Placed() {
-		columns = append(columns,
-			column{"TARGET", func(i int) string { return number(c[i].Target) }, false},
-			column{"LEASES", func(i int) string { return leaseList(c[i].Leases) }, false},
-		)
+	for i, c := range r.Claims {
+		target := ""
+		if r.problem.Placed() {
+			target = number(c.Target)
+		}
+		t.Row(c.ID, r.amounts(r.problem.Round.Bids[i].Task, 0), number(c.Tasks), meanTasks(c.MeanTasks), view.Entitlement(c.Entitlement),
+			r.limit(i), c.Charge.String(), target, leaseList(c.Leases))
 	}
-	return tabulate(upTo(len(c)), columns...)
+	return t
 }
 
 func meanTasks(mean *math.LegacyDec) string {
@@ -140,21 +101,19 @@ func (r *result) lostTo(claim int) string {
 }
 
 // detailTable has the claims that lost to another, share devices or pay for a machine or a floor.
-func (r *result) detailTable() *table.Table {
-	c := r.Claims
-	details := []column{
-		{"LOST TO", r.lostTo, true},
-		{"MACHINE CHARGE", func(i int) string { return c[i].MachineCharge }, true},
-		{"FLOOR CHARGE", func(i int) string { return c[i].FloorCharge }, true},
-		{"DEVICES", func(i int) string { return deviceList(c[i].Leases) }, true},
+func (r *result) detailTable() (t *table.Table) {
+	details := []string{"LOST TO", "MACHINE CHARGE", "FLOOR CHARGE", "DEVICES"}
+	for i, c := range r.Claims {
+		lostTo, devices := r.lostTo(i), deviceList(c.Leases)
+		if cmp.Or(lostTo, c.MachineCharge, c.FloorCharge, devices) == "" {
+			continue
+		}
+		if t == nil {
+			t = table.New(append([]string{"CLAIM"}, details...)...).Optional(details...)
+		}
+		t.Row(c.ID, lostTo, c.MachineCharge, c.FloorCharge, devices)
 	}
-	rows := slices.DeleteFunc(upTo(len(c)), func(i int) bool {
-		return !slices.ContainsFunc(details, func(d column) bool { return d.cell(i) != "" })
-	})
-	if len(rows) == 0 {
-		return nil
-	}
-	return tabulate(rows, append([]column{{"CLAIM", func(i int) string { return c[i].ID }, false}}, details...)...)
+	return t
 }
 
 // amounts writes a vector as a list, without the amounts that are none.
@@ -201,7 +160,10 @@ func (r *result) useCells(k int, use market.ResourceUse) []string {
 	if use.Contested {
 		contested = "yes"
 	}
-	return []string{resource.Name, resource.Human(use.Capacity), resource.Human(use.Used), percent(use), contested, r.price(k, use.Price)}
+	return []string{
+		resource.Name, resource.Human(use.Capacity), resource.Human(use.Used),
+		view.PercentUsed(use.Used, use.Capacity), contested, r.price(k, use.Price),
+	}
 }
 
 func (r *result) price(k int, price math.LegacyDec) string {
@@ -237,7 +199,7 @@ func (r *result) kindTable() *table.Table {
 }
 
 func (r *result) kindName(kind int) string {
-	return cmp.Or(simfile.LabelList(r.problem.Kinds[kind]), "no labels")
+	return cmp.Or(view.Labels(r.problem.Kinds[kind]), "no labels")
 }
 
 // offerTable is for a small pool in which earnings depend on more than what an offer hosts.
@@ -246,11 +208,11 @@ func (r *result) offerTable() *table.Table {
 	if r.Charged.IsZero() || len(r.Offers) == 0 || len(r.Offers) > shownOffers || (round.Traits == nil && round.Payout == market.Hosted) {
 		return nil
 	}
-	return tabulate(upTo(len(r.Offers)),
-		column{"OFFER", func(o int) string { return r.Offers[o].ID }, false},
-		column{"FLOOR", r.floor, true},
-		column{"EARNINGS", func(o int) string { return r.Offers[o].Earnings.String() }, false},
-	)
+	t := table.New("OFFER", "FLOOR", "EARNINGS").Optional("FLOOR")
+	for o, offer := range r.Offers {
+		t.Row(offer.ID, r.floor(o), offer.Earnings.String())
+	}
+	return t
 }
 
 func (r *result) floor(offer int) string {
@@ -264,16 +226,6 @@ func (r *result) floor(offer int) string {
 		}
 	}
 	return strings.Join(parts, ",")
-}
-
-// percent rounds down, so that 100% means full.
-func percent(use market.ResourceUse) string {
-	if use.Capacity == 0 {
-		return ""
-	}
-	hi, lo := bits.Mul64(use.Used, 100)
-	hundredths, _ := bits.Div64(hi, lo, use.Capacity)
-	return number(hundredths) + "%"
 }
 
 func number(n uint64) string { return strconv.FormatUint(n, 10) }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/simfile"
 	"github.com/fairshare-chain/fairshare/x/fairshare/market"
 )
 
@@ -51,10 +52,17 @@ func TestTablesAndWorking(t *testing.T) {
 	}
 }
 
-func TestEveryLimitHasAName(t *testing.T) {
+// Programs read these from the JSON, so they must outlast any renaming in the chain's API.
+func TestLimitsKeepTheirNames(t *testing.T) {
+	var names []string
 	for limit := range market.LimitKind + 1 {
-		require.NotEmpty(t, limitNames[limit], limit)
+		p := &simfile.Problem{Resources: []string{"gpu"}, Groups: []string{"g"}}
+		names = append(names, newClaimResult(p, "a", &market.Allocation{Limit: limit}).Limit)
 	}
+	require.Equal(t, []string{
+		"cap", "resource", "reserve price", "fragmentation", "no offer fits", "incomplete", "selector", "devices", "gang", "per offer",
+		"floor", "member", "group", "history", "device amount", "kind",
+	}, names)
 }
 
 // randomAuction mixes kinds, devices, floors, gangs and owners on a few machines.

@@ -56,6 +56,9 @@ func Clear(book state.Book, addresses state.Addresses, height int64, now time.Ti
 	return out, nil
 }
 
+// Limit returns the name that the API has for one of the market's limits.
+func Limit(limit market.Limit) types.Limit { return limits[limit] }
+
 var limits = []types.Limit{
 	market.LimitCap:           types.LIMIT_CAP,
 	market.LimitResource:      types.LIMIT_RESOURCE,

@@ -18,6 +18,10 @@ func (in *Input) summarise(view state.View, cleared *market.Outcome, height int6
 		tasks.Add(tasks, term.SetUint64(cleared.Allocations[m].Tasks))
 	}
 	pool := view.Pool
+	rival := func(bid int) *types.Rival {
+		a := &in.result.Allocations[in.Bids[bid]]
+		return &types.Rival{Owner: view.Address(a.Owner), Name: a.Name}
+	}
 	summary := types.Round{
 		Pool:       pool.Name,
 		Number:     pool.Round + 1,
@@ -27,7 +31,7 @@ func (in *Input) summarise(view state.View, cleared *market.Outcome, height int6
 		Offers:     uint32(len(in.Offers)),
 		Tasks:      math.NewIntFromBigIntMut(tasks),
 		Charged:    view.Coin(cleared.Charged),
-		Resources:  in.uses(view, cleared.Resources),
+		Resources:  Uses(pool, cleared.Resources, rival),
 		Incomplete: cleared.Incomplete,
 		Pricing:    cmp.Or(pool.Settings.Pricing, types.PRICING_PROPORTIONAL),
 	}
@@ -36,7 +40,7 @@ func (in *Input) summarise(view state.View, cleared *market.Outcome, height int6
 	}
 	if (state.Kinds{Labels: in.Kinds}).Labelled() {
 		for kind, uses := range cleared.Kinds {
-			summary.Kinds = append(summary.Kinds, types.KindUse{Labels: in.Kinds[kind], Resources: in.uses(view, uses)})
+			summary.Kinds = append(summary.Kinds, types.KindUse{Labels: in.Kinds[kind], Resources: Uses(pool, uses, rival)})
 		}
 		for _, machine := range in.Market.Traits {
 			if int(machine.Kind) < len(summary.Kinds) {
@@ -47,32 +51,32 @@ func (in *Input) summarise(view state.View, cleared *market.Outcome, height int6
 	return summary
 }
 
-func (in *Input) uses(view state.View, uses []market.ResourceUse) []types.ResourceUse {
+// Uses returns how a pool's resources fared, as a round publishes it. rival names a bid by its index in the market.
+func Uses(pool types.Pool, uses []market.ResourceUse, rival func(bid int) *types.Rival) []types.ResourceUse {
 	list := make([]types.ResourceUse, len(uses))
 	for r, use := range uses {
 		list[r] = types.ResourceUse{
-			Resource:  view.Pool.Resources[r].Name,
+			Resource:  pool.Resources[r].Name,
 			Capacity:  use.Capacity,
 			Used:      use.Used,
 			Contested: use.Contested,
 			Price:     priceOrZero(use.Price),
 		}
 		if use.Clearing != nil {
-			list[r].Clearing = in.clearing(view, use.Clearing)
+			list[r].Clearing = clearing(use.Clearing, rival)
 		}
 	}
 	return list
 }
 
-func (in *Input) clearing(view state.View, c *market.Clearing) *types.Clearing {
+func clearing(c *market.Clearing, rival func(bid int) *types.Rival) *types.Clearing {
 	clearing := &types.Clearing{
 		Price:       priceOrZero(c.Price),
 		TotalSpend:  state.TokensOrNil(c.TotalSpend).OrZero(),
 		SetterPrice: priceOrZero(c.SetterPrice),
 	}
 	if c.SetBy > 0 {
-		setter := &in.result.Allocations[in.Bids[c.SetBy-1]]
-		clearing.SetBy = &types.Rival{Owner: view.Address(setter.Owner), Name: setter.Name}
+		clearing.SetBy = rival(c.SetBy - 1)
 	}
 	return clearing
 }

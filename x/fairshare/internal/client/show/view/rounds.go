@@ -23,7 +23,7 @@ func AddRound(t *table.Table, pool types.Pool, r types.Round) {
 	}
 	var prices []string
 	for _, use := range r.Resources {
-		row = append(row, percent(use))
+		row = append(row, PercentUsed(use.Used, use.Capacity))
 		if use.Price.IsPositive() {
 			prices = append(prices, use.Resource+"="+Price(pool, use.Resource, use.Price))
 		}
@@ -71,16 +71,16 @@ func useCells(roster Roster, use types.ResourceUse) []string {
 		setBy = roster.Rival(use.Clearing.SetBy)
 	}
 	return []string{
-		use.Resource, resource.Human(use.Capacity), resource.Human(use.Used), percent(use),
+		use.Resource, resource.Human(use.Capacity), resource.Human(use.Used), PercentUsed(use.Used, use.Capacity),
 		choose(use.Contested, "yes", "no"), Price(roster.Pool, use.Resource, use.Price), setBy,
 	}
 }
 
-// percent rounds down, so that 100% means full.
-func percent(use types.ResourceUse) string {
-	if use.Capacity == 0 {
+// PercentUsed rounds down, so that 100% means full.
+func PercentUsed(used, capacity uint64) string {
+	if capacity == 0 {
 		return ""
 	}
-	used := new(big.Int).SetUint64(use.Used)
-	return used.Quo(used.Mul(used, big.NewInt(100)), new(big.Int).SetUint64(use.Capacity)).String() + "%"
+	part := new(big.Int).SetUint64(used)
+	return part.Quo(part.Mul(part, big.NewInt(100)), new(big.Int).SetUint64(capacity)).String() + "%"
 }

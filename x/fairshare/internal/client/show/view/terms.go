@@ -20,9 +20,12 @@ func Limit(a types.Allocation) string {
 	case types.LIMIT_GROUP:
 		return a.LimitResource + " limit of " + a.LimitGroup
 	default:
-		return strings.ReplaceAll(word(a.Limit, "LIMIT_"), "-", " ")
+		return LimitName(a.Limit)
 	}
 }
+
+// LimitName writes a limit without the resource or group that it is about: LIMIT_RESERVE_PRICE is "reserve price".
+func LimitName(limit types.Limit) string { return strings.ReplaceAll(word(limit, "LIMIT_"), "-", " ") }
 
 // Policy writes a policy as --policy takes it.
 func Policy(policy types.Policy) string { return word(policy, "POLICY_") }
