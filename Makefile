@@ -60,7 +60,7 @@ proto: buf ## Regenerate the Go code and the OpenAPI description from proto/
 	BUF=.tools/buf scripts/protogen.sh
 
 proto-check: buf ## Regenerate, and fail if that changed anything
-	@sums() { find proto x -name '*.proto' -o -name '*.pb.go' -o -name '*.pb.gw.go' -o -name openapi.json | sort | xargs cksum; }; \
+	@sums() { find proto x -name '*.proto' -o -name '*.pb.go' -o -name '*.pb.gw.go' -o -name openapi.json -o -name api.d.ts | sort | xargs cksum; }; \
 	before=$$(sums) && BUF=.tools/buf scripts/protogen.sh || exit 1; \
 	stale=$$({ echo "$$before"; sums; } | sort | uniq -u | cut -d' ' -f3 | sort -u); \
 	test -z "$$stale" || { printf 'These were stale and are now regenerated; commit them:\n%s\n' "$$stale"; exit 1; }

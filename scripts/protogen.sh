@@ -1,5 +1,5 @@
 #!/bin/sh
-# Regenerates the Go code and the OpenAPI description from proto/, without a Buf registry.
+# Regenerates the Go code, the OpenAPI description and the dashboard's types from proto/, without a Buf registry.
 # With the argument "imports" it only fills proto-imports/, which buf lint and buf breaking need.
 set -eu
 cd "$(dirname "$0")/.."
@@ -35,3 +35,7 @@ cp -R "$out/$(go list -m)/x" .
 mkdir -p x/fairshare/client/web
 sed -e 's|"fairshare/v1/query.proto"|"Fairshare"|' -e 's|"version not set"|"v1"|' \
 	"$out/fairshare/v1/query.swagger.json" >x/fairshare/client/web/openapi.json
+
+"$buf" build proto --exclude-source-info --output "$out/descriptors.json"
+go run ./scripts/apitypes x/fairshare/client/web/openapi.json "$out/descriptors.json" >"$out/api.d.ts"
+cp "$out/api.d.ts" x/fairshare/client/web/ui

@@ -5,7 +5,7 @@ import { NotFound } from "./rest.js";
 import { vector } from "./result.js";
 import { readRoster } from "./roster.js";
 
-/** @import { Allocation, Bid, BidLease, Departure, Earnings, Offer, Pool } from "./api.js" */
+/** @import { Allocation, Bid, BidLease, Departure, Offer, Pool, QueryEarningsResponse as Earnings } from "./api.js" */
 /** @import { Snapshot } from "./rest.js" */
 /** @import { Roster, Warning } from "./roster.js" */
 

@@ -1,6 +1,7 @@
 // Reads the REST API of the node that serves the page.
 
-/** @import { Lists, Pool, Round } from "./api.js" */
+/** @import { PageResponse, Pool, QueryRoundsResponse } from "./api.js" */
+/** @import { Lists } from "./lists.js" */
 
 const HEIGHT_HEADER = "x-cosmos-block-height";
 const PAGE_SIZE = 1000;
@@ -53,7 +54,7 @@ export class Snapshot {
     const items = [];
     let key = "";
     do {
-      /** @type {Record<Name, Lists[Name][]> & { round?: string, pagination: { next_key: string | null } }} */
+      /** @type {Record<Name, Lists[Name][]> & { round?: string, pagination: PageResponse }} */
       const page = await this.get(parent + name, { ...filter, "pagination.limit": `${PAGE_SIZE}`, "pagination.key": key });
       if (round && page.round !== round) throw new Error(`round ${page.round} cleared while reading round ${round}`);
       items.push(...page[name]);
@@ -68,7 +69,7 @@ export class Snapshot {
    * @param {number} count
    */
   async recentRounds(pool, count) {
-    /** @type {{ rounds: Round[] }} */
+    /** @type {QueryRoundsResponse} */
     const { rounds } = await this.get(`pools/${pool.name}/rounds`, { "pagination.limit": `${count}`, "pagination.reverse": "true" });
     return rounds.reverse();
   }

@@ -111,7 +111,7 @@ function tenantsOf(pool, bids, capacity) {
  * @param {Pool} pool
  * @param {Offer[]} offers
  * @param {Bid[]} bids
- * @param {BidLease[]} leases
+ * @param {Omit<BidLease, "task" | "labels">[]} leases
  */
 function machinesOf(pool, offers, bids, leases) {
   /** @type {Map<string, Machine>} */
