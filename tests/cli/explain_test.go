@@ -2,11 +2,13 @@ package cli_test
 
 import (
 	"strconv"
+	"strings"
 	"testing"
 	"time"
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/fairshare-chain/fairshare/internal/testrig/nodetest"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
 
@@ -97,4 +99,62 @@ func TestExplainSaysWhenHistoryHoldsABidBack(t *testing.T) {
 		"explain lab BOB notebook":  `(?s)got 0 tasks.*History held it back.*` + figures,
 		"explain lab PROVIDER late": `(?s)got 4 tasks.*room goes first to those who used less lately.` + figures,
 	})
+}
+
+func TestTheChainAndTheSimulatorExplainAMarketInTheSameWords(t *testing.T) {
+	for name, c := range map[string]struct {
+		build func(served)
+		// phrases show that the market meets the rules that it is meant to.
+		phrases []string
+	}{
+		"proportional": {func(s served) {
+			s.market("lab", types.WEIGHTING_AUCTION)
+			s.bid(s.alice, "lab", "small", types.BidTerms{Task: amounts(1, 1), Spend: tokens(900), MaxTasks: 2})
+		}, []string{"the whole pool is worth", "A task costs"}},
+		"per resource": {func(s served) { s.market("lab", types.WEIGHTING_AUCTION_PER_RESOURCE) }, []string{"its whole spend buys"}},
+		"second price": {func(s served) {
+			s.unlike(types.WEIGHTING_AUCTION, func(settings *types.PoolSettings) { settings.Pricing = types.PRICING_SECOND_PRICE })
+			s.bid(s.alice, "lab", "whole", types.BidTerms{Task: gpus(4000), Spend: tokens(1000), MaxTasks: 1})
+			s.bid(s.bob, "lab", "rival", types.BidTerms{Task: gpus(4000), Spend: tokens(400), MaxTasks: 1})
+			s.bid(s.bob, "lab", "cards", types.BidTerms{Task: gpus(1000), Spend: tokens(30), Selector: onModel("t4")})
+			s.bid(s.alice, "lab", "halves", types.BidTerms{Task: gpus(500), Spend: tokens(20), Selector: onModel("t4")})
+		}, []string{"on model=t4 machines", "was turned away", "own bid"}},
+		"members":        {served.team, []string{"no clearing price", "Meeting the floors"}},
+		"reserve prices": {func(s served) { s.market("lab", types.WEIGHTING_ASSIGNED) }, []string{"At the reserve prices"}},
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			s := serve(t, nil)
+			c.build(s)
+			exported := file(t, "lab.json", s.query("export lab"))
+			simulated := decode[struct {
+				Explanation struct {
+					Charges []struct {
+						ID    string
+						Steps []string
+					}
+				}
+			}](t, nodetest.MustRun(t, nodetest.Command(t, "sim", "allocate", exported, "--explain", "-o", "json")))
+			inSimulator, all := map[string][]string{}, ""
+			for _, charge := range simulated.Explanation.Charges {
+				inSimulator[charge.ID], all = charge.Steps, all+strings.Join(charge.Steps, " ")
+			}
+			for _, phrase := range c.phrases {
+				require.Contains(t, all, phrase)
+			}
+
+			s.Block(time.Hour)
+			onChain := map[string][]string{}
+			for name, a := range s.allocations() {
+				for line := range strings.Lines(s.query("explain lab " + a.Owner + " " + name)) {
+					// The steps are the indented lines. The simulator's money has no denom.
+					if step, is := strings.CutPrefix(line, "  "); is {
+						id := a.Owner + "/" + name
+						onChain[id] = append(onChain[id], strings.ReplaceAll(strings.TrimSpace(step), "uweight", ""))
+					}
+				}
+			}
+			require.Equal(t, onChain, inSimulator)
+		})
+	}
 }

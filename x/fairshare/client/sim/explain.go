@@ -48,25 +48,18 @@ type levelWorking struct {
 	K        *big.Rat `json:"k"`
 }
 
-func explain(r *result) (*explanation, error) {
+func (r *result) explain() (*explanation, error) {
 	p := r.problem
-	e := &explanation{Claims: []claimWorking{}, Levels: []levelWorking{}, Omitted: notFlat(p), Members: explainMembers(r)}
-	if e.Omitted != "" {
-		e.Charges = explainCharges(r, nil)
-		return e, nil
-	}
 	shares, bidOf, err := market.Shares(p.Round)
 	if err != nil {
 		return nil, err
 	}
-	buys := map[int]*big.Rat{}
-	for claim, bid := range bidOf {
-		if level := lowestLevel(shares, p.Round.Bids[bid].Task); level != nil {
-			buys[bid] = new(big.Rat).Quo(level, shares.Step(claim))
-		}
+	e := &explanation{
+		Claims: []claimWorking{}, Levels: []levelWorking{}, Omitted: notFlat(p), Members: explainMembers(r), Charges: r.explainCharges(bidOf),
 	}
-	e.addSteps(p, shares, bidOf)
-	e.Charges = explainCharges(r, buys)
+	if e.Omitted == "" {
+		e.addSteps(p, shares, bidOf)
+	}
 	return e, nil
 }
 
@@ -85,16 +78,6 @@ func notFlat(p *simfile.Problem) string {
 		}
 	}
 	return ""
-}
-
-// lowestLevel returns the level at which the first of a task's resources ran out, or nil.
-func lowestLevel(shares *allocate.Result, task []uint64) (lowest *big.Rat) {
-	for k, amount := range task {
-		if level := shares.Level(k); amount > 0 && level != nil && (lowest == nil || level.Cmp(lowest) < 0) {
-			lowest = level
-		}
-	}
-	return lowest
 }
 
 func (e *explanation) addSteps(p *simfile.Problem, shares *allocate.Result, bidOf []int) {

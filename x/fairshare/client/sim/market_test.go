@@ -61,6 +61,9 @@ func parseRat(t *testing.T, text string) *big.Rat {
 	return x
 }
 
+// unexplained begins the step that admits that a working does not come to the charge.
+const unexplained = "That is not the whole working"
+
 func TestEveryChargeOfTheCasesIsWorkedOut(t *testing.T) {
 	for _, c := range marketCases(t) {
 		for _, pricing := range []string{"proportional", "second-price"} {

@@ -11,6 +11,7 @@ import (
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/show/table"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/show/view"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/round"
 	"github.com/fairshare-chain/fairshare/x/fairshare/market"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
@@ -75,16 +76,8 @@ func meanTasks(mean *math.LegacyDec) string {
 }
 
 func (r *result) limit(claim int) string {
-	switch c := &r.Claims[claim]; r.outcome.Allocations[claim].Limit {
-	case market.LimitKind:
-		return c.LimitResource + " of its kinds"
-	case market.LimitMember:
-		return "member's " + c.LimitResource
-	case market.LimitGroup:
-		return c.LimitGroup + "'s " + c.LimitResource
-	default:
-		return cmp.Or(c.LimitResource, c.Limit)
-	}
+	c := &r.Claims[claim]
+	return view.Limit(types.Allocation{Limit: round.Limit(r.outcome.Allocations[claim].Limit), LimitResource: c.LimitResource, LimitGroup: c.LimitGroup})
 }
 
 // lostTo names the rival of a claim that got nothing, less than its target, or lost a tie. In a full pool every claim
@@ -166,9 +159,12 @@ func (r *result) useCells(k int, use market.ResourceUse) []string {
 	}
 }
 
+// perUnit reports that a resource is priced by the unit, whatever its name. Files often count memory in units other
+// than bytes, and a price per Gi of those misleads.
+func (r *result) perUnit(k int) bool { return r.outcome.Resources[k].Capacity < 1<<30 }
+
 func (r *result) price(k int, price math.LegacyDec) string {
-	// Files often count memory in units other than bytes, and a price per Gi of those misleads.
-	if r.outcome.Resources[k].Capacity < 1<<30 {
+	if r.perUnit(k) {
 		return view.Price(types.Pool{}, "", price)
 	}
 	return view.Price(types.Pool{}, r.problem.Resources[k], price)
@@ -204,8 +200,8 @@ func (r *result) kindName(kind int) string {
 
 // offerTable is for a small pool in which earnings depend on more than what an offer hosts.
 func (r *result) offerTable() *table.Table {
-	round := &r.problem.Round
-	if r.Charged.IsZero() || len(r.Offers) == 0 || len(r.Offers) > shownOffers || (round.Traits == nil && round.Payout == market.Hosted) {
+	m := &r.problem.Round
+	if r.Charged.IsZero() || len(r.Offers) == 0 || len(r.Offers) > shownOffers || (m.Traits == nil && m.Payout == market.Hosted) {
 		return nil
 	}
 	t := table.New("OFFER", "FLOOR", "EARNINGS").Optional("FLOOR")

@@ -56,7 +56,7 @@ func (s *series) run(ctx context.Context, explained bool) (*result, error) {
 		}
 		r := newResult(s.problem, outcome)
 		if r.Disturbed = s.disturbed; explained {
-			r.Explanation, err = explain(r)
+			r.Explanation, err = r.explain()
 		}
 		endTurn(outcome)
 		r.addPasts()

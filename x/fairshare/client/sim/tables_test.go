@@ -26,22 +26,32 @@ func TestTablesAndWorking(t *testing.T) {
 	for file, rows := range map[string][]string{
 		`{"capacity": {"gpu": 1}, "claims": [{"id": "a", "task": {"gpu": 1}}, {"id": "b", "task": {"gpu": 1}}]}`: {"b a (older)"},
 		`{"capacity": {"cpu": 59, "memory": 19}, "claims": [{"id": "a", "task": {"cpu": 30, "memory": 1}, "weight": 900, "max_tasks": 1},
-			{"id": "b", "task": {"memory": 1}, "weight": 180}]}`: {"a pays 1 task × 30/59, its largest share, × all 19 memory × 10 = 96.61, rounded up to 97"},
+			{"id": "b", "task": {"memory": 1}, "weight": 180}]}`: {
+			"a pays 97:\nThe clearing price of memory was 10, so the whole pool is worth 19 memory × 10 = 190.\n" +
+				"A task takes 30/59 of the pool's cpu, its largest part of any resource, so it costs 190 × 30/59 = 96.6102.\n" +
+				"For 1 task that is 1 × 96.6102 = 96.6102.\nThat is rounded up to 97.\n",
+			"b pays 180:\nThe clearing price of memory was 10.\nA task costs 1 memory × 10 = 10.\n",
+		},
+		`{"capacity": {"gpu": 8}, "claims": [{"id": "a", "task": {"gpu": 1}, "weight": 30, "spend": 12}, {"id": "b", "task": {"gpu": 1}, "weight": 10}]}`: {
+			"So its whole spend buys (30/40) ÷ (1/8) ÷ 1 = 6 tasks, and each costs 12 ÷ 6 = 2.",
+		},
 		`{"pricing": "second-price", "capacity": {"gpu": 8}, "claims": [{"id": "a", "task": {"gpu": 1}, "weight": 1000, "max_tasks": 8},
-			{"id": "b", "task": {"gpu": 1}, "weight": 10}]}`: {"a pays 8 tasks × 1 gpu × 10 (the next price of b) = 80"},
+			{"id": "b", "task": {"gpu": 1}, "weight": 10}]}`: {
+			"a pays 80:\nThe clearing price of gpu was 10, at which bid b was turned away.\nA task costs 1 gpu × 10 = 10.\nFor 8 tasks that is 8 × 10 = 80.",
+		},
 		`{"pricing": "second-price", "offers": [{"id": "big", "capacity": {"gpu": 2}}, {"id": "m", "capacity": {"gpu": 1}}, {"id": "n", "capacity": {"gpu": 1}}],
 			"claims": [{"id": "a", "task": {"gpu": 2}, "weight": 900, "max_tasks": 1}, {"id": "b", "task": {"gpu": 2}, "weight": 100, "max_tasks": 1}]}`: {
-			"CLAIM LOST TO MACHINE CHARGE\na - 100\nb a -", "+ 100 for keeping other owners' tasks off its machines\ncharged 100",
+			"CLAIM LOST TO MACHINE CHARGE\na - 100\nb a -", "Keeping other owners' tasks off its machines adds 100, which makes 100.",
 		},
 		`{` + cards + `"offers": [{"id": "m", "capacity": {"gpu": 2}, "labels": {"model": "t4"}, "floor": {"gpu": 5}}, {"id": "n", "capacity": {"gpu": 1}}],
 			"claims": [{"id": "a", "task": {"gpu": 0.6}, "weight": 99, "max_tasks": 2, "selector": "model=t4"}]}`: {
-			"CLAIM FLOOR CHARGE DEVICES\na 6 m#0=1,m#1=1", "model=t4 gpu 2 1.2 60%", "no labels gpu 1 0 0%", "m gpu=5 6", "+ 6 to meet the floors",
+			"CLAIM FLOOR CHARGE DEVICES\na 6 m#0=1,m#1=1", "model=t4 gpu 2 1.2 60%", "no labels gpu 1 0 0%", "m gpu=5 6", "floors of its offers adds 6",
 			"Steps and levels are not shown, as the pool is shared kind by kind.",
 		},
 		`{"capacity": {"gpu": 16}, "half_life": 9, "groups": [{"id": "g", "weight": 3, "limit": {"gpu": 4}}],
 			"members": [{"id": "m", "group": "g", "past": {"gpu": 8}, "weight": 2}, {"id": "n", "limit": {"gpu": 2}}],
 			"claims": [{"id": "a", "task": {"gpu": 1}, "member": "m"}, {"id": "b", "task": {"gpu": 1}, "member": "n"}]}`: {
-			"a gpu=1 4 4 g's gpu 0", "b gpu=1 2 2 member's gpu 0", "g 3 75% 25% gpu=4 gpu=4\nm 2 75% 25% gpu=4 -\nn 1 25% 12.5% gpu=2 gpu=2",
+			"a gpu=1 4 4 gpu limit of g 0", "b gpu=1 2 2 gpu limit 0", "g 3 75% 25% gpu=4 gpu=4\nm 2 75% 25% gpu=4 -\nn 1 25% 12.5% gpu=2 gpu=2",
 			"m gpu 1/2 1/4 2 3/8",
 		},
 	} {
@@ -79,10 +89,11 @@ func randomAuction(random *rand.Rand) string {
 	}
 	for c := range 1 + random.IntN(6) {
 		terms := fmt.Sprintf(`"weight": %d`, 1+random.IntN(1000))
-		if perResource {
+		if perResource && random.IntN(4) > 0 {
 			terms = fmt.Sprintf(`"weights": {"cpu": %d, "gpu": %d}`, 1+random.IntN(1000), 1+random.IntN(1000))
 		}
 		terms += pick("", "", `, "max_tasks": 3`) + pick("", "", `, "owner": "o"`) + pick("", "", "", "", `, "min_tasks": 2`, `, "max_per_offer": 1`)
+		terms += pick("", "", "", `, "spend": 300`)
 		if kinds {
 			terms += pick("", `, "selector": "model=a"`, `, "selector": "model!=a"`)
 		}
@@ -100,9 +111,6 @@ func TestWorkingHoldsOnMixedPools(t *testing.T) {
 		for _, c := range r.Explanation.Claims {
 			require.Less(t, c.Fill, uint64(1000), "the stages pass the target in %s", file)
 		}
-		// Under proportional pricing, weights per resource give each claim a price of its own.
-		if r.Pricing == "second-price" || !strings.Contains(file, `"weights"`) {
-			require.NotContains(t, fmt.Sprint(r.Explanation.Charges), unexplained, file)
-		}
+		require.NotContains(t, fmt.Sprint(r.Explanation.Charges), unexplained, file)
 	}
 }

@@ -17,7 +17,7 @@ import (
 )
 
 // Facts are what the chain holds of a bid at one height. Bid is nil if it is gone, and Allocation is nil if it
-// was placed after the last round, or went before it.
+// was placed after the last round, or went before it. A quote and the simulator fill in those that Work needs.
 type Facts struct {
 	view.Roster
 	Bid        *types.Bid
@@ -29,6 +29,8 @@ type Facts struct {
 	Shares []types.Share
 	// Spends is what SumSpends returns, and is needed only where NeedsSpends says so.
 	Spends map[string]math.Int
+	// PerUnit has the resources that are named like sizes, yet are not to be priced by the Gi. It may be nil.
+	PerUnit map[string]bool
 	// Departure is nil unless the bid is gone, and the chain still knows why.
 	Departure *types.Departure
 }

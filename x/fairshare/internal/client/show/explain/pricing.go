@@ -74,19 +74,34 @@ func (w *worker) secondPrice(uses []types.ResourceUse, where string) cost {
 	})
 	resource, c := best.need.Resource, best.clearing
 	if own(c) {
-		w.sayf("The clearing price of %s%s was %s, set by its owner's own bid %s. That does not count against the owner, whose price was %s.",
+		w.sayf("The clearing price of %s%s was %s, set by its owner's own bid %s. That does not count against the owner, "+
+			"who pays the highest price that another owner's bid set: %s.",
 			resource, where, w.price(resource, c.Price), c.SetBy.Name, w.price(resource, c.SetterPrice))
 	} else {
-		w.sayf("The clearing price of %s%s was %s%s.", resource, where, w.price(resource, c.Price),
-			when(c.SetBy != nil, ", at which bid "+w.Rival(c.SetBy)+" was turned away"))
+		w.sayPrice(best, where)
 	}
-	if best.value.Sign() > 0 {
-		w.sayf("A task costs %s = %s%s.", w.product(best.need, price(c)), w.money(best.value),
-			when(candidates > 1, "; only the dearest of its resources counts"))
-	} else {
-		w.sayf("At that price its tasks%s cost nothing.", where)
-	}
+	w.sayCost(best.need, price(c), where, candidates)
 	return best.cost
+}
+
+// sayPrice gives a clearing price, and the bid that set it if one did.
+func (w *worker) sayPrice(best candidate, where string) {
+	setter := ""
+	if by := best.clearing.SetBy; by != nil {
+		// A claim in the simulator is its own owner, unless it names one.
+		setter = ", at which bid " + either(by.Owner == by.Name, by.Name, w.Rival(by)) + " was turned away"
+	}
+	w.sayf("The clearing price of %s%s was %s%s.", best.need.Resource, where, w.price(best.need.Resource, best.clearing.Price), setter)
+}
+
+// sayCost is for a task that pays for the amount that it uses of one resource.
+func (w *worker) sayCost(need types.Amount, price math.LegacyDec, where string, candidates int) {
+	if !price.IsPositive() {
+		w.sayf("At that price its tasks%s cost nothing.", where)
+		return
+	}
+	w.sayf("A task costs %s = %s%s.", w.product(need, price), w.money(costOf(price, w.units(need.Resource, need.Amount)).value),
+		when(candidates > 1, "; only the dearest of its resources counts"))
 }
 
 // worth is the cost of the whole pool's capacity of a resource.
@@ -106,10 +121,9 @@ func (w *worker) part(need types.Amount) (*big.Rat, string) {
 	return quo(whole(need.Amount), whole(capacity)), resource.Format(need.Amount) + "/" + resource.Format(capacity)
 }
 
+// proportional charges a task for its largest part of any resource, as if that were a part of the one that ran out.
 func (w *worker) proportional(uses []types.ResourceUse, where string) cost {
 	best, candidates := w.dearest(uses, w.worth)
-	w.sayWorth(best, where, when(candidates > 1, "; no other of its resources makes that more"))
-
 	dominant := slices.MaxFunc(w.Allocation.Task, func(a, b types.Amount) int {
 		x, _ := w.part(a)
 		y, _ := w.part(b)
@@ -117,8 +131,14 @@ func (w *worker) proportional(uses []types.ResourceUse, where string) cost {
 	})
 	part, text := w.part(dominant)
 	task := cost{mul(best.value, part), mul(best.slack, part)}
-	w.sayf("A task takes %s of the pool's %s%s, so it costs %s × %s = %s.", text, dominant.Resource,
-		when(len(w.Allocation.Task) > 1, ", its largest part of any resource"), w.money(best.value), text, w.money(task.value))
+	if priced, _ := w.part(best.need); priced.Cmp(part) == 0 {
+		w.sayPrice(best, where)
+		w.sayCost(best.need, best.clearing.Price, where, candidates)
+		return task
+	}
+	w.sayWorth(best, where, when(candidates > 1, "; no other of its resources makes that more"))
+	w.sayf("A task takes %s of the pool's %s, its largest part of any resource, so it costs %s × %s = %s.",
+		text, dominant.Resource, w.money(best.value), text, w.money(task.value))
 	return task
 }
 
@@ -136,8 +156,8 @@ func (w *worker) perResource(uses []types.ResourceUse, where string) cost {
 	w.sayWorth(best, where, ", which is "+w.figure(best.value)+" times the "+w.coins(best.clearing.TotalSpend)+" that all bids put on it")
 
 	var (
-		largest = new(big.Rat)
-		text    string
+		largest        = new(big.Rat)
+		text, division string
 	)
 	for _, need := range w.Allocation.Task {
 		all, own := w.totalSpend(need.Resource), w.ownSpend(need.Resource)
@@ -149,15 +169,18 @@ func (w *worker) perResource(uses []types.ResourceUse, where string) cost {
 		default:
 			part, fraction := w.part(need)
 			if part.Mul(part, new(big.Rat).SetFrac(all.BigInt(), own.BigInt())); part.Cmp(largest) > 0 {
-				largest, text = part, "A task takes "+fraction+" of the pool's "+need.Resource+", and the bid put "+own.String()+"/"+all.String()+" of the spend on it"
+				put := own.String() + "/" + all.String()
+				text = "The bid put " + put + " of all spend on " + need.Resource + ", and a task takes " + fraction + " of the pool's " + need.Resource
+				largest, division = part, "("+put+") ÷ ("+fraction+")"
 			}
 		}
 	}
 	factor := mul(spend, largest)
 	task := cost{mul(best.value, factor), mul(best.slack, factor)}
-	if text != "" {
-		w.sayf("%s. The one over the other is %s, so a task costs its spend of %s × %s × %s = %s.",
-			text, w.figure(largest), w.Allocation.Spend, w.figure(largest), w.figure(best.value), w.money(task.value))
+	if task.value.Sign() > 0 {
+		buys := w.figure(quo(spend, task.value))
+		w.sayf("%s. So its whole spend buys %s ÷ %s = %s task%s, and each costs %s ÷ %s = %s.",
+			text, division, w.figure(best.value), buys, when(buys != "1", "s"), w.Allocation.Spend, buys, w.money(task.value))
 	}
 	return task
 }

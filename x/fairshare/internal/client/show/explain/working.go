@@ -51,11 +51,11 @@ func (f Facts) Work() Working {
 	out.Total = math.MaxInt(out.Auction, out.Reserve)
 	if out.Machines.IsPositive() {
 		out.Total = out.Total.Add(out.Machines)
-		w.sayf("It holds machines that other owners' bids lost. That adds %s, which makes %s.", w.coins(out.Machines), w.coins(out.Total))
+		w.sayf("Keeping other owners' tasks off its machines adds %s, which makes %s.", w.coins(out.Machines), w.coins(out.Total))
 	}
 	if out.Floors.IsPositive() {
 		out.Total = out.Total.Add(out.Floors)
-		w.sayf("The floors of its offers add %s, which makes %s.", w.coins(out.Floors), w.coins(out.Total))
+		w.sayf("Meeting the floors of its offers adds %s, which makes %s.", w.coins(out.Floors), w.coins(out.Total))
 	}
 	if out.Total.GT(a.Spend.Amount) {
 		out.Total = a.Spend.Amount
@@ -172,7 +172,7 @@ func (w *worker) coins(value math.Int) string { return value.String() + w.Pool.D
 
 // price writes the price of a whole unit, or of a Gi of a size.
 func (w *worker) price(resource string, price math.LegacyDec) string {
-	if view.Resource(w.Pool, resource).InBytes() {
+	if view.Resource(w.Pool, resource).InBytes() && !w.PerUnit[resource] {
 		return w.money(mul(view.Rat(price), whole(1<<30))) + "/Gi"
 	}
 	return w.money(view.Rat(price))

@@ -161,8 +161,8 @@ func TestTheWorkingComesToTheCharge(t *testing.T) {
 
 	seen, charges := map[string]int{}, 0
 	phrases := []string{
-		"was turned away", "own bid", "whole pool is worth", "The one over the other", "Together they cost", "count instead",
-		"other owners' bids lost", "floors of its offers", "more than its spend",
+		"was turned away", "own bid", "whole pool is worth", "its whole spend buys", "Together they cost", "count instead",
+		"other owners' tasks off", "floors of its offers", "more than its spend",
 	}
 	for i := range pools {
 		for _, facts := range factsOf(t, c, fmt.Sprint("p", i)) {
