@@ -2,9 +2,6 @@ package main
 
 import (
 	"errors"
-	"fmt"
-	"io/fs"
-	"os"
 	"strconv"
 
 	"cosmossdk.io/log/v2"
@@ -26,7 +23,7 @@ import (
 func addNodeCommands(root *cobra.Command, encoding app.Encoding, home string) (err error) {
 	root.AddCommand(
 		initCommand(encoding, home),
-		genutilcli.Commands(encoding.TxConfig, encoding.Basics, home),
+		genesisCommand(encoding, home),
 		pruning.Cmd(openApp, home),
 		snapshot.Cmd(openApp),
 		server.ModuleHashByHeightQuery(openApp),
@@ -35,7 +32,7 @@ func addNodeCommands(root *cobra.Command, encoding app.Encoding, home string) (e
 		DBOpener: nodeconfig.OpenDB,
 		AddFlags: func(start *cobra.Command) {
 			err = alignDefaults(start, nodeconfig.Default(home))
-			start.PreRunE = requireGenesis
+			requireGenesis(start, encoding)
 			localnet.AllowSupervision(start)
 		},
 	})
@@ -70,14 +67,6 @@ func alignDefaults(start *cobra.Command, defaults nodeconfig.Config) error {
 		if err := flag.Value.Set(value); err != nil {
 			return err
 		}
-	}
-	return nil
-}
-
-func requireGenesis(cmd *cobra.Command, _ []string) error {
-	path := server.GetServerContextFromCmd(cmd).Config.GenesisFile()
-	if _, err := os.Stat(path); errors.Is(err, fs.ErrNotExist) {
-		return fmt.Errorf(`there is no %s; check --home, set a node up with "fairshared init", or run "fairshared localnet"`, path)
 	}
 	return nil
 }
