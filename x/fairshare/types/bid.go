@@ -40,10 +40,10 @@ func (p Pool) ValidateBid(terms BidTerms) error {
 		return nil
 	case terms.Weight != 0:
 		return ErrInvalidBid.Wrapf("pool %s is an auction, where the weight is the spend in %s; leave out the plain weight", p.Name, p.Denom)
-	case p.Weighting == WEIGHTING_AUCTION:
-		return p.validateWeight("the weight", terms.Spend.Amount)
-	default:
+	case p.BidsPerResource():
 		return p.validateResourceSpends(terms, task)
+	default:
+		return p.validateWeight("the weight", terms.Spend.Amount)
 	}
 }
 

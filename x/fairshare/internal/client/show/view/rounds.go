@@ -40,7 +40,7 @@ func Round(roster Roster, r types.Round) []*table.Table {
 	t.Row("Bids", number(r.Bids))
 	t.Row("Tasks", r.Tasks.String())
 	t.Row("Charged", r.Charged.String())
-	if !roster.Pool.HasMembers() {
+	if roster.Pool.IsAuction() {
 		t.Row("Pricing", Pricing(r.Pricing))
 	}
 	differ := len(r.Kinds) > 0
