@@ -5,34 +5,16 @@ import (
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/kinds"
 )
 
-// sharing is how a pool's weighting shared it: an auction, or a membership.
-type sharing interface {
-	// entitlement returns a claim's tasks if tasks could be divided.
-	entitlement(claim int) (whole uint64, nanos uint32)
-	// line gives the shares of a claim's tasks, by which it competes for kinds and offers.
-	line(claim int) kinds.Line
-	// order is place.Problem's Order.
-	order(a int, tasksA uint64, b int, tasksB uint64) int
-	// stop sets the limit of a claim that has its target, and is below its bound.
-	stop(claim int, a *Allocation)
-	// rival returns a claim of another owner that got the last of what stopped this one.
-	rival(claim int) (rival int, tie, ok bool)
-}
-
 // allocate gives each claim its target.
 func (c *clearing) allocate() error {
-	share := c.shareByAuction
-	if c.assigned() {
-		share = c.shareAmongMembers
-	}
-	targets, err := share()
+	targets, err := c.mode.share()
 	if err != nil {
 		return err
 	}
 	for claim, target := range targets {
 		a := c.allocationOf(claim)
 		a.Target = target
-		a.Entitlement, a.EntitlementNanos = c.entitlement(claim)
+		a.Entitlement, a.EntitlementNanos = c.mode.entitlement(claim)
 	}
 	return nil
 }
@@ -43,7 +25,7 @@ func (c *clearing) route(wants []uint64, refill bool) []uint64 {
 	p := kinds.Problem{Capacity: c.supply.byKind, Claims: make([]kinds.Claim, len(wants)), Refill: refill, Offers: len(c.Offers)}
 	for i, cl := range c.claims {
 		b := c.bidOf(i)
-		p.Claims[i] = kinds.Claim{Task: b.Task, Usable: cl.usable, Want: wants[i], MaxTasks: cl.maxTasks, MinTasks: b.MinTasks, Line: c.line(i)}
+		p.Claims[i] = kinds.Claim{Task: b.Task, Usable: cl.usable, Want: wants[i], MaxTasks: cl.maxTasks, MinTasks: b.MinTasks, Line: c.mode.line(i)}
 	}
 	c.routed = kinds.Solve(p)
 	c.out.Incomplete = c.out.Incomplete || c.routed.Incomplete

@@ -11,7 +11,7 @@ import (
 	"github.com/fairshare-chain/fairshare/x/fairshare/place"
 )
 
-// auction is the sharing of a pool in which bids are weighted by what they spend.
+// auction is the mode of a pool in which bids are weighted by what they spend.
 type auction struct {
 	*clearing
 	shares *allocate.Result
@@ -20,26 +20,26 @@ type auction struct {
 	weightOn, totals []uint64
 	lines            []kinds.Line
 	unallocated      []uint64
+	// rates is nil unless bids pay a price for each kind.
+	rates *rates
 }
 
-func (c *clearing) shareByAuction() (targets []uint64, err error) {
-	p := allocate.Problem{Capacity: c.supply.total, Claims: make([]allocate.Claim, len(c.claims))}
+func (a *auction) share() (targets []uint64, err error) {
+	p := allocate.Problem{Capacity: a.supply.total, Claims: make([]allocate.Claim, len(a.claims))}
 	gangs := false
-	for i, cl := range c.claims {
-		b := c.bidOf(i)
+	for i, cl := range a.claims {
+		b := a.bidOf(i)
 		p.Claims[i] = allocate.Claim{Task: b.Task, Weight: b.Weight, Weights: b.Weights, MaxTasks: cl.maxTasks}
 		gangs = gangs || b.MinTasks > 1
 	}
 	solve := allocate.Solve
-	if c.Pricing == SecondPrice {
+	if a.Pricing == SecondPrice {
 		solve = allocate.SolveOnOwnTerms
 	}
-	a := &auction{clearing: c}
-	if a.shares, err = solve(p, c.Policy); err != nil {
+	if a.shares, err = solve(p, a.Policy); err != nil {
 		return nil, err
 	}
-	c.sharing, c.auction = a, a
-	c.out.Incomplete = c.out.Incomplete || a.shares.Incomplete
+	a.out.Incomplete = a.out.Incomplete || a.shares.Incomplete
 	a.sumWeights()
 	a.drawLines()
 
@@ -48,8 +48,8 @@ func (c *clearing) shareByAuction() (targets []uint64, err error) {
 	for i, target := range targets {
 		vector.Subtract(a.unallocated, p.Claims[i].Task, target)
 	}
-	if gangs || c.severalKinds() {
-		targets = c.route(targets, c.fills())
+	if gangs || a.severalKinds() {
+		targets = a.route(targets, a.fills())
 	}
 	return targets, nil
 }
@@ -102,6 +102,17 @@ func (a *auction) entitlement(claim int) (whole uint64, nanos uint32) {
 
 func (a *auction) line(claim int) kinds.Line { return a.lines[claim] }
 
+func (a *auction) working() (*allocate.Result, error) { return a.shares, nil }
+
+func (a *auction) ownerOf(claim int) int {
+	if owner := a.bidOf(claim).Owner; owner > 0 {
+		return owner
+	}
+	return -1 - claim
+}
+
+func (*auction) constrain(*place.Problem) {}
+
 func (a *auction) order(x int, tasksX uint64, y int, tasksY uint64) int {
 	return a.shares.CompareShares(x, tasksX, y, tasksY)
 }
@@ -150,7 +161,16 @@ func (a *auction) rival(claim int) (rival int, tie, ok bool) {
 	if !last.valid() {
 		return 0, false, false
 	}
-	return last.claim, a.tied(last, a.mark(claim, a.bidOf(claim).next(a.allocationOf(claim).Tasks))), true
+	return last.claim, a.tied(last, a.nextMark(claim)), true
+}
+
+func (a *auction) wonByAge(holder, claim int) bool {
+	return a.tied(a.mark(holder, a.allocationOf(holder).Tasks), a.nextMark(claim))
+}
+
+// nextMark is the share that a claim would have after its next turn.
+func (a *auction) nextMark(claim int) mark {
+	return a.mark(claim, a.bidOf(claim).next(a.allocationOf(claim).Tasks))
 }
 
 // tied reports whether the winner's task went first only because its bid is older.
@@ -158,13 +178,13 @@ func (a *auction) tied(winner, loser mark) bool {
 	if winner.key != loser.key || winner.tasks != loser.tasks || winner.claim > loser.claim {
 		return false
 	}
-	num, den := a.share(winner)
-	otherNum, otherDen := a.share(loser)
+	num, den := a.exactShare(winner)
+	otherNum, otherDen := a.exactShare(loser)
 	return num.Mul(num, otherDen).Cmp(den.Mul(den, otherNum)) == 0
 }
 
-// share returns a mark's share, exactly.
-func (a *auction) share(m mark) (num, den *big.Int) {
+// exactShare returns a mark's share as a fraction.
+func (a *auction) exactShare(m mark) (num, den *big.Int) {
 	b, r := a.bidOf(m.claim), a.shares.Dominant(m.claim)
 	return product(m.tasks, b.Task[r], a.totals[r]), product(b.weightOn(r), a.supply.total[r])
 }

@@ -7,6 +7,11 @@ import (
 	"cosmossdk.io/math"
 )
 
+// fineBits is the precision of costs: they are counted in 2^-fineBits of the tariffs' unit.
+// A charge is rounded down by less than 2^-128 of that unit before it is rounded up, so it is
+// exact if it is whole, and can be a unit too low only if it is that close above a whole number.
+const fineBits = 384
+
 // leaseCharge is what the tasks of one lease cost, in fine units.
 type leaseCharge struct {
 	// due is at least floor, and includes machine.
@@ -15,21 +20,23 @@ type leaseCharge struct {
 	keptOutOf int
 }
 
+// price finds the clearing prices.
+func (c *clearing) price() { c.prices = c.mode.findPrices() }
+
 // charge prices the tasks that each bid was granted: the clearing price in an auction,
 // never less than the reserve prices and the floors, and never more than the spend.
 func (c *clearing) charge() {
-	surcharges := c.surcharges()
 	var scratch sums
 	c.uneven = map[int][]leaseCharge{}
 	for claim := range c.claims {
 		a := c.allocationOf(claim)
 		switch held := c.kindsHeld(claim); {
 		case a.Tasks == 0:
-		case surcharges[claim] != nil || c.rates != nil && held&(held-1) != 0 ||
+		case c.prices.surcharges[claim] != nil || c.prices.byKind && held&(held-1) != 0 ||
 			slices.ContainsFunc(a.Leases, func(l Lease) bool { return c.tariffs.floor(l.Offer) != nil }):
-			c.chargeByLease(claim, surcharges[claim], &scratch)
+			c.chargeByLease(claim, &scratch)
 		default:
-			c.chargeEvenly(claim)
+			a.Charge = math.NewIntFromBigIntMut(c.bounded(c.mode.evenCharge(claim), a, c.bidOf(claim)))
 		}
 	}
 	for i := range c.out.Allocations {
@@ -39,46 +46,18 @@ func (c *clearing) charge() {
 	}
 }
 
-// chargeEvenly is for a claim whose tasks all cost the same.
-func (c *clearing) chargeEvenly(claim int) {
-	a, b := c.allocationOf(claim), c.bidOf(claim)
-	var charge *big.Int
-	if c.rates == nil {
-		charge = c.divisibleCharge(claim)
-	} else {
-		kind := 0
-		if len(a.Leases) > 0 {
-			kind = c.supply.kind(a.Leases[0].Offer)
-		}
-		cost := c.taskCost(&c.tariffs.other, claim, kind)
-		charge = c.roundedUp(cost.Mul(cost, c.tariffs.factor.SetUint64(a.Tasks)))
-	}
-	a.Charge = math.NewIntFromBigIntMut(c.bounded(charge, a, b))
-}
-
-// divisibleCharge returns what a claim pays where there are no rates.
-func (c *clearing) divisibleCharge(claim int) *big.Int {
-	if c.assigned() {
-		return new(big.Int)
-	}
-	return c.auction.shares.Charge(claim, c.allocationOf(claim).Tasks, c.bidOf(claim).Spend.BigIntMut())
-}
-
 // chargeByLease adds up a charge in three steps, each of which is rounded up: the clearing
 // prices, then the surcharges, then the floors.
-func (c *clearing) chargeByLease(claim int, surcharges []surcharge, s *sums) {
+func (c *clearing) chargeByLease(claim int, s *sums) {
 	a, b, t := c.allocationOf(claim), c.bidOf(claim), c.tariffs
 	s.cleared.SetUint64(0)
 	s.raised.SetUint64(0)
 	s.floored.SetUint64(0)
-	if c.rates == nil {
-		s.cost.Mul(c.divisibleCharge(claim), t.scale).Lsh(&s.cost, fineBits).Quo(&s.cost, s.tasks.SetUint64(a.Tasks))
-	}
-	leases, kind := make([]leaseCharge, len(a.Leases)), -1
+	leases, surcharges, kind := make([]leaseCharge, len(a.Leases)), c.prices.surcharges[claim], 0
 	for i, lease := range a.Leases {
-		if next := c.supply.kind(lease.Offer); c.rates != nil && next != kind {
+		if next := c.supply.kind(lease.Offer); i == 0 || c.prices.byKind && next != kind {
 			kind = next
-			c.taskCost(&s.cost, claim, kind)
+			c.mode.taskCost(&s.cost, claim, kind)
 		}
 		l := &leases[i]
 		s.cleared.Add(&s.cleared, l.due.Mul(&s.cost, s.tasks.SetUint64(lease.Tasks)))

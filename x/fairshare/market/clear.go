@@ -9,18 +9,15 @@ type clearing struct {
 	out     *Outcome
 	supply  *supply
 	tariffs *tariffs
+	mode    mode
 
 	claims []claim
-	sharing
-	// auction is the sharing, unless weights are assigned.
-	auction *auction
 	// routed is nil unless the pool has several kinds, or is an auction with gangs.
 	routed *kinds.Result
 	placement
 	// lastServed holds, by kind and resource, the highest shares that hold some. See holders.
 	lastServed [][]podium
-	// rates is nil unless bids pay a price for each kind.
-	rates *rates
+	prices     prices
 	// uneven holds what each lease pays, for the claims whose tasks do not all pay alike.
 	uneven map[int][]leaseCharge
 }
@@ -66,29 +63,20 @@ func newClearing(r *Round) (*clearing, error) {
 		return nil, err
 	}
 	supply := newSupply(r)
-	return &clearing{
+	c := &clearing{
 		Round:   r,
 		out:     &Outcome{Allocations: make([]Allocation, len(r.Bids))},
 		supply:  supply,
 		tariffs: newTariffs(r, supply),
-	}, nil
+	}
+	c.mode = newMode(c)
+	return c, nil
 }
 
 func (c *clearing) bidOf(claim int) *Bid { return &c.Bids[c.claims[claim].bid] }
 
 func (c *clearing) allocationOf(claim int) *Allocation {
 	return &c.out.Allocations[c.claims[claim].bid]
-}
-
-// ownerOf returns a number that only the claims of one owner share.
-func (c *clearing) ownerOf(claim int) int {
-	switch b := c.bidOf(claim); {
-	case c.assigned():
-		return b.Member
-	case b.Owner > 0:
-		return b.Owner
-	}
-	return -1 - claim
 }
 
 // next returns how many tasks a bid that holds some would hold after its next turn.

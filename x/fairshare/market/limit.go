@@ -22,11 +22,7 @@ func (c *clearing) explain() {
 	// The first obstacle is the one to a claim's next task.
 	for _, o := range slices.Backward(c.obstacles) {
 		a := c.allocationOf(o.Claim)
-		a.LostTo = c.claims[o.Holder].bid + 1
-		if c.auction != nil {
-			winner := c.auction.mark(o.Holder, c.allocationOf(o.Holder).Tasks)
-			a.Tie = c.auction.tied(winner, c.auction.mark(o.Claim, c.bidOf(o.Claim).next(a.Tasks)))
-		}
+		a.LostTo, a.Tie = c.claims[o.Holder].bid+1, c.mode.wonByAge(o.Holder, o.Claim)
 	}
 }
 
@@ -56,11 +52,11 @@ func (c *clearing) limitOfPlacement(claim int) Limit {
 
 // explainShare is for a claim that has all that its share gives it.
 func (c *clearing) explainShare(claim int, a *Allocation) {
-	c.stop(claim, a)
-	if a.Limit != LimitResource && a.Limit != LimitKind && a.Limit != LimitHistory {
+	c.mode.stop(claim, a)
+	if !a.Limit.ranOut() {
 		return
 	}
-	if rival, tie, ok := c.rival(claim); ok {
+	if rival, tie, ok := c.mode.rival(claim); ok {
 		a.LostTo, a.Tie = c.claims[rival].bid+1, tie
 	}
 	if c.waitsAsGang(claim) && a.Limit != LimitHistory {
@@ -71,3 +67,6 @@ func (c *clearing) explainShare(claim int, a *Allocation) {
 func (c *clearing) waitsAsGang(claim int) bool {
 	return c.bidOf(claim).MinTasks > 1 && c.allocationOf(claim).Tasks == 0
 }
+
+// ranOut reports whether a bid with this limit has its share of a resource that others took the rest of.
+func (l Limit) ranOut() bool { return l == LimitResource || l == LimitKind || l == LimitHistory }

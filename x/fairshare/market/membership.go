@@ -2,8 +2,10 @@ package market
 
 import (
 	"cmp"
+	"math/big"
 	"slices"
 
+	"github.com/fairshare-chain/fairshare/x/fairshare/allocate"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/hierarchy"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/kinds"
 	"github.com/fairshare-chain/fairshare/x/fairshare/place"
@@ -13,7 +15,7 @@ import (
 // What the last pass leaves unused, placement hands out as surplus.
 const maxPasses = 5
 
-// membership is the sharing of a pool with assigned weights.
+// membership is the mode of a pool with assigned weights.
 type membership struct {
 	*clearing
 	// problem has the groups as its first nodes, and then the members.
@@ -26,20 +28,19 @@ type membership struct {
 	withoutPast []uint64
 }
 
-// shareAmongMembers follows the rule on the pooled capacity. A claim whose kinds cannot
+// share follows the rule on the pooled capacity. A claim whose kinds cannot
 // hold its tasks is capped at what they can, and the rule is followed again, so that the
 // rest of its member's share goes to that member's other bids first.
-func (c *clearing) shareAmongMembers() (targets []uint64, err error) {
-	m := &membership{clearing: c, problem: c.hierarchyProblem(), stops: map[int]Allocation{}}
-	c.sharing = m
-	if targets, err = m.follow(maxPasses); err != nil || !c.History || len(m.stops) == 0 || c.out.Incomplete {
+func (m *membership) share() (targets []uint64, err error) {
+	if targets, err = m.follow(m.hierarchyProblem(), maxPasses); err != nil || !m.History || len(m.stops) == 0 || m.out.Incomplete {
 		return targets, err
 	}
-	m.withoutPast, err = c.shareWithoutPast()
+	m.withoutPast, err = m.shareWithoutPast()
 	return targets, err
 }
 
-func (m *membership) follow(passes int) (targets []uint64, err error) {
+func (m *membership) follow(p hierarchy.Problem, passes int) (targets []uint64, err error) {
+	m.problem, m.stops = p, map[int]Allocation{}
 	for pass := 1; ; pass++ {
 		if m.shares, err = hierarchy.Solve(m.problem); err != nil {
 			return nil, err
@@ -57,40 +58,41 @@ func (m *membership) follow(passes int) (targets []uint64, err error) {
 }
 
 // shareWithoutPast makes one pass on a copy of the clearing, which only explains.
-func (c clearing) shareWithoutPast() ([]uint64, error) {
-	m := &membership{clearing: &c, problem: c.hierarchyProblem(), stops: map[int]Allocation{}}
-	c.sharing, c.out = m, &Outcome{}
-	for i := range m.problem.Nodes {
-		m.problem.Nodes[i].Past = nil
+func (m *membership) shareWithoutPast() ([]uint64, error) {
+	c, p := *m.clearing, m.hierarchyProblem()
+	other := &membership{clearing: &c}
+	c.mode, c.out = other, &Outcome{}
+	for i := range p.Nodes {
+		p.Nodes[i].Past = nil
 	}
-	return m.follow(1)
+	return other.follow(p, 1)
 }
 
-func (c *clearing) hierarchyProblem() hierarchy.Problem {
+func (m *membership) hierarchyProblem() hierarchy.Problem {
 	p := hierarchy.Problem{
-		Capacity:  c.supply.total,
-		Nodes:     make([]hierarchy.Node, 0, len(c.Groups)+len(c.Members)),
-		Claims:    make([]hierarchy.Claim, len(c.claims)),
-		Policy:    c.Policy,
-		History:   c.History,
-		Guarantee: c.Guarantee,
+		Capacity:  m.supply.total,
+		Nodes:     make([]hierarchy.Node, 0, len(m.Groups)+len(m.Members)),
+		Claims:    make([]hierarchy.Claim, len(m.claims)),
+		Policy:    m.Policy,
+		History:   m.History,
+		Guarantee: m.Guarantee,
 	}
 	add := func(weight uint64, at Position) {
 		p.Nodes = append(p.Nodes, hierarchy.Node{Parent: at.Group, Weight: weight, Limit: at.Limit, Past: at.Past})
 	}
-	for _, g := range c.Groups {
+	for _, g := range m.Groups {
 		add(g.Weight, g.Position)
 	}
-	for i, weight := range c.Members {
+	for i, weight := range m.Members {
 		var at Position
-		if c.Positions != nil {
-			at = c.Positions[i]
+		if m.Positions != nil {
+			at = m.Positions[i]
 		}
 		add(weight, at)
 	}
-	for i, cl := range c.claims {
-		b := c.bidOf(i)
-		p.Claims[i] = hierarchy.Claim{Node: len(c.Groups) + b.Member, Task: b.Task, Weight: b.Weight, MaxTasks: cl.maxTasks, MinTasks: b.MinTasks}
+	for i, cl := range m.claims {
+		b := m.bidOf(i)
+		p.Claims[i] = hierarchy.Claim{Node: len(m.Groups) + b.Member, Task: b.Task, Weight: b.Weight, MaxTasks: cl.maxTasks, MinTasks: b.MinTasks}
 	}
 	return p
 }
@@ -129,6 +131,8 @@ func (m *membership) line(claim int) kinds.Line {
 	return kinds.Line{First: first, Step: step}
 }
 
+func (m *membership) ownerOf(claim int) int { return m.bidOf(claim).Member }
+
 func (m *membership) order(a int, tasksA uint64, b int, tasksB uint64) int {
 	return cmp.Or(cmp.Compare(m.line(a).Key(max(1, tasksA)), m.line(b).Key(max(1, tasksB))), a-b)
 }
@@ -164,8 +168,27 @@ func (m *membership) rival(claim int) (rival int, tie, ok bool) {
 	return last.claim, false, last.valid()
 }
 
-// addCeilings holds placement's surplus to the limits of the members and groups.
-func (m *membership) addCeilings(p *place.Problem) {
+func (*membership) wonByAge(_, _ int) bool { return false }
+
+// Members pay no clearing price: only the reserve prices and the floors.
+func (*membership) findPrices() prices                     { return prices{} }
+func (*membership) taskCost(z *big.Int, _, _ int) *big.Int { return z.SetUint64(0) }
+func (*membership) evenCharge(int) *big.Int                { return new(big.Int) }
+func (*membership) clearingOf(_, _ int) *Clearing          { return nil }
+
+func (m *membership) contests(visit func(kind, resource int)) {
+	for claim, cl := range m.claims {
+		if a := m.allocationOf(claim); a.Limit.ranOut() {
+			for kind := range cl.usable.All() {
+				visit(kind, a.Resource)
+			}
+		}
+	}
+}
+
+// constrain makes running tasks give way as turns change, and holds the surplus to the limits of the members and groups.
+func (m *membership) constrain(p *place.Problem) {
+	p.Strict = m.History
 	nodes := m.problem.Nodes
 	ceilingOf := make([]int, len(nodes)) // as in place.Claim, or -1 for none, or 0 if not yet known
 	var above func(node int) int
@@ -186,4 +209,21 @@ func (m *membership) addCeilings(p *place.Problem) {
 	for i := range p.Claims {
 		p.Claims[i].Ceiling = above(m.problem.Claims[i].Node)
 	}
+}
+
+// working gives each of a member's bids an equal part of its weight.
+func (m *membership) working() (*allocate.Result, error) {
+	bids, heaviest := make([]uint64, len(m.Members)), uint64(1)
+	for claim := range m.claims {
+		member := m.bidOf(claim).Member
+		bids[member]++
+		heaviest = max(heaviest, m.Members[member])
+	}
+	p := allocate.Problem{Capacity: m.supply.total, Claims: make([]allocate.Claim, len(m.claims))}
+	for claim, cl := range m.claims {
+		b := m.bidOf(claim)
+		weight := m.Members[b.Member] * (allocate.MaxWeight / heaviest) / bids[b.Member]
+		p.Claims[claim] = allocate.Claim{Task: b.Task, Weight: max(1, weight), MaxTasks: cl.maxTasks}
+	}
+	return allocate.Solve(p, m.Policy)
 }

@@ -24,21 +24,19 @@ func (c *clearing) place() error {
 	}
 
 	p := c.placeProblem()
-	p.Strict, p.Owners = c.History, make([]int, len(c.claims))
+	p.Owners = make([]int, len(c.claims))
 	for claim := range p.Claims {
-		cl, line := &p.Claims[claim], c.line(claim)
+		cl, line := &p.Claims[claim], c.mode.line(claim)
 		cl.Target, cl.First, cl.Step = c.allocationOf(claim).Target, line.First, line.Step
 		if c.severalKinds() {
 			cl.Plan = c.routed.Plans[claim]
 		}
-		p.Owners[claim] = c.ownerOf(claim)
+		p.Owners[claim] = c.mode.ownerOf(claim)
 	}
 	if c.fills() {
-		p.Order = c.order
+		p.Order = c.mode.order
 	}
-	if members, ok := c.sharing.(*membership); ok {
-		members.addCeilings(&p)
-	}
+	c.mode.constrain(&p)
 	placed, err := place.Solve(p)
 	if err != nil {
 		return err

@@ -18,9 +18,7 @@ func Shares(r Round) (shares *allocate.Result, bidOf []int, err error) {
 	if err := c.allocate(); err != nil {
 		return nil, nil, err
 	}
-	if c.auction != nil {
-		shares = c.auction.shares
-	} else if shares, err = allocate.Solve(c.flatMembers(), c.Policy); err != nil {
+	if shares, err = c.mode.working(); err != nil {
 		return nil, nil, err
 	}
 	bidOf = make([]int, len(c.claims))
@@ -28,20 +26,4 @@ func Shares(r Round) (shares *allocate.Result, bidOf []int, err error) {
 		bidOf[claim], shares.Tasks[claim] = c.claims[claim].bid, c.allocationOf(claim).Target
 	}
 	return shares, bidOf, nil
-}
-
-func (c *clearing) flatMembers() allocate.Problem {
-	bids, heaviest := make([]uint64, len(c.Members)), uint64(1)
-	for claim := range c.claims {
-		member := c.bidOf(claim).Member
-		bids[member]++
-		heaviest = max(heaviest, c.Members[member])
-	}
-	p := allocate.Problem{Capacity: c.supply.total, Claims: make([]allocate.Claim, len(c.claims))}
-	for claim, cl := range c.claims {
-		b := c.bidOf(claim)
-		weight := c.Members[b.Member] * (allocate.MaxWeight / heaviest) / bids[b.Member]
-		p.Claims[claim] = allocate.Claim{Task: b.Task, Weight: max(1, weight), MaxTasks: cl.maxTasks}
-	}
-	return p
 }

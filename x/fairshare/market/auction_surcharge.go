@@ -16,28 +16,28 @@ type surcharge struct {
 }
 
 // surcharges returns, by claim, what SecondPrice asks of the tasks that are in the way of a
-// bid which lacks some of its target. Each list is ascending by offer, and then dearest first.
-func (c *clearing) surcharges() map[int][]surcharge {
-	if c.auction == nil || c.Pricing != SecondPrice {
+// bid which lacks some of its target.
+func (a *auction) surcharges() map[int][]surcharge {
+	if a.Pricing != SecondPrice {
 		return nil
 	}
 	var holders []int
 	all := map[int][]surcharge{}
-	prices, loser := make([]*big.Int, len(c.Resources)), -1
-	for _, o := range c.obstacles {
+	unitPrices, loser := make([]*big.Int, len(a.Resources)), -1
+	for _, o := range a.obstacles {
 		if o.Claim != loser {
 			loser = o.Claim
-			clear(prices)
+			clear(unitPrices)
 		}
 		s := surcharge{offer: o.Offer, tasks: o.Tasks, cost: new(big.Int)}
-		for r, amount := range c.bidOf(o.Holder).Task {
+		for r, amount := range a.bidOf(o.Holder).Task {
 			if o.Resources>>r&1 == 0 || amount == 0 {
 				continue
 			}
-			if prices[r] == nil {
-				prices[r] = c.auction.unitPrice(c.auction.mark(loser, c.bidOf(loser).next(c.allocationOf(loser).Tasks)), r)
+			if unitPrices[r] == nil {
+				unitPrices[r] = a.unitPrice(a.nextMark(loser), r)
 			}
-			if cost := new(big.Int).SetUint64(amount); cost.Mul(cost, prices[r]).Cmp(s.cost) > 0 {
+			if cost := new(big.Int).SetUint64(amount); cost.Mul(cost, unitPrices[r]).Cmp(s.cost) > 0 {
 				s.resource, s.cost = r, cost
 			}
 		}
@@ -47,7 +47,7 @@ func (c *clearing) surcharges() map[int][]surcharge {
 		all[o.Holder] = append(all[o.Holder], s)
 	}
 	for _, holder := range holders {
-		slices.SortStableFunc(all[holder], func(a, b surcharge) int { return cmp.Or(a.offer-b.offer, b.cost.Cmp(a.cost)) })
+		slices.SortStableFunc(all[holder], func(x, y surcharge) int { return cmp.Or(x.offer-y.offer, y.cost.Cmp(x.cost)) })
 	}
 	return all
 }

@@ -2,11 +2,6 @@ package market
 
 import "math/big"
 
-// fineBits is the precision of costs: they are counted in 2^-fineBits of the tariffs' unit.
-// A charge is rounded down by less than 2^-128 of that unit before it is rounded up, so it is
-// exact if it is whole, and can be a unit too low only if it is that close above a whole number.
-const fineBits = 384
-
 // rates is what an auction charges for each resource on each kind.
 type rates struct {
 	// marks holds by kind and resource the shares whose inverses are the prices.
@@ -18,24 +13,24 @@ type rates struct {
 	inverses map[[3]int]*big.Int
 }
 
-// price finds the prices of an auction, unless those of the divisible solution hold.
-func (c *clearing) price() {
-	a := c.auction
-	if a == nil || c.Pricing == Proportional && (!c.rerouted() || !c.severalKinds()) {
-		return
+// findPrices finds a rate for each kind, unless the prices of the divisible solution hold.
+func (a *auction) findPrices() prices {
+	if a.Pricing == Proportional && (!a.rerouted() || !a.severalKinds()) {
+		return prices{}
 	}
 	marks := a.turnedAway()
-	if c.Pricing == Proportional {
+	if a.Pricing == Proportional {
 		a.lowerToLevels(marks)
 	}
-	kinds, resources := len(marks), len(c.Resources)
-	c.rates = &rates{marks: marks, first: grid[*big.Int](kinds, resources), second: grid[*big.Int](kinds, resources)}
-	c.rates.inverses = map[[3]int]*big.Int{}
+	kinds, resources := len(marks), len(a.Resources)
+	a.rates = &rates{marks: marks, first: grid[*big.Int](kinds, resources), second: grid[*big.Int](kinds, resources)}
+	a.rates.inverses = map[[3]int]*big.Int{}
 	for kind := range marks {
 		for r, p := range marks[kind] {
-			c.rates.first[kind][r], c.rates.second[kind][r] = a.unitPrice(p.first, r), a.unitPrice(p.second, r)
+			a.rates.first[kind][r], a.rates.second[kind][r] = a.unitPrice(p.first, r), a.unitPrice(p.second, r)
 		}
 	}
+	return prices{byKind: true, surcharges: a.surcharges()}
 }
 
 // turnedAway returns, by kind and resource, the lowest shares that were refused a task.
@@ -73,7 +68,7 @@ func (a *auction) unitPrice(m mark, resource int) *big.Int {
 	if !m.valid() {
 		return nil
 	}
-	num, den := a.share(m)
+	num, den := a.exactShare(m)
 	den.Mul(den, product(a.totals[resource])).Mul(den, a.tariffs.scale).Lsh(den, fineBits)
 	if !a.WeightUnit.IsNil() {
 		den.Mul(den, a.WeightUnit.BigIntMut())
@@ -81,17 +76,37 @@ func (a *auction) unitPrice(m mark, resource int) *big.Int {
 	return den.Quo(den, num.Mul(num, product(a.supply.total[resource])))
 }
 
-// taskCost sets z to what one task of a claim costs on a kind, in fine units.
-func (c *clearing) taskCost(z *big.Int, claim, kind int) *big.Int {
-	if c.Pricing == Proportional {
-		return c.auction.proportionalCost(z, claim, kind)
+func (a *auction) evenCharge(claim int) *big.Int {
+	got := a.allocationOf(claim)
+	if a.rates == nil {
+		return a.shares.Charge(claim, got.Tasks, a.bidOf(claim).Spend.BigIntMut())
 	}
-	t := c.tariffs
+	kind := 0
+	if len(got.Leases) > 0 {
+		kind = a.supply.kind(got.Leases[0].Offer)
+	}
+	cost := a.taskCost(&a.tariffs.other, claim, kind)
+	return a.roundedUp(cost.Mul(cost, a.tariffs.factor.SetUint64(got.Tasks)))
+}
+
+func (a *auction) taskCost(z *big.Int, claim, kind int) *big.Int {
+	switch t := a.tariffs; {
+	case a.rates == nil:
+		return z.Mul(a.evenCharge(claim), t.scale).Lsh(z, fineBits).Quo(z, t.factor.SetUint64(a.allocationOf(claim).Tasks))
+	case a.Pricing == Proportional:
+		return a.proportionalCost(z, claim, kind)
+	}
+	return a.secondPriceCost(z, claim, kind)
+}
+
+// secondPriceCost is the most that any one resource of the task costs, at the prices that other owners set.
+func (a *auction) secondPriceCost(z *big.Int, claim, kind int) *big.Int {
+	t, owner := a.tariffs, a.ownerOf(claim)
 	z.SetUint64(0)
-	for r, amount := range c.bidOf(claim).Task {
-		price := c.rates.first[kind][r]
-		if c.rates.marks[kind][r].first.owner == c.ownerOf(claim) {
-			price = c.rates.second[kind][r]
+	for r, amount := range a.bidOf(claim).Task {
+		price := a.rates.first[kind][r]
+		if a.rates.marks[kind][r].first.owner == owner {
+			price = a.rates.second[kind][r]
 		}
 		if price != nil && t.product.Mul(price, t.factor.SetUint64(amount)).Cmp(z) > 0 {
 			z.Set(&t.product)
@@ -123,7 +138,7 @@ func (a *auction) proportionalCost(z *big.Int, claim, kind int) *big.Int {
 func (a *auction) inverseLevel(kind, contested, dominant int) *big.Int {
 	key := [3]int{kind, contested, dominant}
 	if a.rates.inverses[key] == nil {
-		num, den := a.share(a.rates.marks[kind][contested].first)
+		num, den := a.exactShare(a.rates.marks[kind][contested].first)
 		den.Mul(den, product(a.totals[dominant])).Mul(den, a.tariffs.scale).Lsh(den, fineBits)
 		a.rates.inverses[key] = den.Quo(den, num.Mul(num, product(a.supply.total[dominant])))
 	}
