@@ -33,10 +33,9 @@ func (in *Input) settled(g gate, cleared *market.Outcome) bool {
 
 // Repeats reports whether a pool's round at the given time would repeat its last. The caller has made sure that
 // nothing which has expired is still waiting to be removed.
-//
-// A new day ends the quiet, so that the ledger need not remember on which days the quiet rounds fell.
 func Repeats(pool types.Pool, last state.Header, quiet state.Quiet, now time.Time) bool {
-	return pool.Round < quiet.LastRound && state.DayOf(now) == state.DayOf(last.Since) && !state.Due(last.NextTurn(pool), now)
+	rewound := state.DayOf(now) < state.DayOf(last.Since) // by an edited genesis
+	return pool.Round < quiet.LastRound && !rewound && !state.Due(new(last.NextChange(pool)), now)
 }
 
 // StaysQuiet reports whether computing a book's rounds up to a given one would repeat the last, whose summary it takes.

@@ -104,12 +104,6 @@ func (b *Bid) CheckUncommitted(pool types.Pool) error {
 		pool.Name, b.CommittedRound, pool.NextRoundAt.UTC().Format(time.RFC3339))
 }
 
-// matters returns the part of a bid that a round's result depends on, as long as it is funded and has not expired.
-func (b Bid) matters() *Bid {
-	b.Funded.Int, b.ExpiresAt = math.ZeroInt(), nil
-	return &b
-}
-
 // CheckReplaces returns nil if the bid may take the place of a full pool's lowest at a given time.
 func (b *Bid) CheckReplaces(pool types.Pool, lowest Bid, now time.Time) error {
 	if !pool.IsAuction() {
@@ -135,7 +129,7 @@ func (s Store) PutBid(ctx context.Context, pool types.Pool, ref Ref, bid Bid) er
 	if err != nil {
 		return err
 	}
-	if !found || !Same(old.matters(), bid.matters()) {
+	if !found || !Same(old.input(), bid.input()) {
 		if err := s.Wake(ctx, ref.Pool); err != nil {
 			return err
 		}

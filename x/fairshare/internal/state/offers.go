@@ -33,11 +33,6 @@ func (o *Offer) SetMachine(pool types.Pool, labels []types.Label, floor []types.
 	return nil
 }
 
-// matters returns the part of an offer that a round's result depends on, as long as the offer has not expired.
-func (o Offer) matters() *Offer {
-	return &Offer{Sequence: o.Sequence, Capacity: o.Capacity, Labels: o.Labels, Floor: o.Floor}
-}
-
 // PutOffer stores a new or changed offer. The pool's count is the caller's to keep.
 func (s Store) PutOffer(ctx context.Context, ref Ref, offer Offer) error {
 	old, _, err := Find(ctx, s.Offers, ref.Key())
@@ -60,7 +55,7 @@ func (s Store) DeleteOffer(ctx context.Context, ref Ref, offer Offer) error {
 
 // reindexOffer takes the zero Offer for none.
 func (s Store) reindexOffer(ctx context.Context, ref Ref, old, next Offer) error {
-	if !Same(old.matters(), next.matters()) {
+	if !Same(old.input(), next.input()) {
 		if err := s.Wake(ctx, ref.Pool); err != nil {
 			return err
 		}

@@ -31,7 +31,7 @@ func (s Store) PutPool(ctx context.Context, pool types.Pool) error {
 			return err
 		}
 	}
-	if found && (old.Admin != pool.Admin || old.Status != pool.Status || !Same(&old.Settings, &pool.Settings)) {
+	if found && !Same(poolInput(old), poolInput(pool)) {
 		if err := s.Wake(ctx, pool.Name); err != nil {
 			return err
 		}
