@@ -1,3 +1,4 @@
+// Package cli holds the commands of x/fairshare, for a chain's binary to mount.
 package cli
 
 import (
@@ -26,8 +27,8 @@ func QueryCommand() *cobra.Command {
 }
 
 // queryCommand returns a command with the SDK's query flags, and those that find a key by its name.
-func queryCommand(h command.Help, run func(s *session, args []string) error) *cobra.Command {
-	return withQueryFlags(command.New(h, client.GetClientQueryContext, func(r *command.Run, args []string) error { return run(newSession(r), args) }))
+func queryCommand(h command.Help, run func(q querier, args []string) error) *cobra.Command {
+	return withQueryFlags(command.New(h, client.GetClientQueryContext, func(r *command.Run, args []string) error { return run(newQuerier(r), args) }))
 }
 
 func withQueryFlags(cmd *cobra.Command) *cobra.Command {
@@ -43,19 +44,19 @@ const oneOrder, bothOrders order = false, true
 
 // listCommand returns a query that prints a whole list, or the part of it that its flags choose.
 // run returns where the list goes on.
-func listCommand(orders order, h command.Help, run func(s *session, args []string, part node.Range) (*query.PageResponse, error)) *cobra.Command {
+func listCommand(orders order, h command.Help, run func(q querier, args []string, part node.Range) (*query.PageResponse, error)) *cobra.Command {
 	var (
 		part node.Range
 		key  string
 	)
-	cmd := queryCommand(h, func(s *session, args []string) (err error) {
+	cmd := queryCommand(h, func(q querier, args []string) (err error) {
 		if part.Key, err = base64.StdEncoding.DecodeString(key); err != nil {
 			return fmt.Errorf("--%s is %.80q; give the next key as it was printed", flags.FlagPageKey, key)
 		}
-		rest, err := run(s, args, part)
-		if next := rest.GetNextKey(); err == nil && len(next) > 0 && !s.WantsJSON() {
-			s.Notice(fmt.Sprintf("the list goes on at --%s %s --%s %d",
-				flags.FlagPageKey, base64.StdEncoding.EncodeToString(next), flags.FlagHeight, s.node.Height()))
+		rest, err := run(q, args, part)
+		if next := rest.GetNextKey(); err == nil && len(next) > 0 && !q.WantsJSON() {
+			q.Notice(fmt.Sprintf("the list goes on at --%s %s --%s %d",
+				flags.FlagPageKey, base64.StdEncoding.EncodeToString(next), flags.FlagHeight, q.node.Height()))
 		}
 		return err
 	})
@@ -65,14 +66,4 @@ func listCommand(orders order, h command.Help, run func(s *session, args []strin
 		cmd.Flags().BoolVar(&part.Reverse, flags.FlagReverse, false, "List from the end")
 	}
 	return cmd
-}
-
-// poolAndAccount resolves the arguments POOL and ACCOUNT.
-func (s *session) poolAndAccount(name, account string) (types.Pool, string, error) {
-	address, err := s.Address(account)
-	if err != nil {
-		return types.Pool{}, "", err
-	}
-	pool, err := s.node.GetPool(s.Ctx, name)
-	return pool, address, err
 }

@@ -39,46 +39,46 @@ that no lease breaks a selector, a gang, a cap for each offer or a floor, and th
 also recomputes a round, by default the last, from the states that the node keeps of its block and the one before.
 It fails if it finds a breach.`,
 		Examples: []string{"query fairshare audit", "query fairshare audit lab 7"},
-	}, func(s *session, args []string) error {
+	}, func(q querier, args []string) error {
 		number, err := roundNumber(args[1])
 		if err != nil {
 			return err
 		}
-		chain, err := replica.Open(s.Ctx, s.Client)
+		chain, err := replica.Open(q.Ctx, q.Client)
 		if err != nil {
 			return err
 		}
-		found, err := chain.Audit(s.Ctx)
+		found, err := chain.Audit(q.Ctx)
 		report := auditReport{
 			Height: chain.Height, Pools: found.Pools, Offers: found.Offers, Bids: found.Bids, Records: found.Records,
 			Liabilities: found.Liabilities, Balance: found.Balance,
 		}
 		if err == nil && args[0] != "" {
-			report.RecomputedRound, err = s.recompute(chain, args[0], number)
+			report.RecomputedRound, err = recompute(q, chain, args[0], number)
 		}
 		switch {
 		case errors.Is(err, audit.ErrBreach):
 			report.Breach = command.Plain(err).Error()
-			return errors.Join(fmt.Errorf("at height %d: %w", chain.Height, err), s.PrintReport(report))
+			return errors.Join(fmt.Errorf("at height %d: %w", chain.Height, err), q.PrintReport(report))
 		case err != nil:
 			return err
 		}
 		report.Sound = true
-		return s.PrintReport(report, report.table(args[0]))
+		return q.PrintReport(report, report.table(args[0]))
 	})
 }
 
 // recompute returns the number of the round that it checked.
-func (s *session) recompute(chain replica.State, name string, number uint64) (uint64, error) {
-	pool, err := node.At(s.Client, chain.Height).GetPool(s.Ctx, name)
+func recompute(q querier, chain replica.State, name string, number uint64) (uint64, error) {
+	pool, err := node.At(q.Client, chain.Height).GetPool(q.Ctx, name)
 	if err != nil {
 		return 0, err
 	}
 	if pool.Round == 0 && number == 0 {
-		s.Notice("pool " + name + " has cleared no round yet, so none is recomputed")
+		q.Notice("pool " + name + " has cleared no round yet, so none is recomputed")
 		return 0, nil
 	}
-	summary, err := chain.AuditRound(s.Ctx, name, number)
+	summary, err := chain.AuditRound(q.Ctx, name, number)
 	return summary.Number, err
 }
 

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"context"
 	"slices"
 
 	"github.com/cosmos/cosmos-sdk/types/query"
@@ -20,49 +21,49 @@ func bidsCommand() *cobra.Command {
 		Short:    "List the bids of a pool or an owner",
 		Long:     "WARNING marks a bid that will sit out the next round, or whose deposit is about to run out at its last charge.",
 		Examples: []string{"query fairshare bids lab", "query fairshare bids --owner alice"},
-	}, func(s *session, args []string, part node.Range) (*query.PageResponse, error) {
-		scope, address, err := s.scope(args[0], owner)
+	}, func(q querier, args []string, part node.Range) (*query.PageResponse, error) {
+		scope, address, err := q.scope(args[0], owner)
 		if err != nil {
 			return nil, err
 		}
 		if scope.OneOwner {
-			reply, err := s.node.ListBidsByOwner(s.Ctx, address, part)
+			reply, err := q.node.ListBidsByOwner(q.Ctx, address, part)
 			if err != nil {
 				return nil, err
 			}
-			return reply.Pagination, s.printBids(&reply, scope, address, reply.Bids)
+			return reply.Pagination, printBids(q, &reply, scope, address, reply.Bids)
 		}
-		reply, err := s.node.ListBids(s.Ctx, args[0], address, part)
+		reply, err := q.node.ListBids(q.Ctx, args[0], address, part)
 		if err != nil {
 			return nil, err
 		}
-		return reply.Pagination, s.printBids(&reply, scope, address, reply.Bids)
+		return reply.Pagination, printBids(q, &reply, scope, address, reply.Bids)
 	})
 	cmd.Flags().StringVar(&owner, "owner", "", ownerUsage)
 	return cmd
 }
 
 // printBids reads what the table's warnings depend on. owner is empty unless all the bids are one account's.
-func (s *session) printBids(reply proto.Message, scope view.Scope, owner string, bids []types.Bid) (err error) {
-	if s.WantsJSON() {
-		return s.Print(reply)
+func printBids(q querier, reply proto.Message, scope view.Scope, owner string, bids []types.Bid) (err error) {
+	if q.WantsJSON() {
+		return q.Print(reply)
 	}
 	for _, b := range bids {
 		if scope.Rosters[b.Pool].Members == nil {
-			if scope.Rosters[b.Pool], err = s.roster(b.Pool, ""); err != nil {
+			if scope.Rosters[b.Pool], err = q.roster(b.Pool, ""); err != nil {
 				return err
 			}
 		}
 	}
-	charges, err := s.charges(s.node, owner, bids)
+	charges, err := lastCharges(q.Ctx, q.node, owner, bids)
 	if err != nil {
 		return err
 	}
-	return s.Print(reply, view.Bids(scope, bids, charges))
+	return q.Print(reply, view.Bids(scope, bids, charges))
 }
 
-// charges reads the last charges in the pools where some bid would soon run out at its whole spend.
-func (s *session) charges(n *node.Node, owner string, bids []types.Bid) (view.Charges, error) {
+// lastCharges reads the last charges in the pools where some bid would soon run out at its whole spend.
+func lastCharges(ctx context.Context, n *node.Node, owner string, bids []types.Bid) (view.Charges, error) {
 	var (
 		pools       []string
 		allocations []types.Allocation
@@ -71,7 +72,7 @@ func (s *session) charges(n *node.Node, owner string, bids []types.Bid) (view.Ch
 		if _, low := (view.Charges{}).Low(b); !low || slices.Contains(pools, b.Pool) {
 			continue
 		}
-		reply, err := n.ListAllocations(s.Ctx, b.Pool, owner, node.Range{})
+		reply, err := n.ListAllocations(ctx, b.Pool, owner, node.Range{})
 		if err != nil {
 			return nil, err
 		}
@@ -85,21 +86,21 @@ func showBidCommand() *cobra.Command {
 		Use:      "bid POOL OWNER NAME",
 		Short:    "Show a bid",
 		Examples: []string{"query fairshare bid lab alice train"},
-	}, func(s *session, args []string) error {
-		r, owner, err := s.rosterAndAccount(args[0], args[1])
+	}, func(q querier, args []string) error {
+		r, owner, err := q.rosterAndAccount(args[0], args[1])
 		sought := types.Departure{Pool: args[0], Address: owner, Name: args[2]}
 		if err != nil {
-			return s.orGone(err, "bid", sought)
+			return q.orGone(err, "bid", sought)
 		}
-		reply, err := s.node.Bid(s.Ctx, &types.QueryBidRequest{Pool: args[0], Owner: owner, Name: args[2]})
+		reply, err := q.node.Bid(q.Ctx, &types.QueryBidRequest{Pool: args[0], Owner: owner, Name: args[2]})
 		if err != nil {
-			return s.orGone(err, "bid", sought)
+			return q.orGone(err, "bid", sought)
 		}
-		charges, err := s.charges(s.node, owner, []types.Bid{reply.Bid})
+		charges, err := lastCharges(q.Ctx, q.node, owner, []types.Bid{reply.Bid})
 		if err != nil {
 			return err
 		}
-		return s.Print(reply, view.Bid(r, reply.Bid, charges))
+		return q.Print(reply, view.Bid(r, reply.Bid, charges))
 	})
 }
 
@@ -110,26 +111,26 @@ func allocationsCommand() *cobra.Command {
 		Short:    "List what the bids of a pool or an owner got in the last round",
 		Long:     "ENTITLEMENT is the bid's fair share if tasks could be divided. LIMIT is why it got no more.",
 		Examples: []string{"query fairshare allocations lab", "query fairshare allocations --owner alice"},
-	}, func(s *session, args []string, part node.Range) (*query.PageResponse, error) {
-		scope, address, err := s.scope(args[0], owner)
+	}, func(q querier, args []string, part node.Range) (*query.PageResponse, error) {
+		scope, address, err := q.scope(args[0], owner)
 		if err != nil {
 			return nil, err
 		}
 		if scope.OneOwner {
-			reply, err := s.node.ListAllocationsByOwner(s.Ctx, address, part)
+			reply, err := q.node.ListAllocationsByOwner(q.Ctx, address, part)
 			if err != nil {
 				return nil, err
 			}
-			return reply.Pagination, s.Print(&reply, view.Allocations(scope, reply.Allocations))
+			return reply.Pagination, q.Print(&reply, view.Allocations(scope, reply.Allocations))
 		}
-		reply, err := s.node.ListAllocations(s.Ctx, args[0], address, part)
+		reply, err := q.node.ListAllocations(q.Ctx, args[0], address, part)
 		if err != nil {
 			return nil, err
 		}
-		if pool := scope.Rosters[args[0]].Pool; pool.BidCount > pool.AllocationCount && pool.NextRoundAt != nil && !s.WantsJSON() {
-			s.Notice("bids placed since the last round take part in the next, due at " + view.Time(pool.NextRoundAt))
+		if pool := scope.Rosters[args[0]].Pool; pool.BidCount > pool.AllocationCount && pool.NextRoundAt != nil && !q.WantsJSON() {
+			q.Notice("bids placed since the last round take part in the next, due at " + view.Time(pool.NextRoundAt))
 		}
-		return reply.Pagination, s.Print(&reply, view.Allocations(scope, reply.Allocations))
+		return reply.Pagination, q.Print(&reply, view.Allocations(scope, reply.Allocations))
 	})
 	cmd.Flags().StringVar(&owner, "owner", "", ownerUsage)
 	return cmd
@@ -140,19 +141,19 @@ func allocationCommand() *cobra.Command {
 		Use:      "allocation POOL OWNER NAME",
 		Short:    "Show what a bid got in the last round, and where",
 		Examples: []string{"query fairshare allocation lab alice train"},
-	}, func(s *session, args []string) error {
-		r, owner, err := s.rosterAndAccount(args[0], args[1])
+	}, func(q querier, args []string) error {
+		r, owner, err := q.rosterAndAccount(args[0], args[1])
 		if err != nil {
 			return err
 		}
-		reply, err := s.node.Allocation(s.Ctx, &types.QueryAllocationRequest{Pool: args[0], Owner: owner, Name: args[2]})
+		reply, err := q.node.Allocation(q.Ctx, &types.QueryAllocationRequest{Pool: args[0], Owner: owner, Name: args[2]})
 		if err != nil {
 			return err
 		}
-		machines, err := s.machines(args[0], "")
+		machines, err := q.machines(args[0], "")
 		if err != nil {
 			return err
 		}
-		return s.Print(reply, view.Allocation(r, reply.Round, reply.Allocation, machines)...)
+		return q.Print(reply, view.Allocation(r, reply.Round, reply.Allocation, machines)...)
 	})
 }

@@ -19,24 +19,24 @@ func departuresCommand() *cobra.Command {
 		Use:      "departures ACCOUNT [POOL]",
 		Short:    "List an account's bids and offers that went in the last week, with why and what was refunded",
 		Examples: []string{"query fairshare departures alice", "query fairshare departures provider lab"},
-	}, func(s *session, args []string, part node.Range) (*query.PageResponse, error) {
-		address, err := s.Address(args[0])
+	}, func(q querier, args []string, part node.Range) (*query.PageResponse, error) {
+		address, err := q.Address(args[0])
 		if err != nil {
 			return nil, err
 		}
-		reply, err := s.node.ListDepartures(s.Ctx, address, args[1], part)
+		reply, err := q.node.ListDepartures(q.Ctx, address, args[1], part)
 		if err != nil {
 			return nil, err
 		}
 		oldestFirst := slices.SortedStableFunc(slices.Values(reply.Departures), func(a, b types.Departure) int { return cmp.Compare(a.Height, b.Height) })
-		return reply.Pagination, s.Print(&reply, view.Departures(oldestFirst))
+		return reply.Pagination, q.Print(&reply, view.Departures(oldestFirst))
 	})
 }
 
 // departure returns the last time that the bid or offer named in sought went, or nil if the node knows of none.
-func (s *session) departure(sought types.Departure) (last *types.Departure) {
+func (q querier) departure(sought types.Departure) (last *types.Departure) {
 	// It only adds to an answer, so a node that cannot say is no reason to fail.
-	all, _ := s.node.ListDepartures(s.Ctx, sought.Address, sought.Pool, node.Range{})
+	all, _ := q.node.ListDepartures(q.Ctx, sought.Address, sought.Pool, node.Range{})
 	for _, d := range all.Departures {
 		if d.Name == sought.Name && d.Offer == sought.Offer && (last == nil || d.Height >= last.Height) {
 			last = &d
@@ -46,11 +46,11 @@ func (s *session) departure(sought types.Departure) (last *types.Departure) {
 }
 
 // orGone returns err, unless it is that a bid or an offer was not found and the node knows where that went.
-func (s *session) orGone(err error, noun string, sought types.Departure) error {
+func (q querier) orGone(err error, noun string, sought types.Departure) error {
 	if !node.IsNotFound(err) {
 		return err
 	}
-	if d := s.departure(sought); d != nil {
+	if d := q.departure(sought); d != nil {
 		return fmt.Errorf("%s %s %s", noun, d.Name, view.Gone(*d))
 	}
 	return err

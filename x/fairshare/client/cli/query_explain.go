@@ -18,17 +18,17 @@ func explainCommand() *cobra.Command {
 		Long: `It names what limited the bid and who it lost to, and works out the charge from the round's published prices.
 For a week after a bid has gone, it says why and when, and what was refunded.`,
 		Examples: []string{"query fairshare explain lab alice train"},
-	}, func(s *session, args []string) error {
-		facts, err := s.facts(args[0], args[1], args[2])
+	}, func(q querier, args []string) error {
+		facts, err := findFacts(q, args[0], args[1], args[2])
 		if err != nil {
 			return err
 		}
 		explanation := facts.Explain()
-		if s.WantsJSON() {
-			return s.PrintReport(explanation)
+		if q.WantsJSON() {
+			return q.PrintReport(explanation)
 		}
 		for _, line := range explanation.Text {
-			if err := s.Println(table.Text(line)); err != nil {
+			if err := q.Println(table.Text(line)); err != nil {
 				return err
 			}
 		}
@@ -36,13 +36,13 @@ For a week after a bid has gone, it says why and when, and what was refunded.`,
 	})
 }
 
-// facts finds the bid, its allocation and its departure, of which one is enough: a new bid has no allocation yet,
+// findFacts finds the bid, its allocation and its departure, of which one is enough: a new bid has no allocation yet,
 // a removed one still has, and a departure outlasts even the pool.
-func (s *session) facts(pool, account, name string) (f explain.Facts, err error) {
-	r, owner, missing := s.rosterAndAccount(pool, account)
+func findFacts(q querier, pool, account, name string) (f explain.Facts, err error) {
+	r, owner, missing := q.rosterAndAccount(pool, account)
 	if f.Roster = r; missing == nil {
 		var reply *types.QueryBidResponse
-		if reply, missing = s.node.Bid(s.Ctx, &types.QueryBidRequest{Pool: pool, Owner: owner, Name: name}); missing == nil {
+		if reply, missing = q.node.Bid(q.Ctx, &types.QueryBidRequest{Pool: pool, Owner: owner, Name: name}); missing == nil {
 			f.Bid = &reply.Bid
 		}
 	}
@@ -50,12 +50,12 @@ func (s *session) facts(pool, account, name string) (f explain.Facts, err error)
 		if !node.IsNotFound(missing) {
 			return f, missing
 		}
-		if f.Departure = s.departure(types.Departure{Pool: pool, Address: owner, Name: name}); f.Departure != nil {
+		if f.Departure = q.departure(types.Departure{Pool: pool, Address: owner, Name: name}); f.Departure != nil {
 			missing = nil
 		}
 	}
 
-	last, err := s.node.Allocation(s.Ctx, &types.QueryAllocationRequest{Pool: pool, Owner: owner, Name: name})
+	last, err := q.node.Allocation(q.Ctx, &types.QueryAllocationRequest{Pool: pool, Owner: owner, Name: name})
 	switch {
 	case node.IsNotFound(err):
 		return f, missing
@@ -65,17 +65,17 @@ func (s *session) facts(pool, account, name string) (f explain.Facts, err error)
 		return f, nil
 	}
 	f.Allocation = &last.Allocation
-	return f, s.addRound(&f)
+	return f, addRound(q, &f)
 }
 
 // addRound adds what is needed to explain the allocation.
-func (s *session) addRound(f *explain.Facts) (err error) {
+func addRound(q querier, f *explain.Facts) (err error) {
 	a := f.Allocation
-	if f.Round, err = s.node.GetRound(s.Ctx, a.Pool, 0); err != nil {
+	if f.Round, err = q.node.GetRound(q.Ctx, a.Pool, 0); err != nil {
 		return err
 	}
 	if len(f.Round.Kinds) > 0 && a.Tasks > 0 {
-		reply, err := s.node.FindLeases(s.Ctx, types.QueryLeasesRequest{Pool: a.Pool, Owner: a.Owner}, node.Range{})
+		reply, err := q.node.FindLeases(q.Ctx, types.QueryLeasesRequest{Pool: a.Pool, Owner: a.Owner}, node.Range{})
 		if err != nil {
 			return err
 		}
@@ -87,16 +87,16 @@ func (s *session) addRound(f *explain.Facts) (err error) {
 		}
 	}
 	if f.NeedsSpends() {
-		bids, err := s.node.ListBids(s.Ctx, a.Pool, "", node.Range{})
+		bids, err := q.node.ListBids(q.Ctx, a.Pool, "", node.Range{})
 		if err != nil {
 			return err
 		}
-		all, err := s.node.ListAllocations(s.Ctx, a.Pool, "", node.Range{})
+		all, err := q.node.ListAllocations(q.Ctx, a.Pool, "", node.Range{})
 		f.Spends = explain.SumSpends(bids.Bids, all.Allocations)
 		return err
 	}
 	if f.NeedsShares() {
-		reply, err := s.node.ListShares(s.Ctx, a.Pool, node.Range{})
+		reply, err := q.node.ListShares(q.Ctx, a.Pool, node.Range{})
 		f.Shares = reply.Shares
 		return err
 	}

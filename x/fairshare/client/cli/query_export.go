@@ -22,8 +22,8 @@ func exportCommand() *cobra.Command {
 groups of those bids with their history. As it is, "sim allocate" gives the chain's result for it; edit it to see what a
 change would do. A paused pool is exported as if resumed.`,
 		Examples: []string{"query fairshare export lab > lab.json"},
-	}, func(s *session, args []string) error {
-		chain, book, err := replica.OpenPool(s.Ctx, s.Client, args[0])
+	}, func(q querier, args []string) error {
+		chain, book, err := replica.OpenPool(q.Ctx, q.Client, args[0])
 		if err != nil {
 			return err
 		}
@@ -36,7 +36,7 @@ change would do. A paused pool is exported as if resumed.`,
 		if err != nil {
 			return err
 		}
-		return named(in, book, chain.Addresses.View(book.Pool)).Write(s.Cmd.OutOrStdout())
+		return named(in, book, chain.Addresses.View(book.Pool)).Write(q.Cmd.OutOrStdout())
 	})
 }
 

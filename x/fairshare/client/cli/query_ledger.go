@@ -24,7 +24,7 @@ type ledgerReport interface {
 }
 
 // ledgerCommand returns a query over a span of days, which can also print CSV.
-func ledgerCommand(h command.Help, period ledger.Period, run func(s *session, args []string, span ledger.Span) (ledgerReport, error)) *cobra.Command {
+func ledgerCommand(h command.Help, period ledger.Period, run func(q querier, args []string, span ledger.Span) (ledgerReport, error)) *cobra.Command {
 	var (
 		span ledger.Span
 		csv  bool
@@ -42,23 +42,23 @@ func ledgerCommand(h command.Help, period ledger.Period, run func(s *session, ar
 		}
 	}
 	cmd := withQueryFlags(command.New(h, read, func(r *command.Run, args []string) error {
-		s := newSession(r)
+		q := newQuerier(r)
 		if err := span.Validate(); err != nil {
 			return err
 		}
-		report, err := run(s, args, span)
+		report, err := run(q, args, span)
 		if err != nil {
 			return err
 		}
 		if span.From != "" && span.From < report.Kept() {
-			s.Notice(fmt.Sprintf("the chain keeps nothing before %s, so the days from %s until then are left out", report.Kept(), span.From))
-		} else if !s.WantsJSON() {
-			defer s.Notice("the chain keeps these accounts back to " + report.Kept())
+			q.Notice(fmt.Sprintf("the chain keeps nothing before %s, so the days from %s until then are left out", report.Kept(), span.From))
+		} else if !q.WantsJSON() {
+			defer q.Notice("the chain keeps these accounts back to " + report.Kept())
 		}
 		if csv {
-			return table.WriteCSV(s.Cmd.OutOrStdout(), report.Records())
+			return table.WriteCSV(q.Cmd.OutOrStdout(), report.Records())
 		}
-		return s.PrintReport(report, report.Tables()...)
+		return q.PrintReport(report, report.Tables()...)
 	}))
 	cmd.Flags().StringVar(&span.From, "from", "", "The first day, such as 2026-01-31 (default: the first that is kept)")
 	cmd.Flags().StringVar(&span.To, "to", "", "The last day, which is included (default: today)")
@@ -75,16 +75,16 @@ func usageCommand() *cobra.Command {
 		Long: ledgerHelp + ` A group's line includes the groups in it. In CSV, the
 column "type" tells members from groups: add up only one of the two.`,
 		Examples: []string{"query fairshare usage lab", "query fairshare usage lab --from 2026-01-01 --to 2026-03-31 --period month --output csv > usage.csv"},
-	}, ledger.All, func(s *session, args []string, span ledger.Span) (ledgerReport, error) {
-		r, address, err := s.rosterAndAccount(args[0], owner)
+	}, ledger.All, func(q querier, args []string, span ledger.Span) (ledgerReport, error) {
+		r, address, err := q.rosterAndAccount(args[0], owner)
 		if err != nil {
 			return nil, err
 		}
-		groups, err := s.node.ListGroups(s.Ctx, args[0], node.Range{})
+		groups, err := q.node.ListGroups(q.Ctx, args[0], node.Range{})
 		if err != nil {
 			return nil, err
 		}
-		reply, err := s.node.ListUsage(s.Ctx, types.QueryUsageRequest{Pool: args[0], Owner: address, From: span.From, To: span.To}, node.Range{})
+		reply, err := q.node.ListUsage(q.Ctx, types.QueryUsageRequest{Pool: args[0], Owner: address, From: span.From, To: span.To}, node.Range{})
 		if err != nil {
 			return nil, err
 		}
@@ -100,12 +100,12 @@ func statementCommand() *cobra.Command {
 		Short:    "Show what each machine let and earned, by period",
 		Long:     ledgerHelp,
 		Examples: []string{"query fairshare statement lab provider", "query fairshare statement lab provider --from 2026-01-01 --period day --output csv > statement.csv"},
-	}, ledger.Month, func(s *session, args []string, span ledger.Span) (ledgerReport, error) {
-		r, address, err := s.rosterAndAccount(args[0], args[1])
+	}, ledger.Month, func(q querier, args []string, span ledger.Span) (ledgerReport, error) {
+		r, address, err := q.rosterAndAccount(args[0], args[1])
 		if err != nil {
 			return nil, err
 		}
-		reply, err := s.node.ListStatement(s.Ctx, types.QueryStatementRequest{Pool: args[0], Provider: address, From: span.From, To: span.To}, node.Range{})
+		reply, err := q.node.ListStatement(q.Ctx, types.QueryStatementRequest{Pool: args[0], Provider: address, From: span.From, To: span.To}, node.Range{})
 		if err != nil {
 			return nil, err
 		}

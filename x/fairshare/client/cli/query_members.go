@@ -15,20 +15,20 @@ func membersCommand() *cobra.Command {
 		Use:      "members POOL",
 		Short:    "List the accounts that a pool's admin has admitted",
 		Examples: []string{"query fairshare members lab"},
-	}, func(s *session, args []string, part node.Range) (*query.PageResponse, error) {
-		pool, err := s.node.GetPool(s.Ctx, args[0])
+	}, func(q querier, args []string, part node.Range) (*query.PageResponse, error) {
+		pool, err := q.node.GetPool(q.Ctx, args[0])
 		if err != nil {
 			return nil, err
 		}
-		reply, err := s.node.ListMembers(s.Ctx, pool.Name, part)
+		reply, err := q.node.ListMembers(q.Ctx, pool.Name, part)
 		if err != nil {
 			return nil, err
 		}
-		r := view.Roster{Pool: pool, Members: map[string]types.Member{}, Keys: s.KeyNames("")}
+		r := view.Roster{Pool: pool, Members: map[string]types.Member{}, Keys: q.KeyNames("")}
 		for _, m := range reply.Members {
 			r.Members[m.Address] = m
 		}
-		return reply.Pagination, s.Print(&reply, view.Members(r, reply.Members))
+		return reply.Pagination, q.Print(&reply, view.Members(r, reply.Members))
 	})
 }
 
@@ -37,16 +37,16 @@ func groupsCommand() *cobra.Command {
 		Use:      "groups POOL",
 		Short:    "List the groups of a pool with assigned weighting",
 		Examples: []string{"query fairshare groups team"},
-	}, func(s *session, args []string, part node.Range) (*query.PageResponse, error) {
-		pool, err := s.node.GetPool(s.Ctx, args[0])
+	}, func(q querier, args []string, part node.Range) (*query.PageResponse, error) {
+		pool, err := q.node.GetPool(q.Ctx, args[0])
 		if err != nil {
 			return nil, err
 		}
-		reply, err := s.node.ListGroups(s.Ctx, pool.Name, part)
+		reply, err := q.node.ListGroups(q.Ctx, pool.Name, part)
 		if err != nil {
 			return nil, err
 		}
-		return reply.Pagination, s.Print(&reply, view.Groups(pool, reply.Groups))
+		return reply.Pagination, q.Print(&reply, view.Groups(pool, reply.Groups))
 	})
 }
 
@@ -58,15 +58,15 @@ func sharesCommand() *cobra.Command {
 is its largest part of any resource in the last round. In a pool with history, RECENT USE is the same for past
 turns, of which each half-life counts half as much as the next. A group's name ends in a slash.`,
 		Examples: []string{"query fairshare shares team"},
-	}, func(s *session, args []string) error {
-		pool, err := s.node.GetPool(s.Ctx, args[0])
+	}, func(q querier, args []string) error {
+		pool, err := q.node.GetPool(q.Ctx, args[0])
 		if err != nil {
 			return err
 		}
-		reply, err := s.node.ListShares(s.Ctx, pool.Name, node.Range{})
+		reply, err := q.node.ListShares(q.Ctx, pool.Name, node.Range{})
 		if err != nil {
 			return err
 		}
-		return s.Print(&reply, view.Shares(view.Roster{Pool: pool, Keys: s.KeyNames("")}, reply.Shares)...)
+		return q.Print(&reply, view.Shares(view.Roster{Pool: pool, Keys: q.KeyNames("")}, reply.Shares)...)
 	})
 }

@@ -20,16 +20,16 @@ func offersCommand() *cobra.Command {
 		Use:      "offers POOL",
 		Short:    "List a pool's offers",
 		Examples: []string{"query fairshare offers lab", "query fairshare offers lab --provider provider"},
-	}, func(s *session, args []string, part node.Range) (*query.PageResponse, error) {
-		r, address, err := s.rosterAndAccount(args[0], provider)
+	}, func(q querier, args []string, part node.Range) (*query.PageResponse, error) {
+		r, address, err := q.rosterAndAccount(args[0], provider)
 		if err != nil {
 			return nil, err
 		}
-		reply, err := s.node.ListOffers(s.Ctx, args[0], address, part)
+		reply, err := q.node.ListOffers(q.Ctx, args[0], address, part)
 		if err != nil {
 			return nil, err
 		}
-		return reply.Pagination, s.Print(&reply, view.Offers(r, reply.Offers))
+		return reply.Pagination, q.Print(&reply, view.Offers(r, reply.Offers))
 	})
 	cmd.Flags().StringVar(&provider, "provider", "", providerUsage)
 	return cmd
@@ -40,17 +40,17 @@ func showOfferCommand() *cobra.Command {
 		Use:      "offer POOL PROVIDER NAME",
 		Short:    "Show an offer",
 		Examples: []string{"query fairshare offer lab provider node-1"},
-	}, func(s *session, args []string) error {
-		r, provider, err := s.rosterAndAccount(args[0], args[1])
+	}, func(q querier, args []string) error {
+		r, provider, err := q.rosterAndAccount(args[0], args[1])
 		sought := types.Departure{Pool: args[0], Address: provider, Name: args[2], Offer: true}
 		if err != nil {
-			return s.orGone(err, "offer", sought)
+			return q.orGone(err, "offer", sought)
 		}
-		reply, err := s.node.Offer(s.Ctx, &types.QueryOfferRequest{Pool: args[0], Provider: provider, Name: args[2]})
+		reply, err := q.node.Offer(q.Ctx, &types.QueryOfferRequest{Pool: args[0], Provider: provider, Name: args[2]})
 		if err != nil {
-			return s.orGone(err, "offer", sought)
+			return q.orGone(err, "offer", sought)
 		}
-		return s.Print(reply, view.Offer(r, reply.Offer))
+		return q.Print(reply, view.Offer(r, reply.Offer))
 	})
 }
 
@@ -62,30 +62,30 @@ func leasesCommand() *cobra.Command {
 		Examples: []string{
 			"query fairshare leases lab", "query fairshare leases lab --provider provider --offer node-1", "query fairshare leases lab --owner alice",
 		},
-	}, func(s *session, args []string, part node.Range) (*query.PageResponse, error) {
+	}, func(q querier, args []string, part node.Range) (*query.PageResponse, error) {
 		request := types.QueryLeasesRequest{Pool: args[0], Offer: offer}
 		var err error
-		if request.Provider, err = s.Address(provider); err != nil {
+		if request.Provider, err = q.Address(provider); err != nil {
 			return nil, err
 		}
-		if request.Owner, err = s.Address(owner); err != nil {
+		if request.Owner, err = q.Address(owner); err != nil {
 			return nil, err
 		}
-		r, err := s.roster(args[0], cmp.Or(owner, provider))
+		r, err := q.roster(args[0], cmp.Or(owner, provider))
 		if err != nil {
 			return nil, err
 		}
-		reply, err := s.node.FindLeases(s.Ctx, request, part)
+		reply, err := q.node.FindLeases(q.Ctx, request, part)
 		if err != nil {
 			return nil, err
 		}
 		var machines view.OfferIndex
 		if owner != "" {
-			if machines, err = s.machines(args[0], request.Provider); err != nil {
+			if machines, err = q.machines(args[0], request.Provider); err != nil {
 				return nil, err
 			}
 		}
-		return reply.Pagination, s.Print(&reply, view.Leases(r, reply.Leases, machines))
+		return reply.Pagination, q.Print(&reply, view.Leases(r, reply.Leases, machines))
 	})
 	cmd.Flags().StringVar(&provider, "provider", "", providerUsage)
 	cmd.Flags().StringVar(&offer, "offer", "", "Only those on offers of this name")
@@ -98,15 +98,15 @@ func earningsCommand() *cobra.Command {
 		Use:      "earnings ACCOUNT",
 		Short:    "Show what an account can collect",
 		Examples: []string{"query fairshare earnings provider"},
-	}, func(s *session, args []string) error {
-		address, err := s.Address(args[0])
+	}, func(q querier, args []string) error {
+		address, err := q.Address(args[0])
 		if err != nil {
 			return err
 		}
-		reply, err := s.node.ListEarnings(s.Ctx, address, node.Range{})
+		reply, err := q.node.ListEarnings(q.Ctx, address, node.Range{})
 		if err != nil {
 			return err
 		}
-		return s.Print(&reply, view.Earnings(reply))
+		return q.Print(&reply, view.Earnings(reply))
 	})
 }

@@ -19,12 +19,12 @@ func paramsCommand() *cobra.Command {
 		Use:      "params",
 		Short:    "Show the bonds and limits that governance sets",
 		Examples: []string{"query fairshare params"},
-	}, func(s *session, _ []string) error {
-		reply, err := s.node.Params(s.Ctx, &types.QueryParamsRequest{})
+	}, func(q querier, _ []string) error {
+		reply, err := q.node.Params(q.Ctx, &types.QueryParamsRequest{})
 		if err != nil {
 			return err
 		}
-		return s.Print(reply, view.Params(reply.Params))
+		return q.Print(reply, view.Params(reply.Params))
 	})
 }
 
@@ -33,12 +33,12 @@ func poolsCommand() *cobra.Command {
 		Use:      "pools",
 		Short:    "List the pools",
 		Examples: []string{"query fairshare pools"},
-	}, func(s *session, _ []string, part node.Range) (*query.PageResponse, error) {
-		reply, err := s.node.ListPools(s.Ctx, part)
+	}, func(q querier, _ []string, part node.Range) (*query.PageResponse, error) {
+		reply, err := q.node.ListPools(q.Ctx, part)
 		if err != nil {
 			return nil, err
 		}
-		return reply.Pagination, s.Print(&reply, view.Pools(reply.Pools))
+		return reply.Pagination, q.Print(&reply, view.Pools(reply.Pools))
 	})
 }
 
@@ -47,12 +47,12 @@ func poolCommand() *cobra.Command {
 		Use:      "pool POOL",
 		Short:    "Show a pool",
 		Examples: []string{"query fairshare pool lab"},
-	}, func(s *session, args []string) error {
-		r, err := s.roster(args[0], "")
+	}, func(q querier, args []string) error {
+		r, err := q.roster(args[0], "")
 		if err != nil {
 			return err
 		}
-		return s.Print(&types.QueryPoolResponse{Pool: r.Pool}, view.Pool(r))
+		return q.Print(&types.QueryPoolResponse{Pool: r.Pool}, view.Pool(r))
 	})
 }
 
@@ -61,12 +61,12 @@ func roundsCommand() *cobra.Command {
 		Use:      "rounds POOL",
 		Short:    "List a pool's recent rounds, with use and prices",
 		Examples: []string{"query fairshare rounds lab", "query fairshare rounds lab --reverse --limit 10"},
-	}, func(s *session, args []string, part node.Range) (*query.PageResponse, error) {
-		pool, err := s.node.GetPool(s.Ctx, args[0])
+	}, func(q querier, args []string, part node.Range) (*query.PageResponse, error) {
+		pool, err := q.node.GetPool(q.Ctx, args[0])
 		if err != nil {
 			return nil, err
 		}
-		reply, err := s.node.ListRounds(s.Ctx, pool.Name, part)
+		reply, err := q.node.ListRounds(q.Ctx, pool.Name, part)
 		if err != nil {
 			return nil, err
 		}
@@ -74,7 +74,7 @@ func roundsCommand() *cobra.Command {
 		for _, round := range reply.Rounds {
 			view.AddRound(rounds, pool, round)
 		}
-		return reply.Pagination, s.Print(&reply, rounds)
+		return reply.Pagination, q.Print(&reply, rounds)
 	})
 }
 
@@ -83,20 +83,20 @@ func roundCommand() *cobra.Command {
 		Use:      "round POOL [ROUND]",
 		Short:    "Show the use and prices of a round, by default the last, for each kind of machine",
 		Examples: []string{"query fairshare round lab", "query fairshare round lab 7"},
-	}, func(s *session, args []string) error {
+	}, func(q querier, args []string) error {
 		number, err := roundNumber(args[1])
 		if err != nil {
 			return err
 		}
-		r, err := s.roster(args[0], "")
+		r, err := q.roster(args[0], "")
 		if err != nil {
 			return err
 		}
-		round, err := s.node.GetRound(s.Ctx, args[0], number)
+		round, err := q.node.GetRound(q.Ctx, args[0], number)
 		if err != nil {
 			return err
 		}
-		return s.Print(&types.QueryRoundResponse{Round: round}, view.Round(r, round)...)
+		return q.Print(&types.QueryRoundResponse{Round: round}, view.Round(r, round)...)
 	})
 }
 

@@ -37,21 +37,21 @@ also finds the spend that reserve prices and floors ask for.`,
 			"query fairshare quote lab cpu=4,memory=16Gi,gpu=1 --weight 200uweight --owner alice --name train",
 			"query fairshare quote lab cpu=4,memory=16Gi,gpu=1 --tasks 4 --min-tasks 4 --selector 'model in (a100,h100)'",
 		},
-	}, func(s *session, args []string) error {
-		chain, book, err := replica.OpenPool(s.Ctx, s.Client, args[0])
+	}, func(q querier, args []string) error {
+		chain, book, err := replica.OpenPool(q.Ctx, q.Client, args[0])
 		if err != nil {
 			return err
 		}
-		q, err := f.quote(s, chain, book, args[1])
+		quoted, err := f.quote(q, chain, book, args[1])
 		if err != nil {
 			return err
 		}
-		r, err := s.roster(args[0], f.owner)
+		r, err := q.roster(args[0], f.owner)
 		if err != nil {
 			return err
 		}
 		r.Pool = book.Pool // as of the height that was quoted
-		return s.printQuote(r, chain.Height, q)
+		return printQuote(q.Printer, r, chain.Height, quoted)
 	})
 	f.addTo(cmd)
 	cmd.Flags().Uint64Var(&f.tasks, "tasks", 0, "Find a weight that gets this many tasks, in place of --weight")
@@ -61,8 +61,8 @@ also finds the spend that reserve prices and floors ask for.`,
 	return cmd
 }
 
-func (f *quoteFlags) quote(s *session, chain replica.State, book state.Book, task string) (quote.Quote, error) {
-	owner, err := s.Address(f.owner)
+func (f *quoteFlags) quote(q querier, chain replica.State, book state.Book, task string) (quote.Quote, error) {
+	owner, err := q.Address(f.owner)
 	if err != nil {
 		return quote.Quote{}, err
 	}
@@ -70,7 +70,7 @@ func (f *quoteFlags) quote(s *session, chain replica.State, book state.Book, tas
 	if err != nil {
 		return quote.Quote{}, err
 	}
-	reader, assigned := s.Terms(book.Pool), !book.Pool.IsAuction()
+	reader, assigned := q.Terms(book.Pool), !book.Pool.IsAuction()
 	terms, err := f.unweighed(reader, task)
 	switch {
 	case err != nil:
@@ -120,7 +120,7 @@ type quoteDevice struct {
 	Tasks  uint64 `json:"tasks,string"`
 }
 
-func (s *session) printQuote(r view.Roster, height int64, q quote.Quote) error {
+func printQuote(p command.Printer, r view.Roster, height int64, q quote.Quote) error {
 	a, report := q.Allocation, newQuoteReport(height, q)
 	t := table.New()
 	t.Row("Task", view.ExactAmounts(r.Pool, a.Task))
@@ -141,9 +141,9 @@ func (s *session) printQuote(r view.Roster, height int64, q quote.Quote) error {
 	t.Row("Leases", fmt.Sprint(a.LeaseCount))
 	t.Row("Round", fmt.Sprintf("%d, due at %s, as of height %d", q.Round.Number, view.Time(r.Pool.NextRoundAt), height))
 	if a.LeaseCount == 0 || a.LeaseCount > quotedLeases {
-		return s.PrintReport(report, t)
+		return p.PrintReport(report, t)
 	}
-	return s.PrintReport(report, t, view.BidLeases(r, a.Leases, q.Offers))
+	return p.PrintReport(report, t, view.BidLeases(r, a.Leases, q.Offers))
 }
 
 // quotedLeases is the most leases that a quote's table lists. JSON has more.

@@ -25,28 +25,28 @@ func watchCommand() *cobra.Command {
 node that stops, and then catches up. Rounds that the chain no longer keeps by then are reported as missed.
 A deposit that is about to run out gets a notice, once. In a pool of over 1,000 bids, that takes --owner.`,
 		Examples: []string{"query fairshare watch lab", "query fairshare watch lab --from-round 1 --count 10 --output json"},
-	}, func(s *session, args []string) error {
-		defer s.UntilSignal()()
-		r, address, err := s.rosterAndAccount(args[0], owner)
+	}, func(q querier, args []string) error {
+		defer q.UntilSignal()()
+		r, address, err := q.rosterAndAccount(args[0], owner)
 		if err != nil {
 			return err
 		}
-		pool, deposits := r.Pool, depositWatch{session: s, roster: r, owner: address}
+		pool, deposits := r.Pool, depositWatch{Run: q.Run, roster: r, owner: address}
 		if from == 0 {
 			from = max(pool.Round, 1)
 		}
 		rounds, printed := view.Rounds(pool), uint64(0)
-		for event := range follow.Rounds(s.Ctx, s.Client.WithHeight(s.node.Height()), pool, from, s.Notice) {
+		for event := range follow.Rounds(q.Ctx, q.Client.WithHeight(q.node.Height()), pool, from, q.Notice) {
 			if event.Missed != nil {
-				err = s.printMissed(*event.Missed)
+				err = printMissed(q.Printer, *event.Missed)
 			} else {
 				if !slices.Equal(pool.Resources, event.Pool.Resources) { // another pool of the same name
 					rounds = view.Rounds(event.Pool)
 				}
-				if pool = event.Pool; !s.WantsJSON() {
+				if pool = event.Pool; !q.WantsJSON() {
 					view.AddRound(rounds, pool, event.Round)
 				}
-				printed, err = printed+1, s.Print(&event.Round, rounds)
+				printed, err = printed+1, q.Print(&event.Round, rounds)
 				if event.Round.Number == pool.Round {
 					deposits.check(pool)
 				}
@@ -68,7 +68,7 @@ const watchedBids = 1000
 
 // A depositWatch warns of each deposit when it becomes low.
 type depositWatch struct {
-	*session
+	*command.Run
 	roster view.Roster
 	owner  string
 	// warned holds the sequences of the bids that were low at the last look.
@@ -90,7 +90,7 @@ func (w *depositWatch) check(pool types.Pool) {
 	if err != nil {
 		return
 	}
-	charges, err := w.charges(latest, w.owner, reply.Bids)
+	charges, err := lastCharges(w.Ctx, latest, w.owner, reply.Bids)
 	if err != nil {
 		return
 	}
@@ -106,9 +106,9 @@ func (w *depositWatch) check(pool types.Pool) {
 }
 
 // printMissed writes to standard output, so that a reader of the rounds cannot overlook the gap.
-func (s *session) printMissed(gap follow.Gap) error {
-	if s.WantsJSON() {
-		return s.Println(fmt.Sprintf(`{"missed":{"first":"%d","last":"%d"}}`, gap.First, gap.Last))
+func printMissed(p command.Printer, gap follow.Gap) error {
+	if p.WantsJSON() {
+		return p.Println(fmt.Sprintf(`{"missed":{"first":"%d","last":"%d"}}`, gap.First, gap.Last))
 	}
-	return s.Println(fmt.Sprintf("missed rounds %d to %d, which the chain no longer keeps", gap.First, gap.Last))
+	return p.Println(fmt.Sprintf("missed rounds %d to %d, which the chain no longer keeps", gap.First, gap.Last))
 }

@@ -79,17 +79,13 @@ func sendGenerated(cmd *cobra.Command, args []string, original runner) error {
 	if clientCtx.FromAddress.Empty() {
 		return errors.New("no account to sign with; name a key with --from")
 	}
-	sender, err := send.New(clientCtx, cmd.Flags())
-	if err != nil {
-		return err
-	}
-	s := newSession(command.NewRun(cmd, clientCtx))
+	r := command.NewRun(cmd, clientCtx)
 	for line := range bytes.Lines(unsigned) {
 		generated, err := clientCtx.TxConfig.TxJSONDecoder()(line)
 		if err != nil {
 			return err
 		}
-		if err := sender.Try(s.Ctx, func(a *send.Attempt) error { return s.sendForeign(a, generated.GetMsgs()) }); err != nil {
+		if err := try(r, func(s signer) error { return sendForeign(s, generated.GetMsgs()) }); err != nil {
 			return err
 		}
 	}
@@ -110,8 +106,8 @@ func generate(cmd *cobra.Command, args []string, original runner) ([]byte, error
 	return unsigned.Bytes(), errors.Join(err, client.SetCmdClientContext(cmd, clientCtx), gas.Set(given))
 }
 
-func (s *session) sendForeign(a *send.Attempt, msgs []sdk.Msg) error {
-	prepared, err := a.Prepare(s.Ctx, msgs...)
+func sendForeign(s signer, msgs []sdk.Msg) error {
+	prepared, err := s.attempt.Prepare(s.Ctx, msgs...)
 	if err != nil {
 		return err
 	}

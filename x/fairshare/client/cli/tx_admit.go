@@ -13,6 +13,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/command"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/node"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/show/review"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/show/view"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
@@ -40,32 +41,36 @@ already counts, so running this again sends nothing twice. A member keeps the ro
 			"tx fairshare admit lab dave --provider --bonds 40 --from provider",
 			"tx fairshare admit team erin --weight 2 --group physics --from provider",
 		},
-	}, func(s *session, args []string) (d draft, _ error) {
-		if s.Client.Offline {
+	}, func(a author, args []string) (d draft, _ error) {
+		if a.Client.Offline {
 			return d, errors.New("what the newcomer needs is read from the chain; use --generate-only with a node, then sign offline")
 		}
-		pool, address, err := s.poolAndAccount(args[0], args[1])
+		address, err := a.Address(args[1])
 		if err != nil {
 			return d, err
 		}
-		standing, err := s.member(pool.Name, address)
+		pool, err := a.node.GetPool(a.Ctx, args[0])
+		if err != nil {
+			return d, err
+		}
+		standing, err := a.node.FindMember(a.Ctx, pool.Name, address)
 		if err != nil {
 			return d, err
 		}
 		old := *cmp.Or(standing, &types.Member{})
 		member := types.Member{Address: address, Provider: f.provider || old.Provider, Tenant: f.tenant || old.Tenant}
 		member.Tenant = member.Tenant || !member.Provider
-		if member, err = f.complete(s, pool, member, old); err != nil {
+		if member, err = f.complete(a, pool, member, old); err != nil {
 			return d, err
 		}
-		d = newDraft(pool.Name, &types.MsgSetMember{Admin: s.Signer(), Pool: pool.Name, Member: member},
+		d = newDraft(pool.Name, &types.MsgSetMember{Admin: a.Signer(), Pool: pool.Name, Member: member},
 			review.MemberWords(pool, withKey(address, args[1]), member, standing)...)
 		d.mayStop = standing != nil
-		needs, err := f.needs(s, pool, member)
+		needs, err := f.needs(a, pool, member)
 		if err != nil {
 			return d, err
 		}
-		err = s.fund(&d, address, needs, pool.Bond.Denom)
+		err = fund(a, &d, address, needs, pool.Bond.Denom)
 		return d, err
 	})
 	f.addTo(cmd)
@@ -81,8 +86,8 @@ type need struct {
 	what string
 }
 
-func (f *admitFlags) needs(s *session, pool types.Pool, member types.Member) ([]need, error) {
-	params, err := s.params()
+func (f *admitFlags) needs(a author, pool types.Pool, member types.Member) ([]need, error) {
+	params, err := a.node.GetParams(a.Ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -97,7 +102,7 @@ func (f *admitFlags) needs(s *session, pool types.Pool, member types.Member) ([]
 	if member.Provider {
 		bonds(params.OfferBond, "offer")
 	}
-	prices, err := s.gasPrices()
+	prices, err := gasPrices(a)
 	if err != nil {
 		return nil, err
 	}
@@ -106,17 +111,17 @@ func (f *admitFlags) needs(s *session, pool types.Pool, member types.Member) ([]
 		needs = append(needs, need{sdk.NewCoin(prices[0].Denom, fees), "the fees of about " + view.Count(f.transactions, "transaction")})
 	}
 	if f.deposit == "" {
-		return needs, s.checkCanPay(pool, member)
+		return needs, checkCanPay(a, pool, member)
 	}
-	deposit, err := s.Terms(pool).Payment("the deposit", f.deposit)
+	deposit, err := a.Terms(pool).Payment("the deposit", f.deposit)
 	return append(needs, need{deposit, "deposits"}), err
 }
 
 // gasPrices returns those that this transaction pays, or else the least that the node takes.
-func (s *session) gasPrices() (sdk.DecCoins, error) {
-	text := s.Flag(flags.FlagGasPrices)
+func gasPrices(a author) (sdk.DecCoins, error) {
+	text := a.Flag(flags.FlagGasPrices)
 	if text == "" {
-		reply, err := nodeservice.NewServiceClient(s.node).Config(s.Ctx, &nodeservice.ConfigRequest{})
+		reply, err := nodeservice.NewServiceClient(a.node).Config(a.Ctx, &nodeservice.ConfigRequest{})
 		if err != nil {
 			return nil, fmt.Errorf("the node does not say what fees it takes; pass --gas-prices: %w", err)
 		}
@@ -127,11 +132,11 @@ func (s *session) gasPrices() (sdk.DecCoins, error) {
 
 // checkCanPay refuses to leave a tenant without the tokens that its first bid needs. How many to give is for the
 // admin to say.
-func (s *session) checkCanPay(pool types.Pool, member types.Member) error {
+func checkCanPay(a author, pool types.Pool, member types.Member) error {
 	if !member.Tenant || (!pool.IsAuction() && len(pool.Settings.ReservePrices) == 0) {
 		return nil
 	}
-	held, err := s.spendable(member.Address, sdk.NewCoins(sdk.NewInt64Coin(pool.Denom, 1)))
+	held, err := a.node.Spendable(a.Ctx, member.Address, pool.Denom)
 	if err == nil && held.IsZero() {
 		err = fmt.Errorf("a bid in pool %s needs a deposit in %s, and the account has none; give it some, such as --deposit %s%[2]s, or pass --deposit 0%[2]s",
 			pool.Name, pool.Denom, pool.WeightUnit.MulRaw(10_000))
@@ -141,7 +146,7 @@ func (s *session) checkCanPay(pool types.Pool, member types.Member) error {
 
 // fund adds to a draft the transfer that brings an account up to its needs. An account is on the chain, and can
 // sign, only once it has been sent something: one that needs nothing gets one unit of the spare denom.
-func (s *session) fund(d *draft, address string, needs []need, spare string) error {
+func fund(a author, d *draft, address string, needs []need, spare string) error {
 	var total sdk.Coins
 	var reasons []string
 	for _, need := range needs {
@@ -149,13 +154,13 @@ func (s *session) fund(d *draft, address string, needs []need, spare string) err
 			total, reasons = total.Add(need.coin), append(reasons, fmt.Sprintf("  %s for %s", need.coin, need.what))
 		}
 	}
-	held, err := s.spendable(address, total)
+	held, err := a.node.Spendable(a.Ctx, address, total.Denoms()...)
 	if err != nil {
 		return err
 	}
 	if d.cost = lacking(total, held); total.IsZero() {
-		_, err := authtypes.NewQueryClient(s.node).AccountInfo(s.Ctx, &authtypes.QueryAccountInfoRequest{Address: address})
-		if exists, err := found(err); exists || err != nil {
+		_, err := authtypes.NewQueryClient(a.node).AccountInfo(a.Ctx, &authtypes.QueryAccountInfoRequest{Address: address})
+		if exists, err := node.Found(err); exists || err != nil {
 			return err
 		}
 		d.cost, reasons = sdk.NewCoins(sdk.NewInt64Coin(spare, 1)), []string{"  an account on the chain"}
@@ -163,7 +168,7 @@ func (s *session) fund(d *draft, address string, needs []need, spare string) err
 	if d.cost.IsZero() {
 		d.words = append(d.words, "Send it nothing, as it already has:")
 	} else {
-		d.msgs = append(d.msgs, &banktypes.MsgSend{FromAddress: s.Signer(), ToAddress: address, Amount: d.cost})
+		d.msgs = append(d.msgs, &banktypes.MsgSend{FromAddress: a.Signer(), ToAddress: address, Amount: d.cost})
 		d.words = append(d.words, fmt.Sprintf("Send it %s, which is then its own, so that it has:", d.cost))
 	}
 	d.words = append(d.words, reasons...)

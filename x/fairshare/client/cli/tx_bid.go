@@ -65,17 +65,17 @@ refunded. An update replaces all terms, keeps the bid's age and demand, and adds
 			"tx fairshare bid split etl cpu=2,memory=8Gi --weight cpu=3uweight,memory=1uweight --deposit 400uweight --from alice",
 			"tx fairshare bid team ci cpu=1,memory=2Gi --weight 2 --spend 50uweight --deposit 5000uweight --from alice",
 		},
-	}, func(s *session, args []string) (d draft, _ error) {
+	}, func(a author, args []string) (d draft, _ error) {
 		if err := types.ValidateName(args[1]); err != nil {
 			return d, err
 		}
-		pool, err := s.pool(args[0])
+		pool, err := a.pool(args[0])
 		if err != nil {
 			return d, err
 		}
-		reader := s.Terms(pool)
+		reader := a.Terms(pool)
 		msg := &types.MsgPlaceBid{
-			Owner: s.Signer(), Pool: pool.Name, Name: args[1], Deposit: sdk.NewInt64Coin(pool.Denom, 0),
+			Owner: a.Signer(), Pool: pool.Name, Name: args[1], Deposit: sdk.NewInt64Coin(pool.Denom, 0),
 			// The spend is per round, so it is signed together with the length of a round.
 			MinRoundDuration: &pool.Settings.RoundDuration,
 		}
@@ -93,7 +93,7 @@ refunded. An update replaces all terms, keeps the bid's age and demand, and adds
 				return d, err
 			}
 		}
-		return s.draftBid(pool, msg)
+		return draftBid(a, pool, msg)
 	})
 	bid.addTo(cmd)
 	cmd.Flags().StringVar(&deposit, "deposit", "", "Tokens to add to the escrow; a new bid needs at least one round's spend")
@@ -102,59 +102,50 @@ refunded. An update replaces all terms, keeps the bid's age and demand, and adds
 }
 
 // draftBid holds a bid against the one that it updates and against the pool's machines.
-func (s *session) draftBid(pool types.Pool, msg *types.MsgPlaceBid) (draft, error) {
-	if !s.online() {
-		s.notices(review.BidNotices(pool, msg.Name, msg.Terms, nil))
+func draftBid(a author, pool types.Pool, msg *types.MsgPlaceBid) (draft, error) {
+	if !a.online() {
+		a.notices(review.BidNotices(pool, msg.Name, msg.Terms, nil))
 		return newDraft(pool.Name, msg, review.BidWords(pool, msg, nil)...), nil
 	}
-	old, err := s.standingBid(pool.Name, msg.Owner, msg.Name)
+	old, err := a.node.FindBid(a.Ctx, pool.Name, msg.Owner, msg.Name)
 	if err != nil {
 		return draft{}, err
 	}
-	if old == nil && !s.Changed("deposit") && msg.Terms.Spend.IsPositive() {
+	if old == nil && !a.Changed("deposit") && msg.Terms.Spend.IsPositive() {
 		return draft{}, types.ErrDepositTooLow.Wrapf("bid %s is new; pass a --deposit of at least one round's spend, %s", msg.Name, msg.Terms.Spend)
 	}
-	machines, err := s.offered(pool)
+	machines, err := offered(a, pool)
 	if err != nil {
 		return draft{}, err
 	}
-	s.notices(review.BidNotices(pool, msg.Name, msg.Terms, old))
-	s.notices(machines.Notices(msg.Terms))
+	a.notices(review.BidNotices(pool, msg.Name, msg.Terms, old))
+	a.notices(machines.Notices(msg.Terms))
 
 	d := newDraft(pool.Name, msg, review.BidWords(pool, msg, old)...)
 	if d.cost = sdk.NewCoins(msg.Deposit); old == nil {
-		params, err := s.params()
+		params, err := a.node.GetParams(a.Ctx)
 		if err != nil {
 			return d, err
 		}
 		d.holdBond(params.BidBond, "bid")
 		if pool.BidCount >= params.MaxBids && pool.IsAuction() {
-			s.Notice(fmt.Sprintf("pool %s is full: the bid must replace the lowest, and then cannot be changed or cancelled before the next round", pool.Name))
+			a.Notice(fmt.Sprintf("pool %s is full: the bid must replace the lowest, and then cannot be changed or cancelled before the next round", pool.Name))
 		}
 	}
 	return d, nil
 }
 
-// standingBid returns a bid, or nil if there is none.
-func (s *session) standingBid(pool, owner, name string) (*types.Bid, error) {
-	reply, err := s.node.Bid(s.Ctx, &types.QueryBidRequest{Pool: pool, Owner: owner, Name: name})
-	if stands, err := found(err); !stands {
-		return nil, err
-	}
-	return &reply.Bid, nil
-}
-
-// liveBid is standingBid for a command that needs the bid only for its words. The chain refuses what is not there.
-func (s *session) liveBid(pool, owner, name string) (*types.Bid, error) {
-	if !s.live() {
+// liveBid finds a bid for a command that needs the bid only for its words. The chain refuses what is not there.
+func liveBid(a author, pool, owner, name string) (*types.Bid, error) {
+	if !a.live() {
 		return nil, nil
 	}
-	return s.standingBid(pool, owner, name)
+	return a.node.FindBid(a.Ctx, pool, owner, name)
 }
 
 // offered returns the machines that stand in a pool, for bids to be held against.
-func (s *session) offered(pool types.Pool) (review.Supply, error) {
-	reply, err := s.node.ListOffers(s.Ctx, pool.Name, "", node.Range{})
+func offered(a author, pool types.Pool) (review.Supply, error) {
+	reply, err := a.node.ListOffers(a.Ctx, pool.Name, "", node.Range{})
 	return review.NewSupply(pool, reply.Offers), err
 }
 
@@ -163,18 +154,18 @@ func fundBidCommand() *cobra.Command {
 		Use:      "fund-bid POOL NAME AMOUNT",
 		Short:    "Add to the deposit of your bid",
 		Examples: []string{"tx fairshare fund-bid lab train 5000uweight --from alice"},
-	}, func(s *session, args []string) (draft, error) {
+	}, func(a author, args []string) (draft, error) {
 		amount, err := terms.Coin("the amount", args[2], "uweight")
 		if err != nil {
 			return draft{}, err
 		}
-		d := newDraft(args[0], &types.MsgFundBid{Owner: s.Signer(), Pool: args[0], Name: args[1], Amount: amount},
+		d := newDraft(args[0], &types.MsgFundBid{Owner: a.Signer(), Pool: args[0], Name: args[1], Amount: amount},
 			fmt.Sprintf("Fund bid %s in pool %s with %s.", args[1], args[0], amount))
-		bid, err := s.liveBid(args[0], s.Signer(), args[1])
+		bid, err := liveBid(a, args[0], a.Signer(), args[1])
 		if bid == nil {
 			return d, err
 		}
-		pool, err := s.pool(args[0])
+		pool, err := a.pool(args[0])
 		if err != nil {
 			return d, err
 		}
@@ -198,7 +189,7 @@ else: see "grant".`,
 			"tx fairshare set-demand lab train 2 --from alice",
 			"tx fairshare set-demand lab train all --owner alice --from agent",
 		},
-	}, func(s *session, args []string) (d draft, err error) {
+	}, func(a author, args []string) (d draft, err error) {
 		msg, wanted := &types.MsgSetDemand{Pool: args[0], Name: args[1]}, "all the tasks that its terms allow"
 		if args[2] != "all" {
 			tasks, err := strconv.ParseUint(args[2], 10, 63)
@@ -207,14 +198,14 @@ else: see "grant".`,
 			}
 			msg.Demand, wanted = &types.Demand{Tasks: tasks}, view.Count(tasks, "task")
 		}
-		if msg.Owner, err = s.principal(owner); err != nil {
+		if msg.Owner, err = a.principal(owner); err != nil {
 			return d, err
 		}
-		bid, err := s.liveBid(msg.Pool, msg.Owner, msg.Name)
+		bid, err := liveBid(a, msg.Pool, msg.Owner, msg.Name)
 		if demand := msg.Demand; bid != nil && demand != nil && demand.Tasks > 0 && demand.Tasks < bid.Terms.MinTasks {
-			s.Notice(fmt.Sprintf("bid %s is a gang of %d tasks, so with a demand of %d it gets none", bid.Name, bid.Terms.MinTasks, demand.Tasks))
+			a.Notice(fmt.Sprintf("bid %s is a gang of %d tasks, so with a demand of %d it gets none", bid.Name, bid.Terms.MinTasks, demand.Tasks))
 		}
-		return s.onBehalf(msg.Owner, newDraft(msg.Pool, msg, fmt.Sprintf("Set bid %s in pool %s to want %s.", msg.Name, msg.Pool, wanted))), err
+		return a.onBehalf(msg.Owner, newDraft(msg.Pool, msg, fmt.Sprintf("Set bid %s in pool %s to want %s.", msg.Name, msg.Pool, wanted))), err
 	})
 	cmd.Flags().StringVar(&owner, "owner", "", "Whose bid, if not that of --from, which then needs the owner's grant")
 	return cmd
@@ -226,10 +217,10 @@ func cancelBidCommand() *cobra.Command {
 		Short:    "Cancel your bid, and get back its bond and the rest of its deposit",
 		Long:     "Its leases were paid for, and hold until the next round.",
 		Examples: []string{"tx fairshare cancel-bid lab train --from alice"},
-	}, func(s *session, args []string) (draft, error) {
-		d := newDraft(args[0], &types.MsgCancelBid{Owner: s.Signer(), Pool: args[0], Name: args[1]},
+	}, func(a author, args []string) (draft, error) {
+		d := newDraft(args[0], &types.MsgCancelBid{Owner: a.Signer(), Pool: args[0], Name: args[1]},
 			fmt.Sprintf("Cancel bid %s in pool %s. Any tasks that it has stop at the next round.", args[1], args[0]))
-		bid, err := s.liveBid(args[0], s.Signer(), args[1])
+		bid, err := liveBid(a, args[0], a.Signer(), args[1])
 		if bid != nil {
 			d.words = append(d.words, fmt.Sprintf("You get back its deposit, now %s, and its bond of %s.", bid.Deposit, bid.Bond))
 		}

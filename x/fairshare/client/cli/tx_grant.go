@@ -58,8 +58,8 @@ can then stay off the agent's machine. The agent pays its own fees, for which --
 			"tx fairshare grant agent set-demand --expires 90d --from alice",
 			"tx fairshare grant agent renew-offer,offer --fund 1000000stake --from provider",
 		},
-	}, func(s *session, args []string) (d draft, _ error) {
-		agent, chosen, err := s.agentAndActions(args)
+	}, func(a author, args []string) (d draft, _ error) {
+		agent, chosen, err := agentAndActions(a, args)
 		if err != nil {
 			return d, err
 		}
@@ -69,7 +69,7 @@ can then stay off the agent's machine. The agent pays its own fees, for which --
 		}
 		d.words = []string{fmt.Sprintf("Let %s do this in every pool, until %s:", withKey(agent, args[0]), cmp.Or(view.Time(expiry), "you revoke it"))}
 		for _, action := range chosen {
-			msg := &authz.MsgGrant{Granter: s.Signer(), Grantee: agent, Grant: authz.Grant{Expiration: expiry}}
+			msg := &authz.MsgGrant{Granter: a.Signer(), Grantee: agent, Grant: authz.Grant{Expiration: expiry}}
 			if err := msg.SetAuthorization(authz.NewGenericAuthorization(sdk.MsgTypeURL(action.msg))); err != nil {
 				return d, err
 			}
@@ -83,7 +83,7 @@ can then stay off the agent's machine. The agent pays its own fees, for which --
 			return d, err
 		}
 		d.cost, d.words = sdk.NewCoins(coin), append(d.words, fmt.Sprintf("Send it %s for its fees.", coin))
-		d.msgs = append(d.msgs, &banktypes.MsgSend{FromAddress: s.Signer(), ToAddress: agent, Amount: sdk.Coins{coin}})
+		d.msgs = append(d.msgs, &banktypes.MsgSend{FromAddress: a.Signer(), ToAddress: agent, Amount: sdk.Coins{coin}})
 		return d, nil
 	})
 	cmd.Flags().StringVar(&expires, "expires", "", expiresUsage)
@@ -97,17 +97,17 @@ func revokeCommand() *cobra.Command {
 		Short:    "Take back what you granted an agent's key",
 		Long:     "A demand that the agent has set stays until you set another.",
 		Examples: []string{"tx fairshare revoke agent set-demand --from alice"},
-	}, func(s *session, args []string) (d draft, _ error) {
-		agent, chosen, err := s.agentAndActions(args)
+	}, func(a author, args []string) (d draft, _ error) {
+		agent, chosen, err := agentAndActions(a, args)
 		if err != nil {
 			return d, err
 		}
 		d.words = []string{fmt.Sprintf("No longer let %s:", withKey(agent, args[0]))}
 		for _, action := range chosen {
-			if err := s.checkGranted(agent, action); err != nil {
+			if err := checkGranted(a, agent, action); err != nil {
 				return d, err
 			}
-			d.msgs = append(d.msgs, &authz.MsgRevoke{Granter: s.Signer(), Grantee: agent, MsgTypeUrl: sdk.MsgTypeURL(action.msg)})
+			d.msgs = append(d.msgs, &authz.MsgRevoke{Granter: a.Signer(), Grantee: agent, MsgTypeUrl: sdk.MsgTypeURL(action.msg)})
 			d.words = append(d.words, "  "+action.allows)
 		}
 		return d, nil
@@ -115,20 +115,20 @@ func revokeCommand() *cobra.Command {
 }
 
 // checkGranted stands in for authz's own refusal, which names only a store key.
-func (s *session) checkGranted(agent string, a action) error {
-	if !s.live() {
+func checkGranted(a author, agent string, granted action) error {
+	if !a.live() {
 		return nil
 	}
-	request := &authz.QueryGrantsRequest{Granter: s.Signer(), Grantee: agent, MsgTypeUrl: sdk.MsgTypeURL(a.msg)}
-	_, err := authz.NewQueryClient(s.node).Grants(s.Ctx, request)
+	request := &authz.QueryGrantsRequest{Granter: a.Signer(), Grantee: agent, MsgTypeUrl: sdk.MsgTypeURL(granted.msg)}
+	_, err := authz.NewQueryClient(a.node).Grants(a.Ctx, request)
 	if err != nil && strings.Contains(err.Error(), authz.ErrNoAuthorizationFound.Error()) {
-		return fmt.Errorf(`you have not granted %s to %s; "query authz grants-by-granter" lists your grants`, a.name, agent)
+		return fmt.Errorf(`you have not granted %s to %s; "query authz grants-by-granter" lists your grants`, granted.name, agent)
 	}
 	return err
 }
 
-func (s *session) agentAndActions(args []string) (string, []action, error) {
-	agent, err := s.Address(args[0])
+func agentAndActions(a author, args []string) (string, []action, error) {
+	agent, err := a.Address(args[0])
 	if err != nil {
 		return "", nil, err
 	}
@@ -137,14 +137,14 @@ func (s *session) agentAndActions(args []string) (string, []action, error) {
 }
 
 // principal returns the account that a flag names, or else the signer's.
-func (s *session) principal(account string) (string, error) {
-	return s.Address(cmp.Or(account, s.Signer()))
+func (a author) principal(account string) (string, error) {
+	return a.Address(cmp.Or(account, a.Signer()))
 }
 
 // onBehalf sends a draft through the grant of the account that its messages are from, unless that is the signer.
-func (s *session) onBehalf(principal string, d draft) draft {
-	if principal != s.Signer() {
-		d.msgs = []sdk.Msg{new(authz.NewMsgExec(s.Client.FromAddress, d.msgs))}
+func (a author) onBehalf(principal string, d draft) draft {
+	if principal != a.Signer() {
+		d.msgs = []sdk.Msg{new(authz.NewMsgExec(a.Client.FromAddress, d.msgs))}
 		d.words = append(d.words, fmt.Sprintf("It belongs to %s, and you act by its grant.", principal))
 	}
 	return d

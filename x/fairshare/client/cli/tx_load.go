@@ -19,8 +19,8 @@ Nothing is sent unless the whole file is sound. Only what differs from the chain
 as fit a block (or --gas), so a run that was cut short can be repeated. With --generate-only, the transactions
 are printed one to a line, for "tx sign-batch".`
 
-// A planner compares a file with the chain as the session's node has it.
-type planner func(s *session, loader reconcile.Loader, path string) (reconcile.Plan, error)
+// A planner compares a file with the chain as the author's node has it.
+type planner func(a author, loader reconcile.Loader, path string) (reconcile.Plan, error)
 
 func loadOffersCommand() *cobra.Command {
 	var (
@@ -38,25 +38,25 @@ A standing offer keeps the labels, floor, endpoint and expiry that neither the f
 			"tx fairshare load-offers lab examples/offers.csv --preview --from provider",
 			"tx fairshare load-offers lab nodes.json --labels site=north --floor gpu=50 --expires 24h --prune --from provider",
 		},
-	}, "offer", func(s *session, loader reconcile.Loader, path string) (plan reconcile.Plan, err error) {
+	}, "offer", func(a author, loader reconcile.Loader, path string) (plan reconcile.Plan, err error) {
 		if loader.Labels, err = terms.ParseLabels(labels); err != nil {
 			return plan, err
 		}
-		if loader.Floor, err = s.Terms(loader.Pool).Floor(floor); err != nil {
+		if loader.Floor, err = a.Terms(loader.Pool).Floor(floor); err != nil {
 			return plan, err
 		}
-		if s.Changed("floor") && loader.Floor == nil {
+		if a.Changed("floor") && loader.Floor == nil {
 			loader.Floor = []types.Price{}
 		}
 		if err := cmp.Or(loader.Pool.ValidateLabels(loader.Labels), loader.Pool.ValidateFloor(loader.Floor)); err != nil {
 			return plan, err
 		}
 		if file == nil {
-			if file, err = s.Files(loader.Pool, *mapping).Offers(path); err != nil {
+			if file, err = a.Files(loader.Pool, *mapping).Offers(path); err != nil {
 				return plan, err
 			}
 		}
-		standing, err := s.node.ListOffers(s.Ctx, loader.Pool.Name, loader.Account, node.Range{})
+		standing, err := a.node.ListOffers(a.Ctx, loader.Pool.Name, loader.Account, node.Range{})
 		if err != nil {
 			return plan, err
 		}
@@ -84,22 +84,22 @@ deposits nothing, unless with --top-up.` + loadHelp,
 			"tx fairshare load-bids lab examples/bids.csv --preview --from alice",
 			"tx fairshare load-bids lab examples/bids.yaml --top-up --from alice",
 		},
-	}, "bid", func(s *session, loader reconcile.Loader, path string) (plan reconcile.Plan, err error) {
+	}, "bid", func(a author, loader reconcile.Loader, path string) (plan reconcile.Plan, err error) {
 		if funding.Default != "" {
-			if _, err := s.Terms(loader.Pool).Payment("--deposit", funding.Default); err != nil {
+			if _, err := a.Terms(loader.Pool).Payment("--deposit", funding.Default); err != nil {
 				return plan, err
 			}
 		}
 		if file == nil {
-			if file, err = s.Files(loader.Pool, *mapping).Bids(path); err != nil {
+			if file, err = a.Files(loader.Pool, *mapping).Bids(path); err != nil {
 				return plan, err
 			}
 		}
-		standing, err := s.node.ListBids(s.Ctx, loader.Pool.Name, loader.Account, node.Range{})
+		standing, err := a.node.ListBids(a.Ctx, loader.Pool.Name, loader.Account, node.Range{})
 		if err != nil {
 			return plan, err
 		}
-		machines, err := s.offered(loader.Pool)
+		machines, err := offered(a, loader.Pool)
 		if err != nil {
 			return plan, err
 		}

@@ -22,7 +22,7 @@ import (
 
 // A loading is one run of a load command. It may take several attempts, each with a plan of what is left to do.
 type loading struct {
-	*session
+	signer
 	noun, expires  string
 	preview, prune bool
 	expiresAt      *time.Time
@@ -51,18 +51,19 @@ type loadTransaction struct {
 
 func loadCommand(h command.Help, noun string, plan planner) *cobra.Command {
 	l := loading{noun: noun, transactions: []loadTransaction{}}
-	cmd := signingCommand(h, func(s *session, args []string) (err error) {
-		if l.session = s; s.Client.Offline || s.Client.IsAux {
+	cmd := signingCommand(h, func(r *command.Run, args []string) (err error) {
+		if r.Client.Offline || r.Client.IsAux {
 			return errors.New("a file is compared with the chain, which needs a node; use --generate-only, then sign offline")
 		}
-		if s.Changed(flags.FlagBroadcastMode) {
-			s.Notice("--broadcast-mode has no effect here: each transaction must be in a block before the next is sent")
+		if r.Changed(flags.FlagBroadcastMode) {
+			r.Notice("--broadcast-mode has no effect here: each transaction must be in a block before the next is sent")
 		}
 		if l.expiresAt, err = terms.Expiry(l.expires, time.Now()); err != nil {
 			return err
 		}
-		return l.withProgress(l.try(func(attempt *send.Attempt) error {
-			series, err := attempt.Series(s.Ctx)
+		return l.withProgress(try(r, func(s signer) error {
+			l.signer = s
+			series, err := s.attempt.Series(s.Ctx)
 			if err != nil {
 				return err
 			}
@@ -88,11 +89,11 @@ func (l *loading) compare(plan planner, pool, path string) (err error) {
 	if loader.Pool, err = l.node.GetPool(l.Ctx, pool); err != nil {
 		return err
 	}
-	if loader.Params, err = l.params(); err != nil {
+	if loader.Params, err = l.node.GetParams(l.Ctx); err != nil {
 		return err
 	}
 	l.pool = loader.Pool
-	if l.plan, err = plan(l.session, loader, path); err != nil && !l.agreed {
+	if l.plan, err = plan(l.author, loader, path); err != nil && !l.agreed {
 		return fmt.Errorf("nothing was sent:\n%w", err)
 	}
 	if len(l.transactions) == 0 {

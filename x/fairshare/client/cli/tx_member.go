@@ -31,37 +31,28 @@ func (f *memberFlags) addTo(cmd *cobra.Command) {
 	cmd.Flags().String("limit", "", limitUsage)
 }
 
-func (s *session) changesProfile() bool {
-	return slices.ContainsFunc([]string{"name", "group", "limit"}, s.Changed)
+func changesProfile(a author) bool {
+	return slices.ContainsFunc([]string{"name", "group", "limit"}, a.Changed)
 }
 
 // complete gives a member with its roles the weight and the profile of the flags, and keeps what they leave out.
-func (f *memberFlags) complete(s *session, pool types.Pool, member, old types.Member) (types.Member, error) {
-	if member.Weight = f.weight; !s.Changed("weight") && member.Tenant && pool.HasMembers() {
+func (f *memberFlags) complete(a author, pool types.Pool, member, old types.Member) (types.Member, error) {
+	if member.Weight = f.weight; !a.Changed("weight") && member.Tenant && pool.HasMembers() {
 		member.Weight = max(old.Weight, 1)
 	}
-	if s.changesProfile() {
+	if changesProfile(a) {
 		profile := *cmp.Or(old.Profile, &types.Profile{})
 		member.Profile = &profile
 		err := cmp.Or(
-			ifGiven(s, "name", &profile.Name, asWritten),
-			ifGiven(s, "group", &profile.Group, asWritten),
-			ifGiven(s, "limit", &profile.Limit, s.Terms(pool).Limit),
+			ifGiven(a, "name", &profile.Name, asWritten),
+			ifGiven(a, "group", &profile.Group, asWritten),
+			ifGiven(a, "limit", &profile.Limit, a.Terms(pool).Limit),
 		)
 		if err != nil {
 			return member, err
 		}
 	}
 	return member, pool.ValidateMember(member)
-}
-
-// member returns an account's record in a pool, or nil if it has none.
-func (s *session) member(pool, address string) (*types.Member, error) {
-	reply, err := s.node.ListMembers(s.Ctx, pool, node.Range{})
-	if i := slices.IndexFunc(reply.Members, func(m types.Member) bool { return m.Address == address }); i >= 0 {
-		return &reply.Members[i], nil
-	}
-	return nil, err
 }
 
 func setMemberCommand() *cobra.Command {
@@ -76,35 +67,35 @@ longer a tenant. It first says how many running tasks the change would stop. To 
 			`tx fairshare set-member team alice --tenant --weight 3 --name "Vision group" --from provider`,
 			"tx fairshare set-member team alice --group physics --limit gpu=4 --from provider",
 		},
-	}, func(s *session, args []string) (draft, error) {
-		address, err := s.Address(args[1])
+	}, func(a author, args []string) (draft, error) {
+		address, err := a.Address(args[1])
 		if err != nil {
 			return draft{}, err
 		}
 		msg := &types.MsgSetMember{
-			Admin: s.Signer(), Pool: args[0], Member: types.Member{Address: address, Provider: f.provider, Tenant: f.tenant, Weight: f.weight},
+			Admin: a.Signer(), Pool: args[0], Member: types.Member{Address: address, Provider: f.provider, Tenant: f.tenant, Weight: f.weight},
 		}
 		who := withKey(address, args[1])
 		// Roles and a weight make a whole message, which can be written without a node.
-		if (f.provider || f.tenant) && !s.changesProfile() && !s.live() && !s.Changed(flagPoolFile) {
+		if (f.provider || f.tenant) && !changesProfile(a) && !a.live() && !a.Changed(flagPoolFile) {
 			return newDraft(msg.Pool, msg, review.MemberWords(types.Pool{Name: msg.Pool}, who, msg.Member, nil)...).stopping(), nil
 		}
-		return f.draftMember(s, msg, who)
+		return f.draftMember(a, msg, who)
 	})
 	f.addTo(cmd)
 	return readsPool(cmd)
 }
 
 // draftMember fills in what the flags leave out from the member as it stands.
-func (f *memberFlags) draftMember(s *session, msg *types.MsgSetMember, who string) (d draft, _ error) {
-	pool, err := s.pool(msg.Pool)
+func (f *memberFlags) draftMember(a author, msg *types.MsgSetMember, who string) (d draft, _ error) {
+	pool, err := a.pool(msg.Pool)
 	if err != nil {
 		return d, err
 	}
 	var standing *types.Member
-	if !s.online() {
-		s.Notice("without a node the member is unknown: its roles and weight are replaced, and so are its name, group and limit if any of them is given")
-	} else if standing, err = s.member(pool.Name, msg.Member.Address); err != nil {
+	if !a.online() {
+		a.Notice("without a node the member is unknown: its roles and weight are replaced, and so are its name, group and limit if any of them is given")
+	} else if standing, err = a.node.FindMember(a.Ctx, pool.Name, msg.Member.Address); err != nil {
 		return d, err
 	}
 	old, member := *cmp.Or(standing, &types.Member{}), &msg.Member
@@ -112,16 +103,16 @@ func (f *memberFlags) draftMember(s *session, msg *types.MsgSetMember, who strin
 		old.Provider, old.Tenant = true, true
 	}
 	if !f.provider && !f.tenant { // A role that is named here is one to take away, as in --provider=false.
-		member.Provider, member.Tenant = old.Provider && !s.Changed("provider"), old.Tenant && !s.Changed("tenant")
+		member.Provider, member.Tenant = old.Provider && !a.Changed("provider"), old.Tenant && !a.Changed("tenant")
 	}
 	if !member.Provider && !member.Tenant {
 		return d, errors.New("no role given; pass --provider, --tenant or both")
 	}
-	if *member, err = f.complete(s, pool, *member, old); err != nil {
+	if *member, err = f.complete(a, pool, *member, old); err != nil {
 		return d, err
 	}
 	if standing != nil {
-		s.notices(review.MemberNotices(*member, old))
+		a.notices(review.MemberNotices(*member, old))
 	}
 	return newDraft(pool.Name, msg, review.MemberWords(pool, who, *member, standing)...).stopping(), nil
 }
@@ -133,9 +124,9 @@ func removeMemberCommand() *cobra.Command {
 		Short:    "End an account's admission to your pool",
 		Long:     effect,
 		Examples: []string{"tx fairshare remove-member lab bob --from provider"},
-	}, func(s *session, args []string) (draft, error) {
-		address, err := s.Address(args[1])
-		return newDraft(args[0], &types.MsgRemoveMember{Admin: s.Signer(), Pool: args[0], Address: address},
+	}, func(a author, args []string) (draft, error) {
+		address, err := a.Address(args[1])
+		return newDraft(args[0], &types.MsgRemoveMember{Admin: a.Signer(), Pool: args[0], Address: address},
 			fmt.Sprintf("Remove member %s from pool %s.", withKey(address, args[1]), args[0]), effect).stopping(), err
 	})
 }
@@ -151,23 +142,23 @@ weighting, and nest four deep. What you leave out stays as it is. "set-member --
 			"tx fairshare set-group team science --weight 2 --from provider",
 			"tx fairshare set-group team physics --weight 3 --group science --limit gpu=8 --from provider",
 		},
-	}, func(s *session, args []string) (d draft, _ error) {
-		pool, err := s.pool(args[0])
+	}, func(a author, args []string) (d draft, _ error) {
+		pool, err := a.pool(args[0])
 		if err != nil {
 			return d, err
 		}
-		standing, err := s.standingGroup(pool.Name, args[1])
+		standing, err := standingGroup(a, pool.Name, args[1])
 		if err != nil {
 			return d, err
 		}
 		next := *cmp.Or(standing, &types.Group{Name: args[1], Weight: 1})
-		if s.Changed("weight") {
+		if a.Changed("weight") {
 			next.Weight = weight
 		}
-		if err := cmp.Or(ifGiven(s, "group", &next.Parent, asWritten), ifGiven(s, "limit", &next.Limit, s.Terms(pool).Limit)); err != nil {
+		if err := cmp.Or(ifGiven(a, "group", &next.Parent, asWritten), ifGiven(a, "limit", &next.Limit, a.Terms(pool).Limit)); err != nil {
 			return d, err
 		}
-		d = newDraft(pool.Name, &types.MsgSetGroup{Admin: s.Signer(), Pool: pool.Name, Group: next}, review.GroupWords(pool, next, standing)...)
+		d = newDraft(pool.Name, &types.MsgSetGroup{Admin: a.Signer(), Pool: pool.Name, Group: next}, review.GroupWords(pool, next, standing)...)
 		d.mayStop = standing != nil
 		return d, pool.ValidateGroup(next)
 	})
@@ -178,12 +169,12 @@ weighting, and nest four deep. What you leave out stays as it is. "set-member --
 }
 
 // standingGroup returns a group, or nil if there is none or no node to ask.
-func (s *session) standingGroup(pool, name string) (*types.Group, error) {
-	if !s.online() {
-		s.Notice("without a node the group is unknown: its weight, parent and limit are all replaced")
+func standingGroup(a author, pool, name string) (*types.Group, error) {
+	if !a.online() {
+		a.Notice("without a node the group is unknown: its weight, parent and limit are all replaced")
 		return nil, nil
 	}
-	reply, err := s.node.ListGroups(s.Ctx, pool, node.Range{})
+	reply, err := a.node.ListGroups(a.Ctx, pool, node.Range{})
 	if i := slices.IndexFunc(reply.Groups, func(g types.Group) bool { return g.Name == name }); i >= 0 {
 		return &reply.Groups[i], nil
 	}
@@ -195,8 +186,8 @@ func removeGroupCommand() *cobra.Command {
 		Use:      "remove-group POOL GROUP",
 		Short:    "Remove a group that has no members and no groups",
 		Examples: []string{"tx fairshare remove-group team physics --from provider"},
-	}, func(s *session, args []string) (draft, error) {
-		return newDraft("", &types.MsgRemoveGroup{Admin: s.Signer(), Pool: args[0], Name: args[1]},
+	}, func(a author, args []string) (draft, error) {
+		return newDraft("", &types.MsgRemoveGroup{Admin: a.Signer(), Pool: args[0], Name: args[1]},
 			fmt.Sprintf("Remove group %s from pool %s.", args[1], args[0])), nil
 	})
 }

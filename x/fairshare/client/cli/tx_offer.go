@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/command"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/node"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/quantity"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/terms"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/show/review"
@@ -32,8 +33,8 @@ next round. Its bond comes back when it goes.`,
 			"tx fairshare offer lab node-1 cpu=32,memory=256Gi,gpu=8 --expires 24h --from provider",
 			"tx fairshare offer lab node-2 cpu=64,memory=1Ti,gpu=8 --labels model=h100 --floor gpu=50 --from provider",
 		},
-	}, func(s *session, args []string) (d draft, err error) {
-		msg := &types.MsgPlaceOffer{Provider: s.Signer(), Pool: args[0], Name: args[1], Endpoint: endpoint}
+	}, func(a author, args []string) (d draft, err error) {
+		msg := &types.MsgPlaceOffer{Provider: a.Signer(), Pool: args[0], Name: args[1], Endpoint: endpoint}
 		if err := types.ValidateName(msg.Name); err != nil {
 			return d, err
 		}
@@ -47,20 +48,20 @@ next round. Its bond comes back when it goes.`,
 		if err != nil {
 			return d, err
 		}
-		pool, err := s.pool(msg.Pool)
+		pool, err := a.pool(msg.Pool)
 		if err != nil {
 			return d, err
 		}
-		if msg.Capacity, err = s.Terms(pool).Capacity(entries); err != nil {
+		if msg.Capacity, err = a.Terms(pool).Capacity(entries); err != nil {
 			return d, err
 		}
-		if msg.Floor, err = s.Terms(pool).Floor(floor); err != nil {
+		if msg.Floor, err = a.Terms(pool).Floor(floor); err != nil {
 			return d, err
 		}
 		if err := cmp.Or(pool.ValidateOffer(msg.Capacity, endpoint), pool.ValidateLabels(msg.Labels), pool.ValidateFloor(msg.Floor)); err != nil {
 			return d, err
 		}
-		return s.draftOffer(pool, msg)
+		return draftOffer(a, pool, msg)
 	})
 	cmd.Flags().StringVar(&endpoint, "endpoint", "", "Where tenants reach the machine")
 	cmd.Flags().StringVar(&expires, "expires", "", expiresUsage)
@@ -70,22 +71,22 @@ next round. Its bond comes back when it goes.`,
 }
 
 // draftOffer holds an offer against the one that it updates.
-func (s *session) draftOffer(pool types.Pool, msg *types.MsgPlaceOffer) (draft, error) {
+func draftOffer(a author, pool types.Pool, msg *types.MsgPlaceOffer) (draft, error) {
 	var old *types.Offer
-	if s.online() {
-		reply, err := s.node.Offer(s.Ctx, &types.QueryOfferRequest{Pool: msg.Pool, Provider: msg.Provider, Name: msg.Name})
-		if stands, err := found(err); stands {
+	if a.online() {
+		reply, err := a.node.Offer(a.Ctx, &types.QueryOfferRequest{Pool: msg.Pool, Provider: msg.Provider, Name: msg.Name})
+		if stands, err := node.Found(err); stands {
 			old = &reply.Offer
 		} else if err != nil {
 			return draft{}, err
 		}
 	}
-	s.notices(review.OfferNotices(pool, msg, old, time.Now()))
+	a.notices(review.OfferNotices(pool, msg, old, time.Now()))
 	d := newDraft(pool.Name, msg, review.OfferWords(pool, msg, old)...)
-	if old != nil || !s.online() {
+	if old != nil || !a.online() {
 		return d.stopping(), nil
 	}
-	params, err := s.params()
+	params, err := a.node.GetParams(a.Ctx)
 	if err == nil {
 		d.holdBond(params.OfferBond, "offer")
 	}
@@ -101,7 +102,7 @@ func renewOfferCommand() *cobra.Command {
 		Use:      "renew-offer POOL NAME",
 		Short:    "Set the expiry of your offer, and nothing else",
 		Examples: []string{"tx fairshare renew-offer lab node-1 --expires 24h --from provider"},
-	}, func(s *session, args []string) (d draft, err error) {
+	}, func(a author, args []string) (d draft, err error) {
 		if expires == "" {
 			return d, errors.New("give the new expiry, such as --expires 24h")
 		}
@@ -109,18 +110,18 @@ func renewOfferCommand() *cobra.Command {
 		if msg.ExpiresAt, err = terms.Expiry(expires, start); err != nil {
 			return d, err
 		}
-		if msg.Provider, err = s.principal(provider); err != nil {
+		if msg.Provider, err = a.principal(provider); err != nil {
 			return d, err
 		}
-		if s.live() {
-			pool, err := s.pool(msg.Pool)
+		if a.live() {
+			pool, err := a.pool(msg.Pool)
 			if err != nil {
 				return d, err
 			}
-			s.notices(review.ExpiryNotices(pool, msg.ExpiresAt, start))
+			a.notices(review.ExpiryNotices(pool, msg.ExpiresAt, start))
 		}
 		words := fmt.Sprintf("Set offer %s in pool %s to expire at %s.", msg.Name, msg.Pool, view.Time(msg.ExpiresAt))
-		return s.onBehalf(msg.Provider, newDraft(msg.Pool, msg, words)), nil
+		return a.onBehalf(msg.Provider, newDraft(msg.Pool, msg, words)), nil
 	})
 	cmd.Flags().StringVar(&expires, "expires", "", expiresUsage)
 	cmd.Flags().StringVar(&provider, "provider", "", "Whose offer, if not that of --from, which then needs the provider's grant")
@@ -133,8 +134,8 @@ func withdrawOfferCommand() *cobra.Command {
 		Short:    "Withdraw your offer, and get its bond back",
 		Long:     "Its leases were paid for, and hold until the next round.",
 		Examples: []string{"tx fairshare withdraw-offer lab node-1 --from provider"},
-	}, func(s *session, args []string) (draft, error) {
-		return newDraft(args[0], &types.MsgWithdrawOffer{Provider: s.Signer(), Pool: args[0], Name: args[1]},
+	}, func(a author, args []string) (draft, error) {
+		return newDraft(args[0], &types.MsgWithdrawOffer{Provider: a.Signer(), Pool: args[0], Name: args[1]},
 			fmt.Sprintf("Withdraw offer %s from pool %s, and get its bond back.", args[1], args[0]),
 			"You are still bound to serve its leases until the next round.").stopping(), nil
 	})
@@ -145,8 +146,8 @@ func collectCommand() *cobra.Command {
 		Use:      "collect [DENOM]",
 		Short:    "Collect your earnings from all pools, and any refunds that you are owed",
 		Examples: []string{"tx fairshare collect --from provider", "tx fairshare collect uweight --from provider"},
-	}, func(s *session, args []string) (draft, error) {
-		return newDraft("", &types.MsgCollect{Address: s.Signer(), Denom: args[0]},
+	}, func(a author, args []string) (draft, error) {
+		return newDraft("", &types.MsgCollect{Address: a.Signer(), Denom: args[0]},
 			fmt.Sprintf("Collect your earnings, and any refunds that you are owed, in %s.", cmp.Or(args[0], "every denom"))), nil
 	})
 }

@@ -26,24 +26,24 @@ func updateParamsCommand() *cobra.Command {
 		Long: `The proposal holds the chain's current parameters, changed by the flags that you give. If --from is the
 authority itself, the message is sent as it is; with --generate-only, that gives it to put in a larger proposal.`,
 		Examples: []string{`tx fairshare update-params --max-bids 20000 --title "Allow 20,000 bids a pool" --deposit 10000000stake --from alice`},
-	}, func(s *session, _ []string) (draft, error) {
-		params, changes, err := s.changedParams()
+	}, func(a author, _ []string) (draft, error) {
+		params, changes, err := changedParams(a)
 		if err != nil {
 			return draft{}, err
 		}
 		msg := &types.MsgUpdateParams{Params: params}
-		if msg.Authority, err = s.Address(cmp.Or(authority, governance())); err != nil {
+		if msg.Authority, err = a.Address(cmp.Or(authority, governance())); err != nil {
 			return draft{}, err
 		}
 		change := strings.Join(changes, ", ")
-		if msg.Authority == s.Signer() {
+		if msg.Authority == a.Signer() {
 			return newDraft("", msg, "Set "+change+"."), nil
 		}
 		coins, err := sdk.ParseCoinsNormalized(deposit)
 		if err != nil {
 			return draft{}, fmt.Errorf("--deposit: %w", err)
 		}
-		proposal, err := govv1.NewMsgSubmitProposal([]sdk.Msg{msg}, coins, s.Signer(), "",
+		proposal, err := govv1.NewMsgSubmitProposal([]sdk.Msg{msg}, coins, a.Signer(), "",
 			cmp.Or(title, "Update the fairshare parameters"), cmp.Or(summary, "Set "+change+"."), false)
 		d := newDraft("", proposal, "Propose to governance to set "+change+".", "The proposal's deposit is "+cmp.Or(coins.String(), "nothing")+".")
 		d.cost = coins
@@ -60,18 +60,18 @@ authority itself, the message is sent as it is; with --generate-only, that gives
 func governance() string { return sdk.AccAddress(address.Module(govtypes.ModuleName)).String() }
 
 // changedParams returns the chain's parameters with the given flags applied, and those flags in words.
-func (s *session) changedParams() (types.Params, []string, error) {
-	if s.Client.Offline {
+func changedParams(a author) (types.Params, []string, error) {
+	if a.Client.Offline {
 		return types.Params{}, nil, errors.New("the message repeats the chain's other parameters; use --generate-only with a node, then sign offline")
 	}
-	params, err := s.params()
+	params, err := a.node.GetParams(a.Ctx)
 	if err != nil {
 		return types.Params{}, nil, err
 	}
 	var changes []string
 	paramFlags(&params).VisitAll(func(flag *pflag.Flag) {
-		if s.Changed(flag.Name) {
-			value := s.Flag(flag.Name)
+		if a.Changed(flag.Name) {
+			value := a.Flag(flag.Name)
 			changes, err = append(changes, flag.Name+" to "+value), errors.Join(err, flag.Value.Set(value))
 		}
 	})

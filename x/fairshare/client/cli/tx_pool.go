@@ -31,7 +31,7 @@ For an auction choose --pricing second-price: a bid then pays only for the deman
 			"tx fairshare create-pool lab --resources cpu:3,memory,gpu:3 --devices gpu --labels model --denom uweight --round 1h --pricing second-price --from provider",
 			"tx fairshare create-pool team --resources cpu:3,memory,gpu --denom uweight --round 1m --weighting assigned --turn 4h --half-life 7d --from provider",
 		},
-	}, func(s *session, args []string) (d draft, err error) {
+	}, func(a author, args []string) (d draft, err error) {
 		if resources == "" || denom == "" || settings.round == "" {
 			return d, errors.New("a pool needs --resources, --denom and --round, such as --resources cpu:3,memory --denom uweight --round 1h")
 		}
@@ -45,10 +45,10 @@ For an auction choose --pricing second-price: a bid then pays only for the deman
 		if pool.WeightUnit, err = terms.WeightUnit(strings.TrimSuffix(unit, denom)); err != nil {
 			return d, err
 		}
-		if pool, err = settings.apply(s, pool); err != nil {
+		if pool, err = settings.apply(a, pool); err != nil {
 			return d, err
 		}
-		return s.draftPool(pool)
+		return draftPool(a, pool)
 	})
 	cmd.Flags().AddFlagSet(settings.set)
 	cmd.Flags().StringVar(&resources, "resources", "", "Resources with their decimals, such as cpu:3,memory,gpu:3")
@@ -58,25 +58,25 @@ For an auction choose --pricing second-price: a bid then pays only for the deman
 	return cmd
 }
 
-func (s *session) draftPool(pool types.Pool) (draft, error) {
-	s.notices(review.PoolNotices(pool))
+func draftPool(a author, pool types.Pool) (draft, error) {
+	a.notices(review.PoolNotices(pool))
 	d := newDraft(pool.Name, &types.MsgCreatePool{
-		Admin: s.Signer(), Name: pool.Name, Resources: pool.Resources, Denom: pool.Denom,
+		Admin: a.Signer(), Name: pool.Name, Resources: pool.Resources, Denom: pool.Denom,
 		Weighting: pool.Weighting, WeightUnit: pool.WeightUnit, Settings: pool.Settings,
 	}, review.PoolWords(pool)...)
-	if !s.live() {
+	if !a.live() {
 		return d, nil
 	}
-	supply, err := banktypes.NewQueryClient(s.node).SupplyOf(s.Ctx, &banktypes.QuerySupplyOfRequest{Denom: pool.Denom})
+	supply, err := banktypes.NewQueryClient(a.node).SupplyOf(a.Ctx, &banktypes.QuerySupplyOfRequest{Denom: pool.Denom})
 	if err != nil {
 		return d, err
 	}
 	if supply.Amount.IsZero() {
-		s.Notice(fmt.Sprintf(`no %s exists on this chain, so nobody can pay in it, and a pool's denom cannot be changed; "query bank total-supply" lists those that do`,
+		a.Notice(fmt.Sprintf(`no %s exists on this chain, so nobody can pay in it, and a pool's denom cannot be changed; "query bank total-supply" lists those that do`,
 			pool.Denom))
 	}
-	params, err := s.params()
-	if err == nil && s.Signer() != governance() {
+	params, err := a.node.GetParams(a.Ctx)
+	if err == nil && a.Signer() != governance() {
 		d.holdBond(params.PoolBond, "pool")
 	}
 	return d, err
@@ -94,22 +94,22 @@ tasks the change would stop. A round cannot be shortened while the pool has bids
 			"tx fairshare update-pool lab --pricing second-price --payout pooled --from provider",
 			`tx fairshare update-pool team --half-life 0 --labels "" --open=false --from provider`,
 		},
-	}, func(s *session, args []string) (d draft, _ error) {
+	}, func(a author, args []string) (d draft, _ error) {
 		if !settings.anyGiven() {
 			return d, errors.New("nothing to change; give a setting's flag, such as --round, --reserve or --pricing, which --help lists")
 		}
-		old, err := s.pool(args[0])
+		old, err := a.pool(args[0])
 		if err != nil {
 			return d, err
 		}
-		pool, err := settings.apply(s, old)
+		pool, err := settings.apply(a, old)
 		if err != nil {
 			return d, err
 		}
-		if s.Changed("devices") {
-			s.notices(review.DeviceNotices(pool))
+		if a.Changed("devices") {
+			a.notices(review.DeviceNotices(pool))
 		}
-		msg := &types.MsgUpdatePool{Admin: s.Signer(), Pool: pool.Name, Settings: pool.Settings}
+		msg := &types.MsgUpdatePool{Admin: a.Signer(), Pool: pool.Name, Settings: pool.Settings}
 		return newDraft(pool.Name, msg, review.SettingsWords(old, pool)...).stopping(), nil
 	})
 	cmd.Flags().AddFlagSet(settings.set)
@@ -123,8 +123,8 @@ func pausePoolCommand() *cobra.Command {
 		Short:    "Stop a pool's rounds",
 		Long:     effect,
 		Examples: []string{"tx fairshare pause-pool lab --from provider"},
-	}, func(s *session, args []string) (draft, error) {
-		return newDraft(args[0], &types.MsgPausePool{Admin: s.Signer(), Pool: args[0]}, "Pause pool "+args[0]+".", effect).stopping(), nil
+	}, func(a author, args []string) (draft, error) {
+		return newDraft(args[0], &types.MsgPausePool{Admin: a.Signer(), Pool: args[0]}, "Pause pool "+args[0]+".", effect).stopping(), nil
 	})
 }
 
@@ -133,8 +133,8 @@ func resumePoolCommand() *cobra.Command {
 		Use:      "resume-pool POOL",
 		Short:    "Restart a paused pool",
 		Examples: []string{"tx fairshare resume-pool lab --from provider"},
-	}, func(s *session, args []string) (draft, error) {
-		return newDraft(args[0], &types.MsgResumePool{Admin: s.Signer(), Pool: args[0]},
+	}, func(a author, args []string) (draft, error) {
+		return newDraft(args[0], &types.MsgResumePool{Admin: a.Signer(), Pool: args[0]},
 			"Resume pool "+args[0]+". Its bids get tasks and pay again."), nil
 	})
 }
@@ -147,10 +147,10 @@ func transferPoolCommand() *cobra.Command {
 		Short:    "Hand a pool to a new admin",
 		Long:     effect,
 		Examples: []string{"tx fairshare transfer-pool lab alice --from provider"},
-	}, func(s *session, args []string) (draft, error) {
-		admin, err := s.Address(args[1])
+	}, func(a author, args []string) (draft, error) {
+		admin, err := a.Address(args[1])
 		words := fmt.Sprintf("Hand pool %s to %s. Only that account can hand it back.", args[0], withKey(admin, args[1]))
-		d := newDraft(args[0], &types.MsgTransferPool{Admin: s.Signer(), Pool: args[0], NewAdmin: admin}, words)
+		d := newDraft(args[0], &types.MsgTransferPool{Admin: a.Signer(), Pool: args[0], NewAdmin: admin}, words)
 		d.words = append(d.words, strings.Split(effect, "\n")...)
 		return d.stopping(), err
 	})
@@ -163,8 +163,8 @@ func closePoolCommand() *cobra.Command {
 		Short:    "Close a pool for good, and refund every deposit and bond",
 		Long:     effect,
 		Examples: []string{"tx fairshare close-pool lab --from provider"},
-	}, func(s *session, args []string) (draft, error) {
-		return newDraft(args[0], &types.MsgClosePool{Admin: s.Signer(), Pool: args[0]},
+	}, func(a author, args []string) (draft, error) {
+		return newDraft(args[0], &types.MsgClosePool{Admin: a.Signer(), Pool: args[0]},
 			"Close pool "+args[0]+" for good, and refund every deposit and bond.", effect).stopping(), nil
 	})
 }
@@ -174,9 +174,9 @@ func removeOfferCommand() *cobra.Command {
 		Use:      "remove-offer POOL PROVIDER NAME",
 		Short:    "Remove an offer from your pool, and refund its provider",
 		Examples: []string{"tx fairshare remove-offer lab bob node-7 --from provider"},
-	}, func(s *session, args []string) (draft, error) {
-		provider, err := s.Address(args[1])
-		return newDraft(args[0], &types.MsgRemoveOffer{Admin: s.Signer(), Pool: args[0], Provider: provider, Name: args[2]},
+	}, func(a author, args []string) (draft, error) {
+		provider, err := a.Address(args[1])
+		return newDraft(args[0], &types.MsgRemoveOffer{Admin: a.Signer(), Pool: args[0], Provider: provider, Name: args[2]},
 			fmt.Sprintf("Remove offer %s of %s from pool %s, and refund its bond.", args[2], withKey(provider, args[1]), args[0])).stopping(), err
 	})
 }
@@ -186,9 +186,9 @@ func removeBidCommand() *cobra.Command {
 		Use:      "remove-bid POOL OWNER NAME",
 		Short:    "Remove a bid from your pool, and refund its owner",
 		Examples: []string{"tx fairshare remove-bid lab alice train --from provider"},
-	}, func(s *session, args []string) (draft, error) {
-		owner, err := s.Address(args[1])
-		return newDraft(args[0], &types.MsgRemoveBid{Admin: s.Signer(), Pool: args[0], Owner: owner, Name: args[2]},
+	}, func(a author, args []string) (draft, error) {
+		owner, err := a.Address(args[1])
+		return newDraft(args[0], &types.MsgRemoveBid{Admin: a.Signer(), Pool: args[0], Owner: owner, Name: args[2]},
 			fmt.Sprintf("Remove bid %s of %s from pool %s, and refund its deposit and bond.", args[2], withKey(owner, args[1]), args[0])).stopping(), err
 	})
 }

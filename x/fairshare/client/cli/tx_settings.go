@@ -46,11 +46,11 @@ func (f *settingsFlags) anyGiven() (given bool) {
 }
 
 // ifGiven reads a flag into a setting, unless it was left out.
-func ifGiven[T any](s *session, flag string, setting *T, read func(string) (T, error)) (err error) {
-	if !s.Changed(flag) {
+func ifGiven[T any](a author, flag string, setting *T, read func(string) (T, error)) (err error) {
+	if !a.Changed(flag) {
 		return nil
 	}
-	if *setting, err = read(s.Flag(flag)); err != nil {
+	if *setting, err = read(a.Flag(flag)); err != nil {
 		return fmt.Errorf("--%s: %w", flag, err)
 	}
 	return nil
@@ -59,23 +59,23 @@ func ifGiven[T any](s *session, flag string, setting *T, read func(string) (T, e
 func asWritten(text string) (string, error) { return text, nil }
 
 // apply returns the pool with the settings whose flags were given, and checks it.
-func (f *settingsFlags) apply(s *session, old types.Pool) (types.Pool, error) {
+func (f *settingsFlags) apply(a author, old types.Pool) (types.Pool, error) {
 	pool := old
 	settings := &pool.Settings
-	if s.Changed("open") {
+	if a.Changed("open") {
 		settings.Open = f.open
 	}
-	if s.Changed("restrict-tenants") {
+	if a.Changed("restrict-tenants") {
 		settings.RestrictTenants = f.restrictTenants
 	}
 	err := cmp.Or(
-		ifGiven(s, "round", &settings.RoundDuration, terms.Duration),
-		ifGiven(s, "policy", &settings.Policy, terms.Policy),
-		ifGiven(s, "pricing", &settings.Pricing, terms.Pricing),
-		ifGiven(s, "payout", &settings.Payout, terms.Payout),
-		ifGiven(s, "reserve", &settings.ReservePrices, s.Terms(old).ReservePrices),
-		applyHardware(s, settings),
-		applyHistory(s, settings, old.Settings.RoundDuration),
+		ifGiven(a, "round", &settings.RoundDuration, terms.Duration),
+		ifGiven(a, "policy", &settings.Policy, terms.Policy),
+		ifGiven(a, "pricing", &settings.Pricing, terms.Pricing),
+		ifGiven(a, "payout", &settings.Payout, terms.Payout),
+		ifGiven(a, "reserve", &settings.ReservePrices, a.Terms(old).ReservePrices),
+		applyHardware(a, settings),
+		applyHistory(a, settings, old.Settings.RoundDuration),
 	)
 	if err != nil {
 		return pool, err
@@ -83,32 +83,32 @@ func (f *settingsFlags) apply(s *session, old types.Pool) (types.Pool, error) {
 	return pool, pool.Validate()
 }
 
-func applyHardware(s *session, settings *types.PoolSettings) error {
-	if !s.Changed("labels") && !s.Changed("devices") {
+func applyHardware(a author, settings *types.PoolSettings) error {
+	if !a.Changed("labels") && !a.Changed("devices") {
 		return nil
 	}
 	hardware := *cmp.Or(settings.Hardware, &types.Hardware{})
 	settings.Hardware = &hardware
-	return cmp.Or(ifGiven(s, "labels", &hardware.LabelKeys, terms.LabelKeys), ifGiven(s, "devices", &hardware.Devices, asWritten))
+	return cmp.Or(ifGiven(a, "labels", &hardware.LabelKeys, terms.LabelKeys), ifGiven(a, "devices", &hardware.Devices, asWritten))
 }
 
-func applyHistory(s *session, settings *types.PoolSettings, oldRound time.Duration) error {
-	if settings.History == nil && !s.Changed("half-life") && !s.Changed("turn") && !s.Changed("guarantee") {
+func applyHistory(a author, settings *types.PoolSettings, oldRound time.Duration) error {
+	if settings.History == nil && !a.Changed("half-life") && !a.Changed("turn") && !a.Changed("guarantee") {
 		return nil
 	}
 	history := *cmp.Or(settings.History, &types.History{})
 	settings.History = &history
-	if s.Changed("half-life") && isZero(s.Flag("half-life")) {
+	if a.Changed("half-life") && isZero(a.Flag("half-life")) {
 		history = types.History{}
 	}
-	if history.Turn == oldRound && settings.RoundDuration > oldRound && history.Turn > 0 && !s.Changed("turn") {
+	if history.Turn == oldRound && settings.RoundDuration > oldRound && history.Turn > 0 && !a.Changed("turn") {
 		history.Turn = settings.RoundDuration
-		s.Notice("a turn is at least a round, so it too becomes " + view.Duration(history.Turn))
+		a.Notice("a turn is at least a round, so it too becomes " + view.Duration(history.Turn))
 	}
 	err := cmp.Or(
-		ifGiven(s, "half-life", &history.HalfLife, durationOrZero),
-		ifGiven(s, "turn", &history.Turn, durationOrZero),
-		ifGiven(s, "guarantee", &history.Guarantee, terms.Percent),
+		ifGiven(a, "half-life", &history.HalfLife, durationOrZero),
+		ifGiven(a, "turn", &history.Turn, durationOrZero),
+		ifGiven(a, "guarantee", &history.Guarantee, terms.Percent),
 	)
 	switch {
 	case err != nil:

@@ -11,8 +11,8 @@ import (
 	"github.com/cosmos/cosmos-sdk/client/flags"
 	"github.com/cosmos/cosmos-sdk/client/tx"
 	sdk "github.com/cosmos/cosmos-sdk/types"
-	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
 
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/command"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/node"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/node/replica"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/node/send"
@@ -24,20 +24,23 @@ import (
 // adviceTimeout bounds a request that a command can do without.
 const adviceTimeout = 20 * time.Second
 
-// try runs attempts, in each of which the session reads the state at the height of the sequence that it signs with.
-func (s *session) try(run func(*send.Attempt) error) error {
-	sender, err := send.New(s.Client, s.Cmd.Flags())
+// A signer takes drafts to the chain, in one attempt. It reads the state at the height of the sequence that it signs with.
+type signer struct {
+	author
+	attempt *send.Attempt
+}
+
+// try runs attempts until no other transaction of the account comes first.
+func try(r *command.Run, run func(signer) error) error {
+	sender, err := send.New(r.Client, r.Cmd.Flags())
 	if err != nil {
 		return err
 	}
-	return sender.Try(s.Ctx, func(attempt *send.Attempt) error {
-		s.node = attempt.Node
-		return run(attempt)
-	})
+	return sender.Try(r.Ctx, func(attempt *send.Attempt) error { return run(signer{author{r, attempt.Node}, attempt}) })
 }
 
 // send takes a draft to the chain: it checks the funds, forecasts, asks, sends and reports.
-func (s *session) send(attempt *send.Attempt, d draft) error {
+func (s signer) send(d draft) error {
 	if s.Client.IsAux {
 		return tx.GenerateOrBroadcastTxCLI(s.Client, s.Cmd.Flags(), d.msgs...)
 	}
@@ -47,7 +50,7 @@ func (s *session) send(attempt *send.Attempt, d draft) error {
 	if err := s.checkFunds(d.cost, nil); err != nil {
 		return err
 	}
-	prepared, err := attempt.Prepare(s.Ctx, d.msgs...)
+	prepared, err := s.attempt.Prepare(s.Ctx, d.msgs...)
 	if err != nil {
 		return err
 	}
@@ -84,7 +87,7 @@ func (s *session) send(attempt *send.Attempt, d draft) error {
 	return errors.Join(err, s.Print(response, t))
 }
 
-func (s *session) printUnsigned(t send.Tx) error {
+func (s signer) printUnsigned(t send.Tx) error {
 	text, err := t.JSON()
 	if err != nil {
 		return err
@@ -92,7 +95,7 @@ func (s *session) printUnsigned(t send.Tx) error {
 	return s.Println(string(text))
 }
 
-func (s *session) ask(words []string) error {
+func (s signer) ask(words []string) error {
 	var question strings.Builder
 	for _, line := range words {
 		question.WriteString(table.Text(line) + "\n")
@@ -109,14 +112,14 @@ func withKey(address, typed string) string {
 }
 
 // checkFunds names every denom that the signer lacks. The chain would name them one refusal at a time.
-func (s *session) checkFunds(cost, fee sdk.Coins) error {
+func (s signer) checkFunds(cost, fee sdk.Coins) error {
 	if cost.IsZero() {
 		return nil
 	}
 	if s.Client.FeeGranter.Empty() && s.Client.FeePayer.Empty() {
 		cost = cost.Add(fee...)
 	}
-	held, err := s.spendable(s.Signer(), cost)
+	held, err := s.node.Spendable(s.Ctx, s.Signer(), cost.Denoms()...)
 	if lack := lacking(cost, held); err == nil && !lack.IsZero() {
 		err = fmt.Errorf(`this takes %s, and the account can spend %s; send %s to %s, or have a pool's admin "admit" it`,
 			cost, cmp.Or(held.String(), "none of that"), lack, s.Signer())
@@ -124,30 +127,21 @@ func (s *session) checkFunds(cost, fee sdk.Coins) error {
 	return err
 }
 
-// spendable returns what an account can spend in the denoms of some coins.
-func (s *session) spendable(account string, like sdk.Coins) (held sdk.Coins, _ error) {
-	for _, denom := range like.Denoms() {
-		request := &banktypes.QuerySpendableBalanceByDenomRequest{Address: account, Denom: denom}
-		reply, err := banktypes.NewQueryClient(s.node).SpendableBalanceByDenom(s.Ctx, request)
-		if err != nil {
-			return nil, err
-		}
-		held = held.Add(*reply.Balance)
-	}
-	return held, nil
-}
-
 // lacking returns how much of what is needed is not held.
 func lacking(needed, held sdk.Coins) sdk.Coins { return needed.Sub(needed.Min(held)...) }
 
 // forecast says how many running tasks a draft would stop. Nothing that goes wrong here stops the command.
-func (s *session) forecast(d *draft) {
+func (s signer) forecast(d *draft) {
 	if !d.mayStop || !s.online() {
 		return
 	}
 	ctx, cancel := context.WithTimeout(s.Ctx, adviceTimeout)
 	defer cancel()
-	stops, err := s.stops(ctx, d.pool, d.msgs)
+	var stops replica.Stops
+	chain, book, err := replica.OpenPool(ctx, s.Client, d.pool)
+	if err == nil {
+		stops, err = chain.Stops(book, d.msgs...)
+	}
 	switch {
 	case err != nil:
 		s.Notice("cannot say whether this stops any tasks: " + err.Error())
@@ -158,17 +152,9 @@ func (s *session) forecast(d *draft) {
 	}
 }
 
-func (s *session) stops(ctx context.Context, pool string, msgs []sdk.Msg) (replica.Stops, error) {
-	chain, book, err := replica.OpenPool(ctx, s.Client, pool)
-	if err != nil {
-		return replica.Stops{}, err
-	}
-	return chain.Stops(book, msgs...)
-}
-
 // addNextRound adds to a receipt when the change counts. The transaction has succeeded, so a failure to ask is
 // no error.
-func (s *session) addNextRound(t *table.Table, name string, height int64) {
+func (s signer) addNextRound(t *table.Table, name string, height int64) {
 	if name == "" || height == 0 || s.WantsJSON() {
 		return
 	}

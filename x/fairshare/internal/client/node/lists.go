@@ -39,12 +39,9 @@ func (r Range) follow(fetch func(*query.PageRequest) (int, *query.PageResponse, 
 // ListPools is Query/Pools over a whole range.
 func (n *Node) ListPools(ctx context.Context, r Range) (all types.QueryPoolsResponse, err error) {
 	all.Pagination, err = r.follow(func(page *query.PageRequest) (int, *query.PageResponse, error) {
-		reply, err := n.Pools(ctx, &types.QueryPoolsRequest{Pagination: page})
-		if err != nil {
-			return 0, nil, err
-		}
+		reply, err := orZero(n.Pools(ctx, &types.QueryPoolsRequest{Pagination: page}))
 		all.Pools = append(all.Pools, reply.Pools...)
-		return len(reply.Pools), reply.Pagination, nil
+		return len(reply.Pools), reply.Pagination, err
 	})
 	return all, err
 }
@@ -52,12 +49,9 @@ func (n *Node) ListPools(ctx context.Context, r Range) (all types.QueryPoolsResp
 // ListMembers is Query/Members over a whole range.
 func (n *Node) ListMembers(ctx context.Context, pool string, r Range) (all types.QueryMembersResponse, err error) {
 	all.Pagination, err = r.follow(func(page *query.PageRequest) (int, *query.PageResponse, error) {
-		reply, err := n.Members(ctx, &types.QueryMembersRequest{Pool: pool, Pagination: page})
-		if err != nil {
-			return 0, nil, err
-		}
+		reply, err := orZero(n.Members(ctx, &types.QueryMembersRequest{Pool: pool, Pagination: page}))
 		all.Members = append(all.Members, reply.Members...)
-		return len(reply.Members), reply.Pagination, nil
+		return len(reply.Members), reply.Pagination, err
 	})
 	return all, err
 }
@@ -65,12 +59,9 @@ func (n *Node) ListMembers(ctx context.Context, pool string, r Range) (all types
 // ListOffers is Query/Offers over a whole range.
 func (n *Node) ListOffers(ctx context.Context, pool, provider string, r Range) (all types.QueryOffersResponse, err error) {
 	all.Pagination, err = r.follow(func(page *query.PageRequest) (int, *query.PageResponse, error) {
-		reply, err := n.Offers(ctx, &types.QueryOffersRequest{Pool: pool, Provider: provider, Pagination: page})
-		if err != nil {
-			return 0, nil, err
-		}
+		reply, err := orZero(n.Offers(ctx, &types.QueryOffersRequest{Pool: pool, Provider: provider, Pagination: page}))
 		all.Offers = append(all.Offers, reply.Offers...)
-		return len(reply.Offers), reply.Pagination, nil
+		return len(reply.Offers), reply.Pagination, err
 	})
 	return all, err
 }
@@ -78,12 +69,9 @@ func (n *Node) ListOffers(ctx context.Context, pool, provider string, r Range) (
 // ListBids is Query/Bids over a whole range.
 func (n *Node) ListBids(ctx context.Context, pool, owner string, r Range) (all types.QueryBidsResponse, err error) {
 	all.Pagination, err = r.follow(func(page *query.PageRequest) (int, *query.PageResponse, error) {
-		reply, err := n.Bids(ctx, &types.QueryBidsRequest{Pool: pool, Owner: owner, Pagination: page})
-		if err != nil {
-			return 0, nil, err
-		}
+		reply, err := orZero(n.Bids(ctx, &types.QueryBidsRequest{Pool: pool, Owner: owner, Pagination: page}))
 		all.Bids = append(all.Bids, reply.Bids...)
-		return len(reply.Bids), reply.Pagination, nil
+		return len(reply.Bids), reply.Pagination, err
 	})
 	return all, err
 }
@@ -91,12 +79,9 @@ func (n *Node) ListBids(ctx context.Context, pool, owner string, r Range) (all t
 // ListBidsByOwner is Query/BidsByOwner over a whole range.
 func (n *Node) ListBidsByOwner(ctx context.Context, owner string, r Range) (all types.QueryBidsByOwnerResponse, err error) {
 	all.Pagination, err = r.follow(func(page *query.PageRequest) (int, *query.PageResponse, error) {
-		reply, err := n.BidsByOwner(ctx, &types.QueryBidsByOwnerRequest{Owner: owner, Pagination: page})
-		if err != nil {
-			return 0, nil, err
-		}
+		reply, err := orZero(n.BidsByOwner(ctx, &types.QueryBidsByOwnerRequest{Owner: owner, Pagination: page}))
 		all.Bids = append(all.Bids, reply.Bids...)
-		return len(reply.Bids), reply.Pagination, nil
+		return len(reply.Bids), reply.Pagination, err
 	})
 	return all, err
 }
@@ -104,13 +89,10 @@ func (n *Node) ListBidsByOwner(ctx context.Context, owner string, r Range) (all 
 // ListAllocations is Query/Allocations over a whole range.
 func (n *Node) ListAllocations(ctx context.Context, pool, owner string, r Range) (all types.QueryAllocationsResponse, err error) {
 	all.Pagination, err = r.follow(func(page *query.PageRequest) (int, *query.PageResponse, error) {
-		reply, err := n.Allocations(ctx, &types.QueryAllocationsRequest{Pool: pool, Owner: owner, Pagination: page})
-		if err != nil {
-			return 0, nil, err
-		}
+		reply, err := orZero(n.Allocations(ctx, &types.QueryAllocationsRequest{Pool: pool, Owner: owner, Pagination: page}))
 		all.Round = reply.Round
 		all.Allocations = append(all.Allocations, reply.Allocations...)
-		return len(reply.Allocations), reply.Pagination, nil
+		return len(reply.Allocations), reply.Pagination, err
 	})
 	return all, err
 }
@@ -118,12 +100,9 @@ func (n *Node) ListAllocations(ctx context.Context, pool, owner string, r Range)
 // ListAllocationsByOwner is Query/AllocationsByOwner over a whole range.
 func (n *Node) ListAllocationsByOwner(ctx context.Context, owner string, r Range) (all types.QueryAllocationsByOwnerResponse, err error) {
 	all.Pagination, err = r.follow(func(page *query.PageRequest) (int, *query.PageResponse, error) {
-		reply, err := n.AllocationsByOwner(ctx, &types.QueryAllocationsByOwnerRequest{Owner: owner, Pagination: page})
-		if err != nil {
-			return 0, nil, err
-		}
+		reply, err := orZero(n.AllocationsByOwner(ctx, &types.QueryAllocationsByOwnerRequest{Owner: owner, Pagination: page}))
 		all.Allocations = append(all.Allocations, reply.Allocations...)
-		return len(reply.Allocations), reply.Pagination, nil
+		return len(reply.Allocations), reply.Pagination, err
 	})
 	return all, err
 }
@@ -137,13 +116,10 @@ func (n *Node) ListLeases(ctx context.Context, pool, provider, offer string, r R
 func (n *Node) FindLeases(ctx context.Context, request types.QueryLeasesRequest, r Range) (all types.QueryLeasesResponse, err error) {
 	all.Pagination, err = r.follow(func(page *query.PageRequest) (int, *query.PageResponse, error) {
 		request.Pagination = page
-		reply, err := n.Leases(ctx, &request)
-		if err != nil {
-			return 0, nil, err
-		}
+		reply, err := orZero(n.Leases(ctx, &request))
 		all.Round = reply.Round
 		all.Leases = append(all.Leases, reply.Leases...)
-		return len(reply.Leases), reply.Pagination, nil
+		return len(reply.Leases), reply.Pagination, err
 	})
 	return all, err
 }
@@ -151,12 +127,9 @@ func (n *Node) FindLeases(ctx context.Context, request types.QueryLeasesRequest,
 // ListRounds is Query/Rounds over a whole range.
 func (n *Node) ListRounds(ctx context.Context, pool string, r Range) (all types.QueryRoundsResponse, err error) {
 	all.Pagination, err = r.follow(func(page *query.PageRequest) (int, *query.PageResponse, error) {
-		reply, err := n.Rounds(ctx, &types.QueryRoundsRequest{Pool: pool, Pagination: page})
-		if err != nil {
-			return 0, nil, err
-		}
+		reply, err := orZero(n.Rounds(ctx, &types.QueryRoundsRequest{Pool: pool, Pagination: page}))
 		all.Rounds = append(all.Rounds, reply.Rounds...)
-		return len(reply.Rounds), reply.Pagination, nil
+		return len(reply.Rounds), reply.Pagination, err
 	})
 	return all, err
 }
@@ -164,12 +137,9 @@ func (n *Node) ListRounds(ctx context.Context, pool string, r Range) (all types.
 // ListEarnings is Query/Earnings over a whole range.
 func (n *Node) ListEarnings(ctx context.Context, address string, r Range) (all types.QueryEarningsResponse, err error) {
 	all.Pagination, err = r.follow(func(page *query.PageRequest) (int, *query.PageResponse, error) {
-		reply, err := n.Earnings(ctx, &types.QueryEarningsRequest{Address: address, Pagination: page})
-		if err != nil {
-			return 0, nil, err
-		}
+		reply, err := orZero(n.Earnings(ctx, &types.QueryEarningsRequest{Address: address, Pagination: page}))
 		all.Earnings, all.Refunds = all.Earnings.Add(reply.Earnings...), all.Refunds.Add(reply.Refunds...)
-		return len(reply.Earnings.Add(reply.Refunds...)), reply.Pagination, nil
+		return len(reply.Earnings.Add(reply.Refunds...)), reply.Pagination, err
 	})
 	return all, err
 }
@@ -177,12 +147,9 @@ func (n *Node) ListEarnings(ctx context.Context, address string, r Range) (all t
 // ListGroups is Query/Groups over a whole range.
 func (n *Node) ListGroups(ctx context.Context, pool string, r Range) (all types.QueryGroupsResponse, err error) {
 	all.Pagination, err = r.follow(func(page *query.PageRequest) (int, *query.PageResponse, error) {
-		reply, err := n.Groups(ctx, &types.QueryGroupsRequest{Pool: pool, Pagination: page})
-		if err != nil {
-			return 0, nil, err
-		}
+		reply, err := orZero(n.Groups(ctx, &types.QueryGroupsRequest{Pool: pool, Pagination: page}))
 		all.Groups = append(all.Groups, reply.Groups...)
-		return len(reply.Groups), reply.Pagination, nil
+		return len(reply.Groups), reply.Pagination, err
 	})
 	return all, err
 }
@@ -190,12 +157,9 @@ func (n *Node) ListGroups(ctx context.Context, pool string, r Range) (all types.
 // ListShares is Query/Shares over a whole range.
 func (n *Node) ListShares(ctx context.Context, pool string, r Range) (all types.QuerySharesResponse, err error) {
 	all.Pagination, err = r.follow(func(page *query.PageRequest) (int, *query.PageResponse, error) {
-		reply, err := n.Shares(ctx, &types.QuerySharesRequest{Pool: pool, Pagination: page})
-		if err != nil {
-			return 0, nil, err
-		}
+		reply, err := orZero(n.Shares(ctx, &types.QuerySharesRequest{Pool: pool, Pagination: page}))
 		all.Shares = append(all.Shares, reply.Shares...)
-		return len(reply.Shares), reply.Pagination, nil
+		return len(reply.Shares), reply.Pagination, err
 	})
 	return all, err
 }
@@ -204,13 +168,10 @@ func (n *Node) ListShares(ctx context.Context, pool string, r Range) (all types.
 func (n *Node) ListUsage(ctx context.Context, request types.QueryUsageRequest, r Range) (all types.QueryUsageResponse, err error) {
 	all.Pagination, err = r.follow(func(page *query.PageRequest) (int, *query.PageResponse, error) {
 		request.Pagination = page
-		reply, err := n.Usage(ctx, &request)
-		if err != nil {
-			return 0, nil, err
-		}
+		reply, err := orZero(n.Usage(ctx, &request))
 		all.KeptFrom = reply.KeptFrom
 		all.Usage = append(all.Usage, reply.Usage...)
-		return len(reply.Usage), reply.Pagination, nil
+		return len(reply.Usage), reply.Pagination, err
 	})
 	return all, err
 }
@@ -219,13 +180,10 @@ func (n *Node) ListUsage(ctx context.Context, request types.QueryUsageRequest, r
 func (n *Node) ListStatement(ctx context.Context, request types.QueryStatementRequest, r Range) (all types.QueryStatementResponse, err error) {
 	all.Pagination, err = r.follow(func(page *query.PageRequest) (int, *query.PageResponse, error) {
 		request.Pagination = page
-		reply, err := n.Statement(ctx, &request)
-		if err != nil {
-			return 0, nil, err
-		}
+		reply, err := orZero(n.Statement(ctx, &request))
 		all.KeptFrom = reply.KeptFrom
 		all.Income = append(all.Income, reply.Income...)
-		return len(reply.Income), reply.Pagination, nil
+		return len(reply.Income), reply.Pagination, err
 	})
 	return all, err
 }
@@ -233,12 +191,9 @@ func (n *Node) ListStatement(ctx context.Context, request types.QueryStatementRe
 // ListDepartures is Query/Departures over a whole range.
 func (n *Node) ListDepartures(ctx context.Context, address, pool string, r Range) (all types.QueryDeparturesResponse, err error) {
 	all.Pagination, err = r.follow(func(page *query.PageRequest) (int, *query.PageResponse, error) {
-		reply, err := n.Departures(ctx, &types.QueryDeparturesRequest{Address: address, Pool: pool, Pagination: page})
-		if err != nil {
-			return 0, nil, err
-		}
+		reply, err := orZero(n.Departures(ctx, &types.QueryDeparturesRequest{Address: address, Pool: pool, Pagination: page}))
 		all.Departures = append(all.Departures, reply.Departures...)
-		return len(reply.Departures), reply.Pagination, nil
+		return len(reply.Departures), reply.Pagination, err
 	})
 	return all, err
 }

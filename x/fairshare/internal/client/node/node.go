@@ -38,24 +38,6 @@ func At(clientCtx client.Context, height int64) *Node {
 // Height returns the height that answers come from, or 0 if that is still open.
 func (n *Node) Height() int64 { return n.conn.Height }
 
-// GetPool returns one pool.
-func (n *Node) GetPool(ctx context.Context, name string) (types.Pool, error) {
-	reply, err := n.Pool(ctx, &types.QueryPoolRequest{Pool: name})
-	if err != nil {
-		return types.Pool{}, err
-	}
-	return reply.Pool, nil
-}
-
-// GetRound returns the summary of one round, or of the last for 0.
-func (n *Node) GetRound(ctx context.Context, pool string, number uint64) (types.Round, error) {
-	reply, err := n.Round(ctx, &types.QueryRoundRequest{Pool: pool, Number: number})
-	if err != nil {
-		return types.Round{}, err
-	}
-	return reply.Round, nil
-}
-
 // Invoke implements grpc.ClientConnInterface.
 func (n *Node) Invoke(ctx context.Context, method string, request, reply any, options ...grpc.CallOption) error {
 	if n.Height() != 0 {
