@@ -110,10 +110,11 @@ func TestTheClientsFoldersKeepToTheirJobs(t *testing.T) {
 	packages, err := listPackages()
 	require.NoError(t, err)
 	for folder, allowed := range map[string][]string{
-		"read":    {"read", "show/table"},
-		"show":    {"show", "read/quantity", "read/terms", "node/replica"},
-		"node":    {"node", "read", "show"},
-		"command": {"read", "show"},
+		"read":     {"read", "show/table"},
+		"show":     {"show", "read/quantity", "read/terms", "node/replica", "settings"},
+		"settings": {"read", "show/view", "show/table"},
+		"node":     {"node", "read", "show"},
+		"command":  {"read", "show"},
 	} {
 		var checked int
 		for importPath, p := range packages {
@@ -130,7 +131,7 @@ func TestTheClientsFoldersKeepToTheirJobs(t *testing.T) {
 		require.NotZero(t, checked, folder)
 	}
 	for importPath := range packages {
-		if part, ours := strings.CutPrefix(importPath, parts); ours && !within(part, "read", "show", "node", "command") {
+		if part, ours := strings.CutPrefix(importPath, parts); ours && !within(part, "read", "show", "node", "command", "settings") {
 			t.Errorf("%s is in no folder of a job", importPath)
 		}
 	}

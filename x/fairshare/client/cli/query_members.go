@@ -6,6 +6,7 @@ import (
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/command"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/node"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/settings"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/show/view"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
@@ -67,6 +68,6 @@ turns, of which each half-life counts half as much as the next. A group's name e
 		if err != nil {
 			return err
 		}
-		return q.Print(&reply, view.Shares(view.Roster{Pool: pool, Keys: q.KeyNames("")}, reply.Shares)...)
+		return q.Print(&reply, view.Shares(view.Roster{Pool: pool, Keys: q.KeyNames("")}, reply.Shares, settings.AddLines)...)
 	})
 }

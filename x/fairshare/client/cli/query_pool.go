@@ -10,6 +10,7 @@ import (
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/command"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/node"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/settings"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/show/view"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
@@ -24,7 +25,7 @@ func paramsCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		return q.Print(reply, view.Params(reply.Params))
+		return q.Print(reply, settings.ParamsTable(reply.Params))
 	})
 }
 
@@ -52,7 +53,7 @@ func poolCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		return q.Print(&types.QueryPoolResponse{Pool: r.Pool}, view.Pool(r))
+		return q.Print(&types.QueryPoolResponse{Pool: r.Pool}, view.Pool(r, settings.AddLines))
 	})
 }
 

@@ -10,6 +10,7 @@ import (
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/command"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/node"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/terms"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/show/review"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
@@ -44,8 +45,8 @@ func (f *memberFlags) complete(a author, pool types.Pool, member, old types.Memb
 		profile := *cmp.Or(old.Profile, &types.Profile{})
 		member.Profile = &profile
 		err := cmp.Or(
-			ifGiven(a, "name", &profile.Name, asWritten),
-			ifGiven(a, "group", &profile.Group, asWritten),
+			ifGiven(a, "name", &profile.Name, terms.Text),
+			ifGiven(a, "group", &profile.Group, terms.Text),
 			ifGiven(a, "limit", &profile.Limit, a.Terms(pool).Limit),
 		)
 		if err != nil {
@@ -155,7 +156,7 @@ weighting, and nest four deep. What you leave out stays as it is. "set-member --
 		if a.Changed("weight") {
 			next.Weight = weight
 		}
-		if err := cmp.Or(ifGiven(a, "group", &next.Parent, asWritten), ifGiven(a, "limit", &next.Limit, a.Terms(pool).Limit)); err != nil {
+		if err := cmp.Or(ifGiven(a, "group", &next.Parent, terms.Text), ifGiven(a, "limit", &next.Limit, a.Terms(pool).Limit)); err != nil {
 			return d, err
 		}
 		d = newDraft(pool.Name, &types.MsgSetGroup{Admin: a.Signer(), Pool: pool.Name, Group: next}, review.GroupWords(pool, next, standing)...)
@@ -190,4 +191,15 @@ func removeGroupCommand() *cobra.Command {
 		return newDraft("", &types.MsgRemoveGroup{Admin: a.Signer(), Pool: args[0], Name: args[1]},
 			fmt.Sprintf("Remove group %s from pool %s.", args[1], args[0])), nil
 	})
+}
+
+// ifGiven reads a flag into a setting, unless it was left out.
+func ifGiven[T any](a author, flag string, setting *T, read func(string) (T, error)) (err error) {
+	if !a.Changed(flag) {
+		return nil
+	}
+	if *setting, err = read(a.Flag(flag)); err != nil {
+		return fmt.Errorf("--%s: %w", flag, err)
+	}
+	return nil
 }

@@ -14,7 +14,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/command"
-	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/terms"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/settings"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
 
@@ -49,7 +49,7 @@ authority itself, the message is sent as it is; with --generate-only, that gives
 		d.cost = coins
 		return d, err
 	})
-	cmd.Flags().AddFlagSet(paramFlags(&types.Params{}))
+	cmd.Flags().AddFlagSet(settings.ParamFlags(&types.Params{}))
 	cmd.Flags().StringVar(&authority, "authority", "", "Account that may set the parameters (default: governance)")
 	cmd.Flags().StringVar(&title, "title", "", "Title of the proposal")
 	cmd.Flags().StringVar(&summary, "summary", "", "Summary of the proposal (default: the changes)")
@@ -69,7 +69,7 @@ func changedParams(a author) (types.Params, []string, error) {
 		return types.Params{}, nil, err
 	}
 	var changes []string
-	paramFlags(&params).VisitAll(func(flag *pflag.Flag) {
+	settings.ParamFlags(&params).VisitAll(func(flag *pflag.Flag) {
 		if a.Changed(flag.Name) {
 			value := a.Flag(flag.Name)
 			changes, err = append(changes, flag.Name+" to "+value), errors.Join(err, flag.Value.Set(value))
@@ -79,39 +79,4 @@ func changedParams(a author) (types.Params, []string, error) {
 		return types.Params{}, nil, errors.New("nothing to change; give a parameter's flag, such as --max-bids 20000")
 	}
 	return params, changes, errors.Join(err, params.Validate())
-}
-
-// paramFlags returns a flag for each parameter, which writes to p.
-func paramFlags(p *types.Params) *pflag.FlagSet {
-	f := pflag.NewFlagSet("params", pflag.ContinueOnError)
-	f.Var(coinFlag{&p.PoolBond}, "pool-bond", "Bond of a pool")
-	f.Var(coinFlag{&p.OfferBond}, "offer-bond", "Bond of an offer")
-	f.Var(coinFlag{&p.BidBond}, "bid-bond", "Bond of a bid")
-	f.Uint32Var(&p.MaxPools, "max-pools", p.MaxPools, "Pools on the chain")
-	f.Uint32Var(&p.MaxOffers, "max-offers", p.MaxOffers, "Offers in one pool")
-	f.Uint32Var(&p.MaxBids, "max-bids", p.MaxBids, "Bids in one pool")
-	f.Uint32Var(&p.MaxMembers, "max-members", p.MaxMembers, "Members of one pool")
-	f.DurationVar(&p.MinRoundDuration, "min-round-duration", p.MinRoundDuration, "Shortest round that a pool may set")
-	f.Uint64Var(&p.MaxBlockWork, "max-block-work", p.MaxBlockWork, "Work that one block may spend on rounds")
-	f.Uint32Var(&p.MaxBlockRemovals, "max-block-removals", p.MaxBlockRemovals, "Records that one block may remove and refund")
-	f.Uint32Var(&p.RoundHistory, "round-history", p.RoundHistory, "Round summaries that each pool keeps")
-	f.Uint64Var(&p.HookGasLimit, "hook-gas-limit", p.HookGasLimit, "Gas that each round hook may use")
-	f.Uint32Var(&p.UsageDays, "usage-days", p.UsageDays, "Days for which each pool keeps its accounts of usage and earnings")
-	return f
-}
-
-type coinFlag struct{ coin *sdk.Coin }
-
-func (coinFlag) Type() string { return "coin" }
-
-func (f coinFlag) String() string {
-	if f.coin.IsNil() {
-		return ""
-	}
-	return f.coin.String()
-}
-
-func (f coinFlag) Set(text string) (err error) {
-	*f.coin, err = terms.Coin("the bond", text, sdk.DefaultBondDenom)
-	return err
 }

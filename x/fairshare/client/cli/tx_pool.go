@@ -10,15 +10,15 @@ import (
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/command"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/terms"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/settings"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/show/review"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
 
+var readWeighting = terms.Enum[types.Weighting]("weighting", types.Weighting_value, "auction, auction-per-resource or assigned")
+
 func createPoolCommand() *cobra.Command {
-	var (
-		settings                          = newSettingsFlags()
-		resources, denom, weighting, unit string
-	)
+	var resources, denom, weighting, unit string
 	cmd := txCommand(command.Help{
 		Use:   "create-pool POOL",
 		Short: "Create a pool, with you as its admin",
@@ -32,25 +32,25 @@ For an auction choose --pricing second-price: a bid then pays only for the deman
 			"tx fairshare create-pool team --resources cpu:3,memory,gpu --denom uweight --round 1m --weighting assigned --turn 4h --half-life 7d --from provider",
 		},
 	}, func(a author, args []string) (d draft, err error) {
-		if resources == "" || denom == "" || settings.round == "" {
+		if resources == "" || denom == "" || a.Flag("round") == "" {
 			return d, errors.New("a pool needs --resources, --denom and --round, such as --resources cpu:3,memory --denom uweight --round 1h")
 		}
 		pool := types.Pool{Name: args[0], Denom: denom, Settings: types.PoolSettings{Policy: types.POLICY_PDRF}}
 		if pool.Resources, err = terms.Resources(resources); err != nil {
 			return d, err
 		}
-		if pool.Weighting, err = terms.Weighting(weighting); err != nil {
+		if pool.Weighting, err = readWeighting(weighting); err != nil {
 			return d, err
 		}
 		if pool.WeightUnit, err = terms.WeightUnit(strings.TrimSuffix(unit, denom)); err != nil {
 			return d, err
 		}
-		if pool, err = settings.apply(a, pool); err != nil {
+		if pool, err = settings.Apply(a.Terms(pool), a.Cmd.Flags()); err != nil {
 			return d, err
 		}
 		return draftPool(a, pool)
 	})
-	cmd.Flags().AddFlagSet(settings.set)
+	settings.AddFlags(cmd.Flags())
 	cmd.Flags().StringVar(&resources, "resources", "", "Resources with their decimals, such as cpu:3,memory,gpu:3")
 	cmd.Flags().StringVar(&denom, "denom", "", "Denom that bids pay in")
 	cmd.Flags().StringVar(&weighting, "weighting", "auction", "auction, auction-per-resource or assigned")
@@ -83,7 +83,6 @@ func draftPool(a author, pool types.Pool) (draft, error) {
 }
 
 func updatePoolCommand() *cobra.Command {
-	settings := newSettingsFlags()
 	cmd := txCommand(command.Help{
 		Use:   "update-pool POOL",
 		Short: "Change a pool's settings",
@@ -95,14 +94,14 @@ tasks the change would stop. A round cannot be shortened while the pool has bids
 			`tx fairshare update-pool team --half-life 0 --labels "" --open=false --from provider`,
 		},
 	}, func(a author, args []string) (d draft, _ error) {
-		if !settings.anyGiven() {
+		if !settings.AnyGiven(a.Cmd.Flags()) {
 			return d, errors.New("nothing to change; give a setting's flag, such as --round, --reserve or --pricing, which --help lists")
 		}
 		old, err := a.pool(args[0])
 		if err != nil {
 			return d, err
 		}
-		pool, err := settings.apply(a, old)
+		pool, err := settings.Apply(a.Terms(old), a.Cmd.Flags())
 		if err != nil {
 			return d, err
 		}
@@ -112,7 +111,7 @@ tasks the change would stop. A round cannot be shortened while the pool has bids
 		msg := &types.MsgUpdatePool{Admin: a.Signer(), Pool: pool.Name, Settings: pool.Settings}
 		return newDraft(pool.Name, msg, review.SettingsWords(old, pool)...).stopping(), nil
 	})
-	cmd.Flags().AddFlagSet(settings.set)
+	settings.AddFlags(cmd.Flags())
 	return readsPool(cmd)
 }
 

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"strconv"
 	"strings"
+	"time"
 
 	"cosmossdk.io/math"
 
@@ -26,36 +27,25 @@ func Resources(list string) ([]types.Resource, error) {
 	return resources, nil
 }
 
-// Policy reads a policy's name.
-func Policy(name string) (types.Policy, error) {
-	if policy := types.Policy_value[enumName("POLICY_", name)]; policy != 0 {
-		return types.Policy(policy), nil
+// Enum returns a reader of an enum's names, such as second-price for PRICING_SECOND_PRICE if what is "pricing".
+func Enum[T ~int32](what string, values map[string]int32, choices string) func(string) (T, error) {
+	return func(name string) (T, error) {
+		if value := values[strings.ToUpper(what+"_"+strings.ReplaceAll(name, "-", "_"))]; value != 0 {
+			return T(value), nil
+		}
+		return 0, fmt.Errorf("unknown %s %.80q; use %s", what, name, choices)
 	}
-	return 0, fmt.Errorf("unknown policy %.80q; use pdrf, minmax or drf", name)
 }
 
-// Weighting reads a weighting's name.
-func Weighting(name string) (types.Weighting, error) {
-	if weighting := types.Weighting_value[enumName("WEIGHTING_", name)]; weighting != 0 {
-		return types.Weighting(weighting), nil
-	}
-	return 0, fmt.Errorf("unknown weighting %.80q; use auction, auction-per-resource or assigned", name)
-}
+// Text reads a text as it is written.
+func Text(text string) (string, error) { return text, nil }
 
-// Pricing reads a pricing's name.
-func Pricing(name string) (types.Pricing, error) {
-	if pricing := types.Pricing_value[enumName("PRICING_", name)]; pricing != 0 {
-		return types.Pricing(pricing), nil
+// DurationOrZero is Duration for a setting that 0, or the empty text, turns off.
+func DurationOrZero(text string) (time.Duration, error) {
+	if duration, err := time.ParseDuration(text); text == "" || text == "0d" || (err == nil && duration == 0) {
+		return 0, nil
 	}
-	return 0, fmt.Errorf("unknown pricing %.80q; use second-price or proportional", name)
-}
-
-// Payout reads a payout's name.
-func Payout(name string) (types.Payout, error) {
-	if payout := types.Payout_value[enumName("PAYOUT_", name)]; payout != 0 {
-		return types.Payout(payout), nil
-	}
-	return 0, fmt.Errorf("unknown payout %.80q; use hosted or pooled", name)
+	return Duration(text)
 }
 
 // Percent reads a whole percentage, such as 50 or 50%.
@@ -65,10 +55,6 @@ func Percent(text string) (uint32, error) {
 		return 0, fmt.Errorf("%.80q is not a percentage; give a whole number from 0 to 100", text)
 	}
 	return uint32(percent), nil
-}
-
-func enumName(prefix, name string) string {
-	return prefix + strings.ToUpper(strings.ReplaceAll(name, "-", "_"))
 }
 
 // WeightUnit reads a whole number of base units, which may be written as 1e12.

@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-	"strings"
 
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/settings"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/show/view"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
@@ -36,35 +36,11 @@ func changed(old, next []field) (words []string) {
 	return words
 }
 
-func settings(pool types.Pool) []field {
-	s := pool.Settings
-	var pricing, turn, halfLife, guarantee string
-	if pool.IsAuction() {
-		pricing = view.Pricing(s.Pricing)
+func poolFields(pool types.Pool) (fields []field) {
+	for _, s := range settings.Pool {
+		fields = append(fields, field{s.Name, s.Words(pool)})
 	}
-	if h := s.History; h != nil && h.HalfLife > 0 {
-		turn, halfLife, guarantee = view.Duration(h.Turn), view.Duration(h.HalfLife), fmt.Sprint(h.Guarantee, "%")
-	}
-	who := map[bool]string{true: "anyone", false: "those admitted"}
-	anyone := pool.Admission(types.Member{}, false)
-	return []field{
-		{"round", view.Duration(s.RoundDuration)},
-		{"policy", view.Policy(s.Policy)},
-		{"pricing", pricing},
-		{"payout", view.Payout(s.Payout)},
-		{"reserve prices", view.Prices(pool, s.ReservePrices)},
-		{"label keys", strings.Join(pool.LabelKeys(), ",")},
-		{"devices", devices(pool)},
-		{"turn", turn},
-		{"half-life", halfLife},
-		{"guarantee", guarantee},
-		{"providers", who[anyone.Provider]},
-		{"tenants", who[anyone.Tenant]},
-	}
-}
-
-func devices(pool types.Pool) string {
-	return cmp.Or(pool.Settings.Hardware, &types.Hardware{}).Devices
+	return fields
 }
 
 // PoolWords says what a new pool is.
@@ -80,12 +56,12 @@ func PoolWords(pool types.Pool) []string {
 		fmt.Sprintf("It shares %s, is paid in %s, and has %s weighting.",
 			and(resources), pool.Denom, view.Weighting(pool.Weighting)),
 		"That is fixed. You can change the rest later:",
-	}, listed(settings(pool))...)
+	}, listed(poolFields(pool))...)
 }
 
 // SettingsWords says which of a pool's settings change.
 func SettingsWords(old, next types.Pool) []string {
-	return append([]string{fmt.Sprintf("Change in pool %s, from its next round:", next.Name)}, changed(settings(old), settings(next))...)
+	return append([]string{fmt.Sprintf("Change in pool %s, from its next round:", next.Name)}, changed(poolFields(old), poolFields(next))...)
 }
 
 // PoolNotices points out the choices that are easily missed in a new pool.
@@ -109,7 +85,7 @@ func PoolNotices(pool types.Pool) []Notice {
 func DeviceNotices(pool types.Pool) []Notice {
 	var n notices
 	r := slices.IndexFunc(pool.Resources, func(r types.Resource) bool { return isGPU(r.Name) && r.Decimals > 0 })
-	if r >= 0 && devices(pool) == "" {
+	if r >= 0 && cmp.Or(pool.Settings.Hardware, &types.Hardware{}).Devices == "" {
 		n.add("%[1]s can be leased in fractions, and without --devices %[1]s a machine may get tasks that fit its total but not its single cards",
 			pool.Resources[r].Name)
 	}

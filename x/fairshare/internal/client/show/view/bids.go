@@ -96,8 +96,8 @@ func Bid(r Roster, b types.Bid, charges Charges) *table.Table {
 // AddPlacement adds a row for each of the terms that say where tasks may run.
 func AddPlacement(t *table.Table, terms types.BidTerms) {
 	t.OptionalRow("Selector", Selector(terms.Selector))
-	t.OptionalRow("Gang", choose(terms.MinTasks > 0, "at least "+Count(terms.MinTasks, "task")+", or none", ""))
-	t.OptionalRow("Per offer", choose(terms.MaxPerOffer > 0, "at most "+Count(terms.MaxPerOffer, "task"), ""))
+	t.OptionalRow("Gang", Choose(terms.MinTasks > 0, "at least "+Count(terms.MinTasks, "task")+", or none", ""))
+	t.OptionalRow("Per offer", Choose(terms.MaxPerOffer > 0, "at most "+Count(terms.MaxPerOffer, "task"), ""))
 }
 
 // Allocations lists allocations.

@@ -12,7 +12,7 @@ import (
 func Departures(departures []types.Departure) *table.Table {
 	t := table.New("TIME", "POOL", "WHAT", "NAME", "WHY", "DEPOSIT REFUNDED", "BOND REFUNDED")
 	for _, d := range departures {
-		t.Row(Time(&d.Time), d.Pool, choose(d.Offer, "offer", "bid"), d.Name, Removal(d), coin(d.Deposit), d.Bond.String())
+		t.Row(Time(&d.Time), d.Pool, Choose(d.Offer, "offer", "bid"), d.Name, Removal(d), coin(d.Deposit), d.Bond.String())
 	}
 	return t
 }
@@ -27,5 +27,5 @@ func Gone(d types.Departure) string {
 		refunds = append(refunds, "its bond of "+d.Bond.String())
 	}
 	return fmt.Sprintf("left pool %s at %s, at height %d, because %s; %s", d.Pool, Time(&d.Time), d.Height, Removal(d),
-		choose(len(refunds) == 0, "nothing was left to refund", "the chain refunded "+strings.Join(refunds, " and ")))
+		Choose(len(refunds) == 0, "nothing was left to refund", "the chain refunded "+strings.Join(refunds, " and ")))
 }

@@ -13,7 +13,7 @@ import (
 func Members(r Roster, members []types.Member) *table.Table {
 	t := table.New("ADDRESS", "PROVIDER", "TENANT", "WEIGHT", "GROUP", "LIMIT").Optional("GROUP", "LIMIT")
 	for _, m := range members {
-		t.Row(r.Account(m.Address), choose(m.Provider, "yes", "no"), choose(m.Tenant, "yes", "no"), optional(m.Weight),
+		t.Row(r.Account(m.Address), Choose(m.Provider, "yes", "no"), Choose(m.Tenant, "yes", "no"), optional(m.Weight),
 			profile(m).Group, Amounts(r.Pool, profile(m).Limit))
 	}
 	return t
@@ -29,7 +29,7 @@ func Groups(pool types.Pool, groups []types.Group) *table.Table {
 }
 
 // Shares draws the tree of groups and members, the heavier of two siblings first, and then how the pool takes turns.
-func Shares(r Roster, shares []types.Share) []*table.Table {
+func Shares(r Roster, shares []types.Share, addSettings AddSettings) []*table.Table {
 	children := map[string][]types.Share{}
 	for _, s := range shares {
 		children[s.Parent] = append(children[s.Parent], s)
@@ -47,8 +47,8 @@ func Shares(r Roster, shares []types.Share) []*table.Table {
 		})
 		for _, s := range siblings {
 			isGroup := s.Address == ""
-			t.Row(indent+name(s)+choose(isGroup, "/", ""), s.Address, number(s.Weight), Percent(s.Part), Percent(s.Share),
-				choose(history != nil && history.Turn > 0, Percent(s.RecentUse), ""), Amounts(r.Pool, s.Limit), Amounts(r.Pool, s.Held))
+			t.Row(indent+name(s)+Choose(isGroup, "/", ""), s.Address, number(s.Weight), Percent(s.Part), Percent(s.Share),
+				Choose(history != nil && history.Turn > 0, Percent(s.RecentUse), ""), Amounts(r.Pool, s.Limit), Amounts(r.Pool, s.Held))
 			if isGroup {
 				draw(s.Name, indent+"  ")
 			}
@@ -59,6 +59,6 @@ func Shares(r Roster, shares []types.Share) []*table.Table {
 		return []*table.Table{t}
 	}
 	turns := table.New()
-	addHistory(turns, r.Pool)
+	addHistory(turns, r.Pool, addSettings)
 	return []*table.Table{t, turns}
 }

@@ -23,7 +23,7 @@ func (r Roster) Name(address string) string {
 // Account writes an address with its name beside it, if it has one.
 func (r Roster) Account(address string) string {
 	name := r.Name(address)
-	return address + choose(name == "", "", " ("+name+")")
+	return address + Choose(name == "", "", " ("+name+")")
 }
 
 // Rival names another bid, and is empty for none.
@@ -36,7 +36,7 @@ func (r Roster) Rival(rival *types.Rival) string {
 
 // LostTo names the bid that an allocation lost to, and is empty for none.
 func (r Roster) LostTo(a types.Allocation) string {
-	return r.Rival(a.LostTo) + choose(a.LostTo != nil && a.LostTo.Tie, ", on age", "")
+	return r.Rival(a.LostTo) + Choose(a.LostTo != nil && a.LostTo.Tie, ", on age", "")
 }
 
 // OfferSitsOut says why an offer will take no part in the next round, and is empty if it will.
@@ -83,8 +83,8 @@ type Scope struct {
 	OneOwner bool
 }
 
-func (s Scope) heading() string { return choose(s.OneOwner, "POOL", "OWNER") }
+func (s Scope) heading() string { return Choose(s.OneOwner, "POOL", "OWNER") }
 
 func (s Scope) first(pool, owner string) string {
-	return choose(s.OneOwner, pool, s.Rosters[pool].Account(owner))
+	return Choose(s.OneOwner, pool, s.Rosters[pool].Account(owner))
 }

@@ -28,13 +28,13 @@ func AddRound(t *table.Table, pool types.Pool, r types.Round) {
 			prices = append(prices, use.Resource+"="+Price(pool, use.Resource, use.Price))
 		}
 	}
-	t.Row(append(row, strings.TrimSpace(strings.Join(prices, ",")+choose(r.Incomplete, " (incomplete)", "")))...)
+	t.Row(append(row, strings.TrimSpace(strings.Join(prices, ",")+Choose(r.Incomplete, " (incomplete)", "")))...)
 }
 
 // Round shows one round and its resources, in the whole pool and on each kind.
 func Round(roster Roster, r types.Round) []*table.Table {
 	t := table.New()
-	t.Row("Round", number(r.Number)+choose(r.Incomplete, " (incomplete: it reached its bound on work)", ""))
+	t.Row("Round", number(r.Number)+Choose(r.Incomplete, " (incomplete: it reached its bound on work)", ""))
 	t.Row("Cleared", fmt.Sprintf("%s, at height %d", Time(&r.Time), r.Height))
 	t.Row("Offers", number(r.Offers))
 	t.Row("Bids", number(r.Bids))
@@ -44,7 +44,7 @@ func Round(roster Roster, r types.Round) []*table.Table {
 		t.Row("Pricing", Pricing(r.Pricing))
 	}
 	differ := len(r.Kinds) > 0
-	uses := table.New("RESOURCE", "CAPACITY", "USED", "USE", "CONTESTED", choose(differ, "LOWEST PRICE", "PRICE"), "SET BY").Optional("SET BY")
+	uses := table.New("RESOURCE", "CAPACITY", "USED", "USE", "CONTESTED", Choose(differ, "LOWEST PRICE", "PRICE"), "SET BY").Optional("SET BY")
 	for _, use := range r.Resources {
 		if differ {
 			use.Clearing = nil // the kinds say who set their prices
@@ -72,7 +72,7 @@ func useCells(roster Roster, use types.ResourceUse) []string {
 	}
 	return []string{
 		use.Resource, resource.Human(use.Capacity), resource.Human(use.Used), PercentUsed(use.Used, use.Capacity),
-		choose(use.Contested, "yes", "no"), Price(roster.Pool, use.Resource, use.Price), setBy,
+		Choose(use.Contested, "yes", "no"), Price(roster.Pool, use.Resource, use.Price), setBy,
 	}
 }
 

@@ -59,9 +59,9 @@ func Selector(selector []types.Requirement) string {
 		case r.Operator == types.OPERATOR_DOES_NOT_EXIST:
 			return "!" + r.Key
 		case len(r.Values) == 1:
-			return r.Key + choose(in, "=", "!=") + r.Values[0]
+			return r.Key + Choose(in, "=", "!=") + r.Values[0]
 		default:
-			return r.Key + choose(in, " in (", " notin (") + strings.Join(r.Values, ",") + ")"
+			return r.Key + Choose(in, " in (", " notin (") + strings.Join(r.Values, ",") + ")"
 		}
 	})
 }
@@ -82,7 +82,7 @@ func Devices(devices *types.Devices) string {
 func Removal(d types.Departure) string {
 	switch d.Reason {
 	case types.REMOVAL_OWNER:
-		return choose(d.Offer, "its provider withdrew it", "its owner cancelled it")
+		return Choose(d.Offer, "its provider withdrew it", "its owner cancelled it")
 	case types.REMOVAL_ADMIN:
 		return "the pool's admin removed it"
 	case types.REMOVAL_EXPIRED:

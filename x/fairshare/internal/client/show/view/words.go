@@ -56,7 +56,7 @@ func Rat(d math.LegacyDec) *big.Rat {
 // Percent writes a part of a whole to one decimal: 33.3%.
 func Percent(part math.LegacyDec) string {
 	text := trimZeros(Rat(part.MulInt64(100)).FloatString(1))
-	return choose(text == "0" && part.IsPositive(), "<0.1", text) + "%"
+	return Choose(text == "0" && part.IsPositive(), "<0.1", text) + "%"
 }
 
 // Prices writes reserve prices or floors as a list: memory=0.5uweight/Gi,gpu=50uweight.
@@ -127,7 +127,8 @@ func optional(n uint64) string {
 	return number(n)
 }
 
-func choose(condition bool, yes, no string) string {
+// Choose returns one of two texts.
+func Choose(condition bool, yes, no string) string {
 	if condition {
 		return yes
 	}
