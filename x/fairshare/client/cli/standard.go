@@ -72,12 +72,9 @@ func sendGenerated(cmd *cobra.Command, args []string, original runner) error {
 	if err != nil || len(unsigned) == 0 {
 		return err
 	}
-	clientCtx, err := command.TxContext(cmd)
+	clientCtx, err := signerContext(cmd)
 	if err != nil {
 		return err
-	}
-	if clientCtx.FromAddress.Empty() {
-		return errors.New("no account to sign with; name a key with --from")
 	}
 	r := command.NewRun(cmd, clientCtx)
 	for line := range bytes.Lines(unsigned) {

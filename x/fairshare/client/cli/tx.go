@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/cosmos/cosmos-sdk/client"
 	"github.com/cosmos/cosmos-sdk/client/flags"
 	"github.com/spf13/cobra"
 
@@ -32,16 +33,19 @@ With --broadcast-mode it returns as soon as the node has the transaction.`
 
 // signingCommand returns a command with the SDK's transaction flags.
 func signingCommand(h command.Help, run func(r *command.Run, args []string) error) *cobra.Command {
-	cmd := command.New(h, command.TxContext, func(r *command.Run, args []string) error {
-		if r.Client.FromAddress.Empty() {
-			return errors.New("no account to sign with; name a key with --from")
-		}
-		return run(r, args)
-	})
+	cmd := command.New(h, signerContext, run)
 	flags.AddTxFlagsToCmd(cmd)
 	cmd.Flag(flags.FlagGas).Usage = fmt.Sprintf(
 		"Gas limit of a transaction, or auto (default: auto, or %d with --generate-only or --offline)", send.UnestimatedGas)
 	return cmd
+}
+
+func signerContext(cmd *cobra.Command) (client.Context, error) {
+	clientCtx, err := command.TxContext(cmd)
+	if err == nil && clientCtx.FromAddress.Empty() {
+		err = errors.New("no account to sign with; name a key with --from")
+	}
+	return clientCtx, err
 }
 
 // txCommand returns a command that sends the transaction that build drafts. If another transaction of the account

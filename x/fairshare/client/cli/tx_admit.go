@@ -6,7 +6,6 @@ import (
 	"fmt"
 
 	"github.com/cosmos/cosmos-sdk/client/flags"
-	nodeservice "github.com/cosmos/cosmos-sdk/client/grpc/node"
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	authtypes "github.com/cosmos/cosmos-sdk/x/auth/types"
 	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
@@ -102,9 +101,11 @@ func (f *admitFlags) needs(a author, pool types.Pool, member types.Member) ([]ne
 	if member.Provider {
 		bonds(params.OfferBond, "offer")
 	}
-	prices, err := gasPrices(a)
-	if err != nil {
-		return nil, err
+	prices, _ := sdk.ParseDecCoins(a.Flag(flags.FlagGasPrices)) // The sender has checked them.
+	if a.Flag(flags.FlagGasPrices) == "" {
+		if prices, err = a.node.GasPrices(a.Ctx); err != nil {
+			return nil, fmt.Errorf("the node does not say what fees it takes; pass --gas-prices: %w", err)
+		}
 	}
 	if !prices.IsZero() { // A node takes the fee in any one of its denoms.
 		fees := prices[0].Amount.MulInt64(usualGas * int64(f.transactions)).Ceil().TruncateInt()
@@ -115,19 +116,6 @@ func (f *admitFlags) needs(a author, pool types.Pool, member types.Member) ([]ne
 	}
 	deposit, err := a.Terms(pool).Payment("the deposit", f.deposit)
 	return append(needs, need{deposit, "deposits"}), err
-}
-
-// gasPrices returns those that this transaction pays, or else the least that the node takes.
-func gasPrices(a author) (sdk.DecCoins, error) {
-	text := a.Flag(flags.FlagGasPrices)
-	if text == "" {
-		reply, err := nodeservice.NewServiceClient(a.node).Config(a.Ctx, &nodeservice.ConfigRequest{})
-		if err != nil {
-			return nil, fmt.Errorf("the node does not say what fees it takes; pass --gas-prices: %w", err)
-		}
-		text = reply.MinimumGasPrice
-	}
-	return sdk.ParseDecCoins(text)
 }
 
 // checkCanPay refuses to leave a tenant without the tokens that its first bid needs. How many to give is for the

@@ -3,7 +3,6 @@ package cli
 import (
 	"fmt"
 	"strconv"
-	"time"
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	"github.com/spf13/cobra"
@@ -49,9 +48,8 @@ func (f *bidFlags) unweighed(reader terms.Reader, task string) (types.BidTerms, 
 
 func bidCommand() *cobra.Command {
 	var (
-		bid              bidFlags
-		deposit, expires string
-		start            = time.Now()
+		bid     bidFlags
+		deposit string
 	)
 	cmd := txCommand(command.Help{
 		Use:   "bid POOL NAME TASK",
@@ -82,7 +80,7 @@ refunded. An update replaces all terms, keeps the bid's age and demand, and adds
 		if msg.Terms, err = bid.unweighed(reader, args[2]); err != nil {
 			return d, err
 		}
-		if msg.Terms.ExpiresAt, err = terms.Expiry(expires, start); err != nil {
+		if msg.Terms.ExpiresAt, err = a.expiry(); err != nil {
 			return d, err
 		}
 		if msg.Terms, err = reader.Weigh(msg.Terms, bid.weight, bid.spend); err != nil {
@@ -97,8 +95,7 @@ refunded. An update replaces all terms, keeps the bid's age and demand, and adds
 	})
 	bid.addTo(cmd)
 	cmd.Flags().StringVar(&deposit, "deposit", "", "Tokens to add to the escrow; a new bid needs at least one round's spend")
-	cmd.Flags().StringVar(&expires, "expires", "", expiresUsage)
-	return readsPool(cmd)
+	return takesExpiry(readsPool(cmd))
 }
 
 // draftBid holds a bid against the one that it updates and against the pool's machines.
@@ -114,12 +111,12 @@ func draftBid(a author, pool types.Pool, msg *types.MsgPlaceBid) (draft, error) 
 	if old == nil && !a.Changed("deposit") && msg.Terms.Spend.IsPositive() {
 		return draft{}, types.ErrDepositTooLow.Wrapf("bid %s is new; pass a --deposit of at least one round's spend, %s", msg.Name, msg.Terms.Spend)
 	}
-	machines, err := offered(a, pool)
+	offers, err := a.node.ListOffers(a.Ctx, pool.Name, "", node.Range{})
 	if err != nil {
 		return draft{}, err
 	}
 	a.notices(review.BidNotices(pool, msg.Name, msg.Terms, old))
-	a.notices(machines.Notices(msg.Terms))
+	a.notices(review.NewSupply(pool, offers.Offers).Notices(msg.Terms))
 
 	d := newDraft(pool.Name, msg, review.BidWords(pool, msg, old)...)
 	if d.cost = sdk.NewCoins(msg.Deposit); old == nil {
@@ -141,12 +138,6 @@ func liveBid(a author, pool, owner, name string) (*types.Bid, error) {
 		return nil, nil
 	}
 	return a.node.FindBid(a.Ctx, pool, owner, name)
-}
-
-// offered returns the machines that stand in a pool, for bids to be held against.
-func offered(a author, pool types.Pool) (review.Supply, error) {
-	reply, err := a.node.ListOffers(a.Ctx, pool.Name, "", node.Range{})
-	return review.NewSupply(pool, reply.Offers), err
 }
 
 func fundBidCommand() *cobra.Command {

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"fmt"
+	"time"
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	"github.com/spf13/cobra"
@@ -9,6 +10,7 @@ import (
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/command"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/node"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/listfile"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/terms"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/show/review"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
@@ -95,3 +97,12 @@ func (a author) pool(name string) (types.Pool, error) {
 	}
 	return saved.Pool, saved.Pool.Validate()
 }
+
+// takesExpiry marks a command that calls author.expiry.
+func takesExpiry(cmd *cobra.Command) *cobra.Command {
+	cmd.Flags().String("expires", "", "Expiry, as a length of time from now (24h, 7d) or an RFC 3339 time")
+	return cmd
+}
+
+// expiry is the same in every attempt.
+func (a author) expiry() (*time.Time, error) { return terms.Expiry(a.Flag("expires"), a.Start) }

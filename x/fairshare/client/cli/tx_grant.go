@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-	"time"
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	"github.com/cosmos/cosmos-sdk/x/authz"
@@ -45,10 +44,7 @@ func readActions(list string) ([]action, error) {
 }
 
 func grantCommand() *cobra.Command {
-	var (
-		expires, fund string
-		start         = time.Now()
-	)
+	var fund string
 	cmd := txCommand(command.Help{
 		Use:   "grant AGENT ACTIONS",
 		Short: "Let an agent's key send set-demand or renew-offer for you, and nothing else",
@@ -63,7 +59,7 @@ can then stay off the agent's machine. The agent pays its own fees, for which --
 		if err != nil {
 			return d, err
 		}
-		expiry, err := terms.Expiry(expires, start)
+		expiry, err := a.expiry()
 		if err != nil {
 			return d, err
 		}
@@ -86,9 +82,8 @@ can then stay off the agent's machine. The agent pays its own fees, for which --
 		d.msgs = append(d.msgs, &banktypes.MsgSend{FromAddress: a.Signer(), ToAddress: agent, Amount: sdk.Coins{coin}})
 		return d, nil
 	})
-	cmd.Flags().StringVar(&expires, "expires", "", expiresUsage)
 	cmd.Flags().StringVar(&fund, "fund", "", "Tokens to send the agent for its fees, such as 1000000stake")
-	return cmd
+	return takesExpiry(cmd)
 }
 
 func revokeCommand() *cobra.Command {

@@ -10,6 +10,7 @@ import (
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/node/reconcile"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/listfile"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/terms"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/show/review"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
 
@@ -99,11 +100,11 @@ deposits nothing, unless with --top-up.` + loadHelp,
 		if err != nil {
 			return plan, err
 		}
-		machines, err := offered(a, loader.Pool)
+		offers, err := a.node.ListOffers(a.Ctx, loader.Pool.Name, "", node.Range{})
 		if err != nil {
 			return plan, err
 		}
-		loader.Supply = &machines
+		loader.Supply = new(review.NewSupply(loader.Pool, offers.Offers))
 		return loader.Bids(file, standing.Bids, funding)
 	})
 	mapping = listfile.AddBidFlags(cmd.Flags())

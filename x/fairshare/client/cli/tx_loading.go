@@ -23,7 +23,7 @@ import (
 // A loading is one run of a load command. It may take several attempts, each with a plan of what is left to do.
 type loading struct {
 	signer
-	noun, expires  string
+	noun           string
 	preview, prune bool
 	expiresAt      *time.Time
 
@@ -58,7 +58,7 @@ func loadCommand(h command.Help, noun string, plan planner) *cobra.Command {
 		if r.Changed(flags.FlagBroadcastMode) {
 			r.Notice("--broadcast-mode has no effect here: each transaction must be in a block before the next is sent")
 		}
-		if l.expiresAt, err = terms.Expiry(l.expires, time.Now()); err != nil {
+		if l.expiresAt, err = terms.Expiry(r.Flag("expires"), r.Start); err != nil {
 			return err
 		}
 		return l.withProgress(try(r, func(s signer) error {
@@ -75,8 +75,7 @@ func loadCommand(h command.Help, noun string, plan planner) *cobra.Command {
 	})
 	cmd.Flags().BoolVar(&l.preview, "preview", false, "Show what would change, and send nothing")
 	cmd.Flags().BoolVar(&l.prune, "prune", false, "Also remove your "+noun+"s in the pool that are not in the file")
-	cmd.Flags().StringVar(&l.expires, "expires", "", expiresUsage)
-	return cmd
+	return takesExpiry(cmd)
 }
 
 // compare plans from the state at the height of the sequence that the plan will be signed with. A plan from an

@@ -17,13 +17,8 @@ import (
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
 
-const expiresUsage = "Expiry, as a length of time from now (24h, 7d) or an RFC 3339 time"
-
 func offerCommand() *cobra.Command {
-	var (
-		endpoint, expires, labels, floor string
-		start                            = time.Now()
-	)
+	var endpoint, labels, floor string
 	cmd := txCommand(command.Help{
 		Use:   "offer POOL NAME CAPACITY",
 		Short: "Offer a machine, or replace the terms of your offer of that name",
@@ -38,7 +33,7 @@ next round. Its bond comes back when it goes.`,
 		if err := types.ValidateName(msg.Name); err != nil {
 			return d, err
 		}
-		if msg.ExpiresAt, err = terms.Expiry(expires, start); err != nil {
+		if msg.ExpiresAt, err = a.expiry(); err != nil {
 			return d, err
 		}
 		if msg.Labels, err = terms.ParseLabels(labels); err != nil {
@@ -64,10 +59,9 @@ next round. Its bond comes back when it goes.`,
 		return draftOffer(a, pool, msg)
 	})
 	cmd.Flags().StringVar(&endpoint, "endpoint", "", "Where tenants reach the machine")
-	cmd.Flags().StringVar(&expires, "expires", "", expiresUsage)
 	cmd.Flags().StringVar(&labels, "labels", "", "What sort of machine it is, under the pool's label keys, such as model=h100,site=north")
 	cmd.Flags().StringVar(&floor, "floor", "", "Least prices per unit and round on this machine, such as gpu=50,memory=0.5/Gi")
-	return readsPool(cmd)
+	return takesExpiry(readsPool(cmd))
 }
 
 // draftOffer holds an offer against the one that it updates.
@@ -94,20 +88,17 @@ func draftOffer(a author, pool types.Pool, msg *types.MsgPlaceOffer) (draft, err
 }
 
 func renewOfferCommand() *cobra.Command {
-	var (
-		expires, provider string
-		start             = time.Now()
-	)
+	var provider string
 	cmd := txCommand(command.Help{
 		Use:      "renew-offer POOL NAME",
 		Short:    "Set the expiry of your offer, and nothing else",
 		Examples: []string{"tx fairshare renew-offer lab node-1 --expires 24h --from provider"},
 	}, func(a author, args []string) (d draft, err error) {
-		if expires == "" {
+		if a.Flag("expires") == "" {
 			return d, errors.New("give the new expiry, such as --expires 24h")
 		}
 		msg := &types.MsgRenewOffer{Pool: args[0], Name: args[1]}
-		if msg.ExpiresAt, err = terms.Expiry(expires, start); err != nil {
+		if msg.ExpiresAt, err = a.expiry(); err != nil {
 			return d, err
 		}
 		if msg.Provider, err = a.principal(provider); err != nil {
@@ -118,14 +109,13 @@ func renewOfferCommand() *cobra.Command {
 			if err != nil {
 				return d, err
 			}
-			a.notices(review.ExpiryNotices(pool, msg.ExpiresAt, start))
+			a.notices(review.ExpiryNotices(pool, msg.ExpiresAt, a.Start))
 		}
 		words := fmt.Sprintf("Set offer %s in pool %s to expire at %s.", msg.Name, msg.Pool, view.Time(msg.ExpiresAt))
 		return a.onBehalf(msg.Provider, newDraft(msg.Pool, msg, words)), nil
 	})
-	cmd.Flags().StringVar(&expires, "expires", "", expiresUsage)
 	cmd.Flags().StringVar(&provider, "provider", "", "Whose offer, if not that of --from, which then needs the provider's grant")
-	return cmd
+	return takesExpiry(cmd)
 }
 
 func withdrawOfferCommand() *cobra.Command {

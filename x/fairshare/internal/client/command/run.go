@@ -5,6 +5,7 @@ import (
 	"os"
 	"os/signal"
 	"syscall"
+	"time"
 
 	"github.com/cosmos/cosmos-sdk/client"
 	"github.com/spf13/cobra"
@@ -20,6 +21,7 @@ type Run struct {
 	Cmd    *cobra.Command
 	Ctx    context.Context
 	Client client.Context
+	Start  time.Time
 
 	Accounts
 	Dialog
@@ -29,7 +31,7 @@ type Run struct {
 // NewRun is for a command that New did not declare.
 func NewRun(cmd *cobra.Command, clientCtx client.Context) *Run {
 	return &Run{
-		Cmd: cmd, Ctx: cmd.Context(), Client: clientCtx,
+		Cmd: cmd, Ctx: cmd.Context(), Client: clientCtx, Start: time.Now(),
 		Accounts: Accounts{clientCtx}, Dialog: Dialog{cmd, clientCtx, map[string]bool{}}, Printer: Printer{cmd.OutOrStdout(), clientCtx},
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"context"
 	"slices"
 
+	nodeservice "github.com/cosmos/cosmos-sdk/client/grpc/node"
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
 
@@ -68,4 +69,13 @@ func (n *Node) Spendable(ctx context.Context, account string, denoms ...string) 
 		held = held.Add(*reply.Balance)
 	}
 	return held, nil
+}
+
+// GasPrices returns the least prices of gas that the node takes. A fee in any one of them will do.
+func (n *Node) GasPrices(ctx context.Context) (sdk.DecCoins, error) {
+	reply, err := nodeservice.NewServiceClient(n).Config(ctx, &nodeservice.ConfigRequest{})
+	if err != nil {
+		return nil, err
+	}
+	return sdk.ParseDecCoins(reply.MinimumGasPrice)
 }

@@ -5,16 +5,11 @@ package replica
 import (
 	"context"
 	"fmt"
-	"strconv"
 
 	"github.com/cosmos/cosmos-sdk/client"
 	sdk "github.com/cosmos/cosmos-sdk/types"
-	grpctypes "github.com/cosmos/cosmos-sdk/types/grpc"
 	authtypes "github.com/cosmos/cosmos-sdk/x/auth/types"
 	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
-	gogogrpc "github.com/cosmos/gogoproto/grpc"
-	"google.golang.org/grpc"
-	"google.golang.org/grpc/metadata"
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/audit"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/node"
@@ -28,7 +23,8 @@ type State struct {
 	Params    types.Params
 	Addresses state.Addresses
 
-	conn    gogogrpc.ClientConn
+	client  client.Context
+	node    *node.Node
 	auditor audit.Auditor
 	store   state.Store
 }
@@ -36,7 +32,7 @@ type State struct {
 // Open pins the state at the client's --height, or at the node's latest.
 func Open(ctx context.Context, clientCtx client.Context) (State, error) {
 	addresses := state.Addresses{Codec: clientCtx.InterfaceRegistry.SigningContext().AddressCodec()}
-	s := State{Addresses: addresses, conn: node.Conn{Context: clientCtx}, auditor: audit.Auditor{Codec: clientCtx.Codec, Addresses: addresses}}
+	s := State{Addresses: addresses, client: clientCtx, auditor: audit.Auditor{Codec: clientCtx.Codec, Addresses: addresses}}
 	return s.at(ctx, clientCtx.Height)
 }
 
@@ -51,32 +47,16 @@ func OpenPool(ctx context.Context, clientCtx client.Context, pool string) (State
 }
 
 // at returns the state of the same node at another height, or at its latest for 0.
-func (s State) at(ctx context.Context, height int64) (State, error) {
-	var header metadata.MD
-	reply, err := types.NewQueryClient(s.conn).Params(atHeight(ctx, height), &types.QueryParamsRequest{}, grpc.Header(&header))
-	if err != nil {
+func (s State) at(ctx context.Context, height int64) (_ State, err error) {
+	s.node = node.At(s.client, height)
+	if s.Params, err = s.node.GetParams(ctx); err != nil {
 		return s, err
 	}
-	if given := header.Get(grpctypes.GRPCBlockHeightHeader); height == 0 && len(given) > 0 {
-		if height, err = strconv.ParseInt(given[0], 10, 64); err != nil {
-			return s, err
-		}
+	if s.Height = s.node.Height(); s.Height <= 0 {
+		return s, fmt.Errorf("the node answered from height %d; wait for its first block", s.Height)
 	}
-	if height <= 0 {
-		return s, fmt.Errorf("the node answered from height %d; wait for its first block", height)
-	}
-	s.Height, s.Params = height, reply.Params
-	s.store, err = state.New(s.records(), s.auditor.Codec)
+	s.store, err = state.New(records{s.node}, s.auditor.Codec)
 	return s, err
-}
-
-func (s State) records() records { return records{types.NewQueryClient(s.conn), s.Height} }
-
-func atHeight(ctx context.Context, height int64) context.Context {
-	if height == 0 {
-		return ctx
-	}
-	return metadata.AppendToOutgoingContext(ctx, grpctypes.GRPCBlockHeightHeader, strconv.FormatInt(height, 10))
 }
 
 // Book returns all that a pool's next round depends on.
@@ -90,14 +70,14 @@ func (s State) Book(ctx context.Context, name string) (state.Book, error) {
 
 // Audit downloads the module's store and checks its invariants. A finding is an audit.ErrBreach.
 func (s State) Audit(ctx context.Context) (audit.Report, error) {
-	copied, err := s.records().fetch(ctx, nil, nil)
+	copied, err := records{s.node}.fetch(ctx, nil, nil)
 	if err != nil {
 		return audit.Report{}, err
 	}
 	account := s.Addresses.Text(authtypes.NewModuleAddress(types.ModuleName))
 	return s.auditor.State(ctx, copied, func(denom string) (sdk.Coin, error) {
 		request := &banktypes.QueryBalanceRequest{Address: account, Denom: denom}
-		reply, err := banktypes.NewQueryClient(s.conn).Balance(atHeight(ctx, s.Height), request)
+		reply, err := banktypes.NewQueryClient(s.node).Balance(ctx, request)
 		if err != nil {
 			return sdk.Coin{}, err
 		}

@@ -8,6 +8,7 @@ import (
 
 	"cosmossdk.io/core/store"
 
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/node"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/state"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
@@ -15,10 +16,7 @@ import (
 var errReadOnly = errors.New("a node's state is read-only")
 
 // records is the module's store at one height of a node, read through Query/Records.
-type records struct {
-	query  types.QueryClient
-	height int64
-}
+type records struct{ node *node.Node }
 
 // OpenKVStore implements store.KVStoreService.
 func (r records) OpenKVStore(ctx context.Context) store.KVStore {
@@ -29,9 +27,9 @@ func (r records) OpenKVStore(ctx context.Context) store.KVStore {
 func (r records) fetch(ctx context.Context, start, end []byte) (state.Memory, error) {
 	memory := state.NewMemory()
 	for {
-		page, err := r.query.Records(atHeight(ctx, r.height), &types.QueryRecordsRequest{Start: start, End: end})
+		page, err := r.node.Records(ctx, &types.QueryRecordsRequest{Start: start, End: end})
 		if err != nil {
-			return memory, fmt.Errorf("read the state at height %d: %w", r.height, err)
+			return memory, fmt.Errorf("read the state at height %d: %w", r.node.Height(), err)
 		}
 		if page.ConsensusVersion != types.ConsensusVersion {
 			return memory, fmt.Errorf("the node runs version %d of the module and this program has version %d; use the node's release",

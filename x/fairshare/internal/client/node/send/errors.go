@@ -10,7 +10,6 @@ import (
 
 	errorsmod "cosmossdk.io/errors"
 	"github.com/cosmos/cosmos-sdk/client"
-	nodeservice "github.com/cosmos/cosmos-sdk/client/grpc/node"
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	sdkerrors "github.com/cosmos/cosmos-sdk/types/errors"
 
@@ -84,8 +83,8 @@ func reword(ctx context.Context, clientCtx client.Context, err error) error {
 		return fmt.Errorf("%s%w; raise --gas, or leave it out to have it estimated", before, sdkerrors.ErrOutOfGas)
 	}
 	if strings.HasSuffix(text, sdkerrors.ErrInsufficientFee.Error()) {
-		if price, known := gasPrice(ctx, clientCtx); known {
-			return fmt.Errorf("%w; pass --gas-prices %s, which is this node's least", err, priceText(price))
+		if prices, _ := node.At(clientCtx, 0).GasPrices(ctx); !prices.IsZero() {
+			return fmt.Errorf("%w; pass --gas-prices %s, which is this node's least", err, priceText(prices[0]))
 		}
 		return fmt.Errorf("%w; pass --gas-prices or --fees", err)
 	}
@@ -113,24 +112,11 @@ func nameShortfall(text string) string {
 func noAccount(ctx context.Context, clientCtx client.Context) error {
 	text := fmt.Sprintf(`account %s is not on the chain yet, as it has never held tokens; ask a pool's admin to "admit" it, `+
 		`or anyone to send it some with "tx bank send"`, clientCtx.FromAddress)
-	if price, known := gasPrice(ctx, clientCtx); known {
-		fee := sdk.NewCoin(price.Denom, price.Amount.MulInt64(UnestimatedGas).Ceil().TruncateInt())
+	if prices, _ := node.At(clientCtx, 0).GasPrices(ctx); !prices.IsZero() {
+		fee := sdk.NewCoin(prices[0].Denom, prices[0].Amount.MulInt64(UnestimatedGas).Ceil().TruncateInt())
 		text += fmt.Sprintf("\nBesides any bond and deposit, it needs up to %s for each transaction's fee.", fee)
 	}
 	return errors.New(text)
-}
-
-// gasPrice returns a price of gas that the node accepts, if it asks for any and says so.
-func gasPrice(ctx context.Context, clientCtx client.Context) (price sdk.DecCoin, known bool) {
-	reply, err := nodeservice.NewServiceClient(node.Conn{Context: clientCtx}).Config(ctx, &nodeservice.ConfigRequest{})
-	if err != nil {
-		return price, false
-	}
-	prices, err := sdk.ParseDecCoins(reply.MinimumGasPrice)
-	if err != nil || prices.IsZero() {
-		return price, false
-	}
-	return prices[0], true
 }
 
 func priceText(price sdk.DecCoin) string {

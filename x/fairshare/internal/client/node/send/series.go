@@ -41,9 +41,6 @@ func (a *Attempt) Series(ctx context.Context) (*Series, error) {
 	return &Series{attempt: a, maxGas: min(blockGas, cmp.Or(a.sender.givenGas, blockGas))}, nil
 }
 
-// Height returns the height at which the account's sequence was read.
-func (s *Series) Height() int64 { return s.attempt.Node.Height() }
-
 // Generate passes each transaction, unsigned, to visit.
 func (s *Series) Generate(ctx context.Context, msgs []sdk.Msg, visit func(Tx) error) error {
 	return s.split(ctx, msgs, func(t Tx, count int) (int, error) { return count, visit(t) })
