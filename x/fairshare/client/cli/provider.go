@@ -18,6 +18,9 @@ import (
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/listfile"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/terms"
 	"github.com/fairshare-chain/fairshare/x/fairshare/provider/agent"
+	"github.com/fairshare-chain/fairshare/x/fairshare/provider/leasefile"
+	"github.com/fairshare-chain/fairshare/x/fairshare/provider/quota"
+	"github.com/fairshare-chain/fairshare/x/fairshare/provider/slurm"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
 
@@ -30,7 +33,7 @@ func ProviderCommand() *cobra.Command {
 
 // agentFlags are the flags of "provider run".
 type agentFlags struct {
-	backendFlags
+	backends                                   []agent.Backend
 	account, expires, offers, stateDir, listen string
 	mapping                                    *listfile.Mapping
 	maxBlockAge, demandHold                    time.Duration
@@ -38,7 +41,7 @@ type agentFlags struct {
 }
 
 func providerRunCommand() *cobra.Command {
-	var a agentFlags
+	a := agentFlags{backends: []agent.Backend{agent.Files(quota.File(), leasefile.File()), new(slurm.Config)}}
 	cmd := command.New(command.Help{
 		Use:   "run POOL",
 		Short: "Renew your offers, and enforce your leases on Slurm, Kubernetes or anything else",
@@ -61,10 +64,7 @@ While the chain or Slurm is down, or the node lags, it changes nothing and waits
 		if err != nil {
 			return err
 		}
-		if a.once || a.preview {
-			return daemon.Once(s.Ctx)
-		}
-		if err := a.serve(s, daemon.Env); err != nil {
+		if err := a.serve(s, daemon); err != nil {
 			return err
 		}
 		return daemon.Run(s.Ctx)
@@ -81,20 +81,32 @@ While the chain or Slurm is down, or the node lags, it changes nothing and waits
 	f.BoolVar(&a.once, "once", false, "Do what is due now, and stop")
 	f.BoolVar(&a.preview, "preview", false, "Print what is due now, and change nothing")
 	a.mapping = listfile.AddFlags(f)
-	a.register(f)
+	for _, backend := range a.backends {
+		backend.AddFlags(f)
+	}
 	return cmd
 }
 
 // agent checks the flags. It asks nothing of the node, which may be down.
-func (a *agentFlags) agent(s *command.Run, pool string) (daemon agent.Agent, err error) {
-	daemon = agent.Agent{Client: s.Client, Pool: pool, MaxBlockAge: a.maxBlockAge, DemandHold: a.demandHold}
+func (a *agentFlags) agent(s *command.Run, pool string) (daemon *agent.Agent, err error) {
+	daemon = &agent.Agent{
+		Client: s.Client, Pool: pool, MaxBlockAge: a.maxBlockAge, DemandHold: a.demandHold, Once: a.once || a.preview,
+		Resolve: s.Address, Log: logger(s), Monitor: agent.NewMonitor(), Stderr: s.Cmd.ErrOrStderr(),
+	}
 	if daemon.Term, err = terms.Duration(a.expires); err != nil {
 		return daemon, fmt.Errorf("--expires: %w", err)
 	}
 	if daemon.Provider, err = s.Address(cmp.Or(a.account, s.Signer())); err != nil {
 		return daemon, err
 	}
-	if err := cmp.Or(types.ValidatePoolName(pool), a.check(s, daemon.Provider), a.checkBackends(s)); err != nil {
+	var refusal error
+	for _, backend := range a.backends {
+		chosen, err := backend.Check(s.Cmd.Flags())
+		if refusal = cmp.Or(refusal, err); chosen {
+			daemon.Backends = append(daemon.Backends, backend)
+		}
+	}
+	if err := cmp.Or(types.ValidatePoolName(pool), a.check(s, daemon), refusal); err != nil {
 		return daemon, err
 	}
 	if s.Signer() != "" {
@@ -109,20 +121,16 @@ func (a *agentFlags) agent(s *command.Run, pool string) (daemon agent.Agent, err
 			return s.Files(pool, *a.mapping).Offers(a.offers)
 		}
 	}
-	daemon.Env, err = a.env(s, pool, daemon.Provider)
-	daemon.Setup = func(pool types.Pool) ([]agent.Backend, agent.Queue, error) {
-		return a.backends(s, daemon.Env, pool, daemon.Provider)
-	}
-	return daemon, err
+	return daemon, a.openState(s, daemon)
 }
 
-func (a *agentFlags) check(s *command.Run, account string) error {
+func (a *agentFlags) check(s *command.Run, daemon *agent.Agent) error {
 	switch signs := s.Signer() != ""; {
 	case s.Client.GenerateOnly || s.Client.Offline || s.Client.Simulate || s.Client.IsAux:
 		return errors.New("this command works only against a node; to change nothing, pass --preview, or to send nothing, --provider in place of --from")
-	case account == "":
+	case daemon.Provider == "":
 		return errors.New("no provider named; pass --from with your key, or --provider to enforce leases without one")
-	case !signs && !a.slurm && !a.keepsFiles():
+	case !signs && len(daemon.Backends) == 0:
 		return errors.New("nothing to do without a key; pass --slurm, --quota-file or --leases-file")
 	case !signs && a.offers != "":
 		return errors.New("--offers needs a key to place them with; pass --from")
@@ -134,41 +142,40 @@ func (a *agentFlags) check(s *command.Run, account string) error {
 	return nil
 }
 
-// env goes on without a memory if the default folder cannot be written, as in a container with a read-only home.
-func (a *agentFlags) env(s *command.Run, pool, account string) (agent.Env, error) {
-	folder := cmp.Or(a.stateDir, filepath.Join(s.Client.HomeDir, "provider", pool+"-"+account))
-	env := agent.Env{Log: logger(s), Monitor: agent.NewMonitor(), State: agent.State{Folder: folder}}
+// openState goes on without a memory if the default folder cannot be written, as in a container with a read-only home.
+func (a *agentFlags) openState(s *command.Run, daemon *agent.Agent) error {
+	daemon.State.Folder = cmp.Or(a.stateDir, filepath.Join(s.Client.HomeDir, "provider", daemon.Pool+"-"+daemon.Provider))
 	if a.preview {
-		env.Preview, env.State.ReadOnly = s.Cmd.OutOrStdout(), true
-		return env, nil
+		daemon.Preview, daemon.State.ReadOnly = s.Cmd.OutOrStdout(), true
+		return nil
 	}
-	err := env.State.Create()
+	err := daemon.State.Create()
 	if err != nil && a.stateDir != "" {
-		return env, fmt.Errorf("--state-dir: %w", err)
+		return fmt.Errorf("--state-dir: %w", err)
 	}
-	if env.State.ReadOnly = err != nil; err != nil {
-		env.Log.Warn("after a restart, the agent will not know which blocks it has seen; pass --state-dir", "error", err)
+	if daemon.State.ReadOnly = err != nil; err != nil {
+		daemon.Log.Warn("after a restart, the agent will not know which blocks it has seen; pass --state-dir", "error", err)
 	}
-	return env, nil
+	return nil
 }
 
 // serve goes on without the default port if it is taken, as by the agent of another pool.
-func (a *agentFlags) serve(s *command.Run, env agent.Env) error {
-	if a.listen == "off" {
+func (a *agentFlags) serve(s *command.Run, daemon *agent.Agent) error {
+	if a.listen == "off" || daemon.Once {
 		return nil
 	}
 	address := a.listen
 	if port := strings.TrimPrefix(address, ":"); !strings.Contains(port, ":") {
 		address = net.JoinHostPort("127.0.0.1", port)
 	}
-	listening, err := env.Monitor.Serve(s.Ctx, address)
+	listening, err := daemon.Monitor.Serve(s.Ctx, address)
 	switch {
 	case err == nil:
-		env.Log.Info("serving /healthz and /metrics", "address", listening)
+		daemon.Log.Info("serving /healthz and /metrics", "address", listening)
 	case s.Changed("listen"):
 		return fmt.Errorf("--listen: %w", err)
 	default:
-		env.Log.Warn("health and metrics are not served; give --listen another port", "error", err)
+		daemon.Log.Warn("health and metrics are not served; give --listen another port", "error", err)
 	}
 	return nil
 }

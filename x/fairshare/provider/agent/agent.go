@@ -1,7 +1,8 @@
 // Package agent is the provider's agent: a daemon that keeps offers from expiring, hands each round's leases to
 // the back ends that enforce them, and keeps bids at what a queue needs.
 //
-// All of its work is done as duties. Each starts from a Snapshot, which only a current node of the right chain gives.
+// One part, the follower, reads the chain and keeps the last Snapshot, also across restarts. All other work is done
+// as duties, each of which starts from that snapshot.
 package agent
 
 import (
@@ -10,29 +11,28 @@ import (
 	"fmt"
 	"io"
 	"log/slog"
-	"strings"
+	"slices"
 	"sync"
 	"time"
 
 	"github.com/cosmos/cosmos-sdk/client"
+	"github.com/spf13/pflag"
 
-	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/node"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/node/send"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/listfile"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
 
-// maxBackoff bounds the wait after a failure, as a multiple of a duty's interval.
-const maxBackoff = 4
-
 // An Agent acts for one provider in one pool.
 type Agent struct {
-	Env
 	Client   client.Context
 	Pool     string
 	Provider string
+	Backends []Backend
 	// MaxBlockAge is how old the node's last block may be before the chain counts as down.
 	MaxBlockAge time.Duration
+	// Once has each duty done once, so nothing may be put off.
+	Once bool
 
 	// Sender renews offers, each for Term, and sets demands. If it is nil, nothing is sent.
 	Sender *send.Sender
@@ -42,188 +42,127 @@ type Agent struct {
 	// DemandHold is how long a queue must need less before its bid's demand is lowered.
 	DemandHold time.Duration
 
-	// Setup makes the back ends, once the pool is known. The queue may be nil.
-	Setup func(types.Pool) ([]Backend, Queue, error)
-}
-
-// An Env is what the agent shares with its back ends.
-type Env struct {
+	// Resolve turns the name of a key into its address.
+	Resolve func(name string) (string, error)
 	Log     *slog.Logger
 	Monitor *Monitor
 	State   State
-	// Preview, if not nil, is told of each change, and none is made.
-	Preview io.Writer
-}
-
-// Previews prints a change if this is a preview, and reports whether it is.
-func (e Env) Previews(format string, args ...any) bool {
-	if e.Preview != nil {
-		fmt.Fprintf(e.Preview, format+"\n", args...)
-	}
-	return e.Preview != nil
+	// Stderr takes what other programs print. Preview, if not nil, is told of each change, and none is made.
+	Stderr, Preview io.Writer
 }
 
 // A Backend brings something outside the chain in step with the leases.
 type Backend interface {
-	// Duty names the work, in logs and metrics.
-	Duty() string
-	// Enforce is called again and again, never with an older snapshot than before.
-	Enforce(ctx context.Context, s Snapshot) error
+	AddFlags(flags *pflag.FlagSet)
+	// Check refuses flags that make no sense, and reports whether they choose this back end.
+	Check(flags *pflag.FlagSet) (chosen bool, err error)
+	// Duties sets up a chosen back end, perhaps while the chain is down. It fails on what trying again would not mend.
+	// It starts nothing, and is called anew if the pool turns out to be another.
+	Duties(a *Agent, pool types.Pool) ([]Duty, error)
 }
 
-// ErrUnfinished is how a back end keeps the agent running for a while after the pool has gone. It is no failure.
-var ErrUnfinished = errors.New("there is more to do later")
-
-// A duty is done again and again, each time from the node's latest state, so that it needs no memory of failures.
-type duty struct {
-	name     string
-	interval func() time.Duration
-	do       func(ctx context.Context, s Snapshot) error
+// Previews prints a change if this is a preview, and reports whether it is.
+func (a *Agent) Previews(format string, args ...any) bool {
+	if a.Preview != nil {
+		fmt.Fprintf(a.Preview, format+"\n", args...)
+	}
+	return a.Preview != nil
 }
 
-func every(interval time.Duration) func() time.Duration {
-	return func() time.Duration { return interval }
-}
-
-// Once does each duty once.
-func (a Agent) Once(ctx context.Context) error {
-	chain, err := openChain(a)
+// Run does the duties once, or else until ctx ends or the pool is gone.
+func (a *Agent) Run(ctx context.Context) error {
+	f, err := newFollower(a)
 	if err != nil {
 		return err
 	}
-	s, err := chain.snapshot(ctx)
+	if a.Once {
+		return a.doOnce(ctx, f)
+	}
+	ctx, stop := context.WithCancel(ctx)
+	var following, working sync.WaitGroup
+	following.Go(func() { f.follow(ctx) })
+	if err = a.begin(ctx, f, &working); err != nil {
+		stop()
+	}
+	working.Wait()
+	stop()
+	following.Wait()
+	return err
+}
+
+func (a *Agent) doOnce(ctx context.Context, f *follower) error {
+	s, err := f.read(ctx)
 	if err != nil {
 		return err
 	}
-	duties, err := a.duties(chain, s.Pool, true)
+	duties, err := a.duties(s.Pool)
 	if err != nil {
 		return err
 	}
 	var errs []error
 	for _, d := range duties {
-		if err := d.do(ctx, s); !errors.Is(err, ErrUnfinished) {
+		if err := d.Do(ctx, s); !errors.Is(err, ErrUnfinished) {
 			errs = append(errs, err)
 		}
 	}
 	return errors.Join(errs...)
 }
 
-// Run does the duties until ctx ends or the pool is gone. They run side by side, so that a slow command lets no
-// offer expire.
-func (a Agent) Run(ctx context.Context) error {
-	chain, err := openChain(a)
-	if err != nil {
-		return err
-	}
-	var first Snapshot
-	a.repeat(ctx, "connect", every(time.Second/2), func() (bool, error) {
-		first, err = chain.snapshot(ctx)
-		if _, is := errors.AsType[noPoolError](err); is {
-			return true, nil
+// begin starts the duties, from the saved snapshot if the node gives none, and returns once the node has given one.
+func (a *Agent) begin(ctx context.Context, f *follower, working *sync.WaitGroup) error {
+	first, started := f.next(ctx, time.Time{}), false
+	if first.Outage != nil && first.Pool.Name != "" {
+		a.Log.Info("starting from the saved snapshot", "round", first.Round.Number, "age", first.Age().Round(time.Second))
+		// The saved pool may be out of date, so only a failure with the node's is final.
+		if err := a.start(ctx, f, first.Pool, working); err != nil {
+			a.Log.Warn("nothing starts until the node answers", "error", err)
+		} else {
+			started = true
 		}
-		return err == nil, err
-	})
-	if ctx.Err() != nil {
-		return nil //nolint:nilerr // being told to stop is no failure
 	}
-	if err != nil {
-		return err
+	s := first
+	for ; s.Outage != nil; s = f.next(ctx, time.Time{}) {
+		if ctx.Err() != nil {
+			return nil //nolint:nilerr // being told to stop is no failure
+		}
+		if _, is := errors.AsType[noPoolError](s.Outage); is {
+			return s.Outage
+		}
+		a.report(connecting, s.Outage)
 	}
-	duties, err := a.duties(chain, first.Pool, false)
-	if err != nil {
-		return err
+	a.report(connecting, nil)
+	if !started || !slices.Equal(s.Pool.Resources, first.Pool.Resources) {
+		working.Wait()
+		if err := a.start(ctx, f, s.Pool, working); err != nil {
+			return err
+		}
 	}
-
-	a.Log.Info("running", "pool", a.Pool, "provider", a.Provider, "height", first.Node.Height())
-	var running sync.WaitGroup
-	for _, d := range duties {
-		a.Monitor.report(d.name, errStarting)
-		running.Go(func() {
-			defer a.Monitor.forget(d.name)
-			a.repeat(ctx, d.name, d.interval, func() (bool, error) { return a.attempt(ctx, chain, d) })
-		})
-	}
-	a.Monitor.forget("connect")
-	running.Wait()
+	a.Monitor.forget(connecting)
+	a.Log.Info("running", "pool", a.Pool, "provider", a.Provider, "height", s.Height)
 	return nil
 }
 
-// duties fails on what trying again would not mend.
-func (a Agent) duties(chain *chain, pool types.Pool, once bool) ([]duty, error) {
-	backends, queue, err := a.Setup(pool)
+// start runs the duties side by side, so that a slow command lets no offer expire.
+func (a *Agent) start(ctx context.Context, f *follower, pool types.Pool, working *sync.WaitGroup) error {
+	duties, err := a.duties(pool)
+	for _, d := range duties {
+		a.Monitor.report(d.Name, errStarting)
+		working.Go(func() { a.repeat(ctx, f, pool, d) })
+	}
+	return err
+}
+
+func (a *Agent) duties(pool types.Pool) ([]Duty, error) {
+	duties, err := a.renewals(pool)
 	if err != nil {
 		return nil, err
 	}
-	var duties []duty
-	if a.Sender != nil {
-		r, err := newRenewer(a, pool)
+	for _, backend := range a.Backends {
+		more, err := backend.Duties(a, pool)
 		if err != nil {
 			return nil, err
 		}
-		duties = append(duties, duty{"renew offers", every(min(max(a.Term/16, 100*time.Millisecond), 2*time.Second)), r.keep})
-	}
-	for _, backend := range backends {
-		duties = append(duties, duty{backend.Duty(), chain.interval, backend.Enforce})
-	}
-	if a.Sender != nil && queue != nil {
-		duties = append(duties, duty{"set demands", every(time.Second), newDemander(a, queue, once).follow})
+		duties = append(duties, more...)
 	}
 	return duties, nil
-}
-
-// attempt reports whether the duty is over.
-func (a Agent) attempt(ctx context.Context, chain *chain, d duty) (bool, error) {
-	s, err := chain.snapshot(ctx)
-	if err == nil {
-		err = d.do(ctx, s)
-	}
-	if errors.Is(err, ErrUnfinished) {
-		return false, nil
-	}
-	if err != nil || !s.Gone {
-		return false, err
-	}
-	a.Log.Info("the pool is gone, so there is no more to do", "duty", d.name)
-	return true, nil
-}
-
-// repeat calls try until it is done or ctx ends. It logs a failure that differs from the one before in more than
-// its numbers.
-func (a Agent) repeat(ctx context.Context, name string, interval func() time.Duration, try func() (done bool, err error)) {
-	for failure, backoff := "", 1; ; {
-		done, err := try()
-		if ctx.Err() != nil {
-			return
-		}
-		a.Monitor.report(name, err)
-		switch {
-		case err != nil:
-			kind := strings.Join(strings.FieldsFunc(err.Error(), func(r rune) bool { return '0' <= r && r <= '9' }), "")
-			if kind != failure {
-				a.Log.Error("failed, and will try again", "duty", name, "error", err)
-			}
-			failure, backoff = kind, min(2*backoff, maxBackoff)
-		case failure != "":
-			a.Log.Info("works again", "duty", name)
-			failure, backoff = "", 1
-		}
-		if done || !node.Sleep(ctx, time.Duration(backoff)*interval()) {
-			return
-		}
-	}
-}
-
-// Warnings logs each standing problem once, and again only if it has been away.
-type Warnings struct{ standing map[string]bool }
-
-// Set replaces the problems that stand.
-func (w *Warnings) Set(log *slog.Logger, problems []string) {
-	standing := make(map[string]bool, len(problems))
-	for _, problem := range problems {
-		if !w.standing[problem] && !standing[problem] {
-			log.Warn(problem)
-		}
-		standing[problem] = true
-	}
-	w.standing = standing
 }

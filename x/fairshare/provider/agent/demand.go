@@ -30,10 +30,8 @@ type Queue interface {
 
 // A demander keeps the demand of each bid at what the queue needs, where its owner has granted that.
 type demander struct {
-	Agent
+	*Agent
 	queue Queue
-	// once says that there is no later chance, so nothing is put off.
-	once bool
 
 	bids map[bidKey]*followed
 	sent time.Time
@@ -56,8 +54,13 @@ type change struct {
 	tasks uint64
 }
 
-func newDemander(a Agent, queue Queue, once bool) *demander {
-	return &demander{Agent: a, queue: queue, once: once, granted: map[string]bool{}}
+// Demands returns the duty that keeps bids at what a queue needs, or none if the agent has no key.
+func (a *Agent) Demands(queue Queue) []Duty {
+	if a.Sender == nil {
+		return nil
+	}
+	d := &demander{Agent: a, queue: queue, granted: map[string]bool{}}
+	return []Duty{{Name: "set demands", Pause: time.Second, Do: UnlessDown(d.follow)}}
 }
 
 // lead is how long before a round the demands are set. Only the last one before it counts, so earlier ones would
@@ -71,7 +74,7 @@ func (d *demander) follow(ctx context.Context, s Snapshot) error {
 		return nil
 	}
 	left := s.Pool.NextRoundAt.Sub(s.Time)
-	if !d.once && left > lead(s.Pool)+d.DemandHold {
+	if !d.Once && left > lead(s.Pool)+d.DemandHold {
 		d.bids = nil
 		return nil
 	}
@@ -79,7 +82,7 @@ func (d *demander) follow(ctx context.Context, s Snapshot) error {
 	if err != nil {
 		return err
 	}
-	if !d.once && (left > lead(s.Pool) || time.Since(d.sent) < min(s.Pool.Settings.RoundDuration, lead(s.Pool)/4)) {
+	if !d.Once && (left > lead(s.Pool) || time.Since(d.sent) < min(s.Pool.Settings.RoundDuration, lead(s.Pool)/4)) {
 		return nil
 	}
 	if changes, err = d.permitted(ctx, s, changes); err != nil {
@@ -115,7 +118,7 @@ func (d *demander) changes(ctx context.Context, s Snapshot) ([]change, error) {
 		f := before[key]
 		if f == nil {
 			// Nobody knows what it needed a moment ago, so its demand stands for that.
-			if f = new(followed); !d.once {
+			if f = new(followed); !d.Once {
 				f.needs.add(has, now, d.DemandHold)
 			}
 		}

@@ -5,14 +5,16 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"io/fs"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
+	"strings"
 	"time"
 
 	"github.com/google/renameio/v2/maybe"
+	"github.com/spf13/pflag"
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
@@ -36,62 +38,102 @@ type Rendering struct {
 	Warnings []string
 }
 
-// A File is kept equal to the leases.
+// A File is one sort of file that is kept equal to the leases.
 type File struct {
-	Path   string
-	Format Format
-	// Holds names the contents in the log, Flag is the option that named the file, and Variable gives its path to
+	// Holds names the contents in the log, Flag is the option that names the file, and Variable gives its path to
 	// the command.
 	Holds, Flag, Variable string
+	// AddFlags adds that option, and any of the format's.
+	AddFlags  func(flags *pflag.FlagSet, path *string)
+	NewFormat func(pool types.Pool, provider string) (Format, error)
 
-	warnings Warnings
-	last     Rendering
+	path string
 }
 
-// Files is the back end that keeps files, and runs one command when any of them has changed.
-type Files struct {
-	Env
-	Files []*File
-	// OnChange is a shell command, which writes to Output.
-	OnChange string
-	Output   io.Writer
+// Files returns the back end that keeps those of the files that are named, and runs one command when any has changed.
+func Files(sorts ...File) Backend { return &fileFlags{sorts: sorts} }
 
-	// written is the round that the files hold, and is nil before the first.
-	written *types.Round
+type fileFlags struct {
+	sorts, named []File
+	onChange     string
+}
+
+func (b *fileFlags) AddFlags(flags *pflag.FlagSet) {
+	for i, f := range b.sorts {
+		f.AddFlags(flags, &b.sorts[i].path)
+	}
+	flags.StringVar(&b.onChange, "on-change", "", "Shell command to run at the start and after each change of a file, until it succeeds")
+}
+
+func (b *fileFlags) Check(*pflag.FlagSet) (bool, error) {
+	var options []string
+	b.named = nil
+	for _, f := range b.sorts {
+		if options = append(options, f.Flag); f.path == "" {
+			continue
+		}
+		if i := slices.IndexFunc(b.named, func(other File) bool { return filepath.Clean(other.path) == filepath.Clean(f.path) }); i >= 0 {
+			return true, fmt.Errorf("%s and %s name the same file", b.named[i].Flag, f.Flag)
+		}
+		b.named = append(b.named, f)
+	}
+	if b.onChange != "" && len(b.named) == 0 {
+		return false, errors.New("--on-change runs when a file changes; name one with " + strings.Join(options, " or "))
+	}
+	return len(b.named) > 0, nil
+}
+
+func (b *fileFlags) Duties(a *Agent, pool types.Pool) ([]Duty, error) {
+	w := &writer{Agent: a, onChange: b.onChange}
+	for _, named := range b.named {
+		format, err := named.NewFormat(pool, a.Provider)
+		if err != nil {
+			return nil, err
+		}
+		f := &keptFile{File: named, format: format}
+		if _, err := f.read(); err != nil {
+			return nil, err
+		}
+		if err := checkWritable(filepath.Dir(f.path)); err != nil {
+			return nil, fmt.Errorf("the folder of %s must exist and be writable: %w", f.path, err)
+		}
+		w.files = append(w.files, f)
+	}
+	return []Duty{{Name: "update files", Do: UnlessDown(w.update)}}, nil
+}
+
+// A writer keeps the files, and runs the command.
+type writer struct {
+	*Agent
+	files    []*keptFile
+	onChange string
+
+	// written is the snapshot that the files hold, and is nil before the first.
+	written *Snapshot
 	// applied says that the command has succeeded on the files. After a restart nobody knows, so it runs again.
 	applied bool
 }
 
-// Check fails on what trying again would not mend.
-func (b *Files) Check() error {
-	for _, f := range b.Files {
-		if _, err := f.read(); err != nil {
-			return err
-		}
-		if err := checkWritable(filepath.Dir(f.Path)); err != nil {
-			return fmt.Errorf("the folder of %s must exist and be writable: %w", f.Path, err)
-		}
-	}
-	return nil
+type keptFile struct {
+	File
+	format   Format
+	warnings Warnings
+	last     Rendering
 }
 
-// Duty implements Backend.
-func (*Files) Duty() string { return "update files" }
-
-// Enforce implements Backend.
-func (b *Files) Enforce(ctx context.Context, s Snapshot) error {
-	if b.written == nil || !s.SameRound(*b.written) {
-		for _, f := range b.Files {
-			if err := b.write(f, s); err != nil {
+func (w *writer) update(ctx context.Context, s Snapshot) error {
+	if w.written == nil || !s.sameRound(*w.written) {
+		for _, f := range w.files {
+			if err := w.write(f, s); err != nil {
 				return err
 			}
 		}
-		b.written = &s.Round
+		w.written = &s
 	}
-	return b.apply(ctx, s)
+	return w.apply(ctx, s)
 }
 
-func (b *Files) write(f *File, s Snapshot) error {
+func (w *writer) write(f *keptFile, s Snapshot) error {
 	old, err := f.read()
 	if err != nil {
 		return err
@@ -100,67 +142,67 @@ func (b *Files) write(f *File, s Snapshot) error {
 	if len(old) == 0 { // in case the file was deleted
 		memory = f.last.Text
 	}
-	next, err := f.Format.Render(s.Leases, memory)
+	next, err := f.format.Render(s.Leases, memory)
 	if err != nil {
 		return err
 	}
 	f.last = next
-	f.warnings.Set(b.Log, next.Warnings)
-	if bytes.Equal(next.Text, old) || b.Previews("write %s:\n%s", f.Path, bytes.TrimSpace(next.Text)) {
+	f.warnings.Set(w.Log, next.Warnings)
+	if bytes.Equal(next.Text, old) || w.Previews("write %s:\n%s", f.path, bytes.TrimSpace(next.Text)) {
 		return nil
 	}
-	if err := maybe.WriteFile(f.Path, next.Text, 0o644); err != nil {
-		return fmt.Errorf("write %s: %w", f.Path, err)
+	if err := maybe.WriteFile(f.path, next.Text, 0o644); err != nil {
+		return fmt.Errorf("write %s: %w", f.path, err)
 	}
-	b.applied = false
-	b.Monitor.Count("file_written", 1)
-	b.Log.Info("wrote the "+f.Holds, "file", f.Path, "round", s.Round.Number, "leases", len(s.Leases), "after", b.Monitor.Enforced(s))
+	w.applied = false
+	w.Monitor.Count("file_written", 1)
+	w.Log.Info("wrote the "+f.Holds, "file", f.path, "round", s.Round.Number, "leases", len(s.Leases), "after", w.Monitor.Enforced(s))
 	return nil
 }
 
 // read returns nil for a file that does not exist.
-func (f *File) read() ([]byte, error) {
-	info, err := os.Stat(f.Path)
+func (f *keptFile) read() ([]byte, error) {
+	info, err := os.Stat(f.path)
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
 		return nil, nil
 	case err != nil:
 		return nil, err
 	case !info.Mode().IsRegular():
-		return nil, fmt.Errorf("%s is not a regular file; give %s the path of one", f.Path, f.Flag)
+		return nil, fmt.Errorf("%s is not a regular file; give %s the path of one", f.path, f.Flag)
 	}
-	text, err := os.ReadFile(f.Path)
+	text, err := os.ReadFile(f.path)
 	if err != nil || len(text) == 0 {
 		return nil, err
 	}
-	if err := f.Format.Check(text); err != nil {
-		return nil, fmt.Errorf("%s is left as it is: %w; move it away, or give another %s", f.Path, err, f.Flag)
+	if err := f.format.Check(text); err != nil {
+		return nil, fmt.Errorf("%s is left as it is: %w; move it away, or give another %s", f.path, err, f.Flag)
 	}
 	return text, nil
 }
 
 // apply waits until a file has something in it, as kubectl refuses one without objects. What comes from the chain
 // reaches the command only through the files and its environment.
-func (b *Files) apply(ctx context.Context, s Snapshot) error {
-	if b.applied || b.OnChange == "" {
+func (w *writer) apply(ctx context.Context, s Snapshot) error {
+	if w.applied || w.onChange == "" {
 		return nil
 	}
 	environment, empty := append(os.Environ(), "FAIRSHARE_POOL="+s.Pool.Name, fmt.Sprint("FAIRSHARE_ROUND=", s.Round.Number)), true
-	for _, f := range b.Files {
-		environment, empty = append(environment, f.Variable+"="+f.Path), empty && f.last.Empty
+	for _, f := range w.files {
+		environment, empty = append(environment, f.Variable+"="+f.path), empty && f.last.Empty
 	}
-	if empty || b.Previews("run %s", b.OnChange) {
+	if empty || w.Previews("run %s", w.onChange) {
 		return nil
 	}
 	ctx, cancel := context.WithTimeout(ctx, commandTimeout)
 	defer cancel()
-	cmd := exec.CommandContext(ctx, "sh", "-c", b.OnChange)
-	cmd.Env, cmd.Stdout, cmd.Stderr, cmd.WaitDelay = environment, b.Output, b.Output, time.Second
+	cmd := exec.CommandContext(ctx, "sh", "-c", w.onChange)
+	cmd.Env, cmd.Stdout, cmd.Stderr, cmd.WaitDelay = environment, w.Stderr, w.Stderr, time.Second
 	if err := cmd.Run(); err != nil {
 		return fmt.Errorf("the --on-change command: %w", err)
 	}
-	b.applied = true
-	b.Monitor.Count("command_run", 1)
-	b.Log.Info("ran the --on-change command")
+	w.applied = true
+	w.Monitor.Count("command_run", 1)
+	w.Log.Info("ran the --on-change command")
 	return nil
 }

@@ -15,8 +15,12 @@ import (
 	"github.com/prometheus/client_golang/prometheus/promhttp"
 )
 
-// stalled is how long one attempt at a duty may take before the agent counts as unhealthy.
-const stalled = commandTimeout + time.Minute
+const (
+	// stalled is how long one attempt at a duty may take before the agent counts as unhealthy.
+	stalled = commandTimeout + time.Minute
+	// connecting is listed among the duties until the node has first answered.
+	connecting = "connect"
+)
 
 var errStarting = errors.New("starting")
 
@@ -59,7 +63,7 @@ func NewMonitor() *Monitor {
 	m.lastSuccess = dutyGauge("last_success_timestamp_seconds", "When a duty last succeeded.")
 	m.failures = counter("failures_total", "Attempts at a duty that failed.", "duty")
 	m.actions = counter("actions_total", "Changes made.", "action")
-	m.report("connect", errStarting)
+	m.report(connecting, errStarting)
 	return m
 }
 
@@ -79,24 +83,26 @@ func (m *Monitor) Enforced(s Snapshot) time.Duration {
 }
 
 func (m *Monitor) observe(s Snapshot) {
-	m.height.Set(float64(s.Node.Height()))
+	m.height.Set(float64(s.Height))
 	m.round.Set(float64(s.Round.Number))
 	m.leases.Set(float64(len(s.Leases)))
 }
 
-func (m *Monitor) report(duty string, err error) {
+// report returns the outcome that it replaces.
+func (m *Monitor) report(duty string, err error) (before error) {
 	m.lock.Lock()
 	defer m.lock.Unlock()
-	m.outcomes[duty] = outcome{err, time.Now()}
+	before, m.outcomes[duty] = m.outcomes[duty].err, outcome{err, time.Now()}
 	if err == nil {
 		m.up.WithLabelValues(duty).Set(1)
 		m.lastSuccess.WithLabelValues(duty).SetToCurrentTime()
-		return
+		return before
 	}
 	m.up.WithLabelValues(duty).Set(0)
 	if !errors.Is(err, errStarting) {
 		m.failures.WithLabelValues(duty).Inc()
 	}
+	return before
 }
 
 // forget drops a duty that is over.

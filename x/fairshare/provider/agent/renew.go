@@ -19,21 +19,23 @@ import (
 
 // A renewer keeps the provider's offers on the chain.
 type renewer struct {
-	Agent
+	*Agent
 	// standing holds the names of the offers that stood last time, and is nil before the first.
 	standing map[string]bool
 	// restored says that no offer has gone since the expired ones were last placed again.
 	restored bool
 }
 
-// newRenewer reads the file of offers, so that a fault in it shows now and not after a halt.
-func newRenewer(a Agent, pool types.Pool) (*renewer, error) {
-	if a.Offers != nil {
-		if _, err := a.Offers(pool); err != nil {
-			return nil, err
-		}
+// renewals reads the file of offers, so that a fault in it shows now and not after a halt.
+func (a *Agent) renewals(pool types.Pool) (duties []Duty, err error) {
+	if a.Sender == nil {
+		return nil, nil
 	}
-	return &renewer{Agent: a}, nil
+	if a.Offers != nil {
+		_, err = a.Offers(pool)
+	}
+	r := &renewer{Agent: a}
+	return []Duty{{Name: "renew offers", Pause: min(max(a.Term/16, 100*time.Millisecond), 2*time.Second), Do: UnlessDown(r.keep)}}, err
 }
 
 func (r *renewer) keep(ctx context.Context, s Snapshot) error {

@@ -5,15 +5,28 @@ import (
 	"encoding/json"
 	"fmt"
 
+	"github.com/spf13/pflag"
+
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/quantity"
 	"github.com/fairshare-chain/fairshare/x/fairshare/provider/agent"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
 
-// A Format writes the leases of one provider in one pool.
-type Format struct {
-	Pool     types.Pool
-	Provider string
+// File returns the file of --leases-file.
+func File() agent.File {
+	return agent.File{
+		Holds: "leases", Flag: "--leases-file", Variable: "FAIRSHARE_LEASES_FILE",
+		AddFlags: func(flags *pflag.FlagSet, path *string) {
+			flags.StringVar(path, "leases-file", "", "JSON file to keep the leases in")
+		},
+		NewFormat: func(pool types.Pool, provider string) (agent.Format, error) { return format{pool, provider}, nil },
+	}
+}
+
+// A format writes the leases of one provider in one pool.
+type format struct {
+	pool     types.Pool
+	provider string
 }
 
 // A document names no round, so that it changes only when the leases do.
@@ -40,20 +53,20 @@ type device struct {
 	Tasks  uint64 `json:"tasks"`
 }
 
-// Check implements provider.Format.
-func (f Format) Check(old []byte) error {
+// Check implements agent.Format.
+func (f format) Check(old []byte) error {
 	var d document
-	if json.Unmarshal(old, &d) != nil || d.Pool != f.Pool.Name || d.Provider != f.Provider {
-		return fmt.Errorf("it is not the leases file of this provider in pool %s", f.Pool.Name)
+	if json.Unmarshal(old, &d) != nil || d.Pool != f.pool.Name || d.Provider != f.provider {
+		return fmt.Errorf("it is not the leases file of this provider in pool %s", f.pool.Name)
 	}
 	return nil
 }
 
-// Render implements provider.Format. A file without leases is not empty: it says that every task has to stop.
-func (f Format) Render(leases []types.BidLease, _ []byte) (agent.Rendering, error) {
-	d := document{Pool: f.Pool.Name, Provider: f.Provider, Leases: []lease{}}
+// Render implements agent.Format. A file without leases is not empty: it says that every task has to stop.
+func (f format) Render(leases []types.BidLease, _ []byte) (agent.Rendering, error) {
+	d := document{Pool: f.pool.Name, Provider: f.provider, Leases: []lease{}}
 	for _, held := range leases {
-		task, err := f.Pool.Vector(held.Task)
+		task, err := f.pool.Vector(held.Task)
 		if err != nil {
 			return agent.Rendering{}, err
 		}
@@ -61,7 +74,7 @@ func (f Format) Render(leases []types.BidLease, _ []byte) (agent.Rendering, erro
 			Tenant: held.Owner, Bid: held.Bid, Machine: held.Offer, Tasks: held.Tasks,
 			Labels: map[string]string{}, Task: map[string]json.Number{}, Devices: []device{},
 		}
-		for r, resource := range f.Pool.Resources {
+		for r, resource := range f.pool.Resources {
 			// Without its name, a size gets no suffix.
 			l.Task[resource.Name] = json.Number(quantity.Resource{Decimals: resource.Decimals}.Format(task[r]))
 		}

@@ -13,6 +13,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/spf13/pflag"
 	"go.yaml.in/yaml/v3"
 	"k8s.io/apimachinery/pkg/api/validate/content"
 
@@ -25,6 +26,23 @@ const (
 	tenantKey = "fairshare/tenant"
 	noticeKey = "fairshare/notice"
 )
+
+// File returns the file of --quota-file.
+func File() agent.File {
+	var names map[string]string
+	var zero []string
+	return agent.File{
+		Holds: "quotas", Flag: "--quota-file", Variable: "FAIRSHARE_QUOTA_FILE",
+		AddFlags: func(flags *pflag.FlagSet, path *string) {
+			flags.StringVar(path, "quota-file", "", "YAML file to keep Kubernetes namespaces and quotas in")
+			flags.StringToStringVar(&names, "resource-names", nil, "Kubernetes' names for the pool's resources, such as gpu=amd.com/gpu; none leaves one out")
+			flags.StringSliceVar(&zero, "zero-resources", nil, "More Kubernetes resources that get a quota of 0 unless the pool sells them, as the usual names of GPUs do")
+		},
+		NewFormat: func(pool types.Pool, provider string) (agent.Format, error) {
+			return NewFormat(pool, provider, names, zero)
+		},
+	}
+}
 
 // A Format writes the quotas of one provider in one pool.
 type Format struct {
@@ -78,7 +96,7 @@ func (f Format) heading() string {
 	return fmt.Sprintf("# Fairshare: the leases of provider %s in pool %s.\n", f.provider, f.pool.Name)
 }
 
-// Render implements provider.Format. The old file is the memory of former tenants, who get a quota of zero.
+// Render implements agent.Format. The old file is the memory of former tenants, who get a quota of zero.
 func (f Format) Render(leases []types.BidLease, old []byte) (agent.Rendering, error) {
 	held, err := f.holdings(leases, old)
 	if err != nil {
@@ -172,7 +190,7 @@ func (f Format) objects(tenant string, held []holding) (objects []object, notice
 	return append(objects, quota), notices
 }
 
-// Check implements provider.Format.
+// Check implements agent.Format.
 func (f Format) Check(old []byte) error {
 	if !bytes.HasPrefix(old, []byte(strings.TrimSpace(f.heading()))) {
 		return fmt.Errorf("it is not the quota file of this provider in pool %s", f.pool.Name)

@@ -47,12 +47,8 @@ type view struct {
 	now    time.Time
 }
 
-// Duty implements provider.Backend.
-func (*enforcer) Duty() string { return "enforce Slurm limits" }
-
-// Enforce implements provider.Backend. Jobs are steered before a limit lets them start, and stopped only once it
-// keeps them from starting again.
-func (e *enforcer) Enforce(ctx context.Context, s agent.Snapshot) error {
+// enforce steers jobs before a limit lets them start, and stops them only once it keeps them from starting again.
+func (e *enforcer) enforce(ctx context.Context, s agent.Snapshot) error {
 	began := time.Now()
 	v, err := e.look(ctx, s)
 	if err == nil && e.forgetOldReadings(v, began) {

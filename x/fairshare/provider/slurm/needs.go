@@ -19,10 +19,10 @@ type Queue struct {
 	uncovered agent.Warnings
 }
 
-// Tenants implements provider.Queue.
+// Tenants implements agent.Queue.
 func (q *Queue) Tenants() []string { return sortedKeys(q.roster.latest()) }
 
-// Needs implements provider.Queue.
+// Needs implements agent.Queue.
 func (q *Queue) Needs(ctx context.Context, offers []types.Offer, bids []types.Bid) ([]uint64, error) {
 	s, err := q.settings.get(ctx, setupAge, readSettings)
 	if err != nil {

@@ -88,11 +88,7 @@ type registrar struct {
 	outside agent.Warnings
 }
 
-// Duty implements provider.Backend.
-func (*registrar) Duty() string { return "register Slurm users" }
-
-// Enforce implements provider.Backend.
-func (r *registrar) Enforce(ctx context.Context, snapshot agent.Snapshot) error {
+func (r *registrar) register(ctx context.Context, snapshot agent.Snapshot) error {
 	changed, err := r.roster.read()
 	if changed {
 		r.settled = time.Time{}

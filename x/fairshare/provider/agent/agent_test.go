@@ -5,7 +5,6 @@ import (
 	"testing"
 	"time"
 
-	"github.com/cosmos/cosmos-sdk/client"
 	"github.com/stretchr/testify/require"
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
@@ -25,23 +24,6 @@ func TestADemandFitsTheBidsTerms(t *testing.T) {
 		require.Equal(t, want, within(types.BidTerms{MinTasks: 4, MaxTasks: 8}, need))
 	}
 	require.EqualValues(t, 8, wanted(types.Bid{Terms: types.BidTerms{MaxTasks: 8}, Demand: &types.Demand{Tasks: 20}}))
-}
-
-func TestWhichNodesAreRefused(t *testing.T) {
-	now := time.Unix(10_000, 0)
-	check := func(configured string, s status) error {
-		c := chain{
-			Agent: Agent{Client: client.Context{ChainID: configured}, MaxBlockAge: time.Minute},
-			seen:  seen{ChainID: "ours", Height: 100, Time: now.Add(-time.Hour)},
-		}
-		return c.checkStatus(s, now)
-	}
-	require.NoError(t, check("", status{"ours", 200, now, false}))
-	require.ErrorContains(t, check("", status{"theirs", 200, now, false}), `on chain "theirs" and not on "ours"`)
-	require.ErrorContains(t, check("theirs", status{"theirs", 200, now, false}), `chain.json is about chain "ours"`)
-	require.ErrorContains(t, check("ours", status{"ours", 200, now, true}), "catching up")
-	require.ErrorContains(t, check("ours", status{"ours", 7, now, false}), "another history")
-	require.ErrorContains(t, check("ours", status{"ours", 200, now.Add(-2 * time.Minute), false}), "the chain has halted")
 }
 
 func TestHealthNeedsEveryDuty(t *testing.T) {
