@@ -94,7 +94,7 @@ func TestChainsLinkOnlyWhatTheyUse(t *testing.T) {
 		"keeper": onlyForClients,
 		"types":  append([]string{here + "/keeper", here + "/internal"}, onlyForClients...),
 		// The module's own package has its commands, as the SDK's do. The rest is a chain's to choose.
-		".": {here + "/client/sim", here + "/client/web", "k8s.io/api"},
+		".": {here + "/client/sim", here + "/client/web", "k8s.io/api", "k8s.io/client-go"},
 	} {
 		for _, dependency := range packageAt(t, path.Join(here, name)).Deps {
 			if within(dependency, forbidden...) {
@@ -133,6 +133,24 @@ func TestTheClientsFoldersKeepToTheirJobs(t *testing.T) {
 	for importPath := range packages {
 		if part, ours := strings.CutPrefix(importPath, parts); ours && !within(part, "read", "show", "node", "command", "settings") {
 			t.Errorf("%s is in no folder of a job", importPath)
+		}
+	}
+}
+
+// Each back end is a package that knows only the agent, so a binary links just those that it lists.
+func TestTheDaemonsBackEndsKeepApart(t *testing.T) {
+	const daemon, agent = here + "/provider", here + "/provider/internal/agent"
+	packages, err := listPackages()
+	require.NoError(t, err)
+	require.Contains(t, packages, agent)
+	for importPath, p := range packages {
+		if !within(importPath, daemon+"/internal") {
+			continue
+		}
+		for _, imported := range p.Imports {
+			if within(imported, daemon, here+"/client") && !within(imported, agent, importPath) {
+				t.Errorf("%s imports %s", importPath, imported)
+			}
 		}
 	}
 }

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/fairshare-chain/fairshare/x/fairshare/provider/agent"
+	"github.com/fairshare-chain/fairshare/x/fairshare/provider/internal/agent"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
 

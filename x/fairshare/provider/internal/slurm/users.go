@@ -13,7 +13,7 @@ import (
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/bound"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/listfile"
-	"github.com/fairshare-chain/fairshare/x/fairshare/provider/agent"
+	"github.com/fairshare-chain/fairshare/x/fairshare/provider/internal/agent"
 )
 
 // A roster is the provider's file of Unix users by tenant.

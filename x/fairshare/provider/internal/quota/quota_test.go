@@ -12,8 +12,8 @@ import (
 	"pgregory.net/rapid"
 	"sigs.k8s.io/yaml"
 
-	"github.com/fairshare-chain/fairshare/x/fairshare/provider/agent"
-	"github.com/fairshare-chain/fairshare/x/fairshare/provider/quota"
+	"github.com/fairshare-chain/fairshare/x/fairshare/provider/internal/agent"
+	"github.com/fairshare-chain/fairshare/x/fairshare/provider/internal/quota"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
 

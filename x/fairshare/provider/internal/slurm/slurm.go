@@ -18,7 +18,7 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"github.com/fairshare-chain/fairshare/x/fairshare/provider/agent"
+	"github.com/fairshare-chain/fairshare/x/fairshare/provider/internal/agent"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
 

@@ -18,7 +18,7 @@ import (
 	"k8s.io/apimachinery/pkg/api/validate/content"
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/quantity"
-	"github.com/fairshare-chain/fairshare/x/fairshare/provider/agent"
+	"github.com/fairshare-chain/fairshare/x/fairshare/provider/internal/agent"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
 
