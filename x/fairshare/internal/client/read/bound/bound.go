@@ -3,6 +3,7 @@
 package bound
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -40,10 +41,13 @@ const (
 	// ValueBytes is the size of one that is not read. Kubernetes allows a node 256 KiB of annotations.
 	ValueBytes = 1 << 20
 
-	// Values is those of a list in JSON, or in YAML with its aliases written out. YAMLValues is those that YAML spells.
+	// Values is those of a file of offers or bids, in JSON or in YAML with its aliases written out. YAMLValues is those
+	// that YAML spells, and its comments.
 	Values     = 5_000_000
-	YAMLValues = 2_000_000
-	Depth      = 64
+	YAMLValues = 1_500_000
+	// Width is the values of one list or object in JSON, unless it has a limit of its own.
+	Width = 1_000_000
+	Depth = 64
 	// EntryBytes is the least that an entry of a large problem's lists takes on average, as in {"id":"ab"}, with its comma.
 	EntryBytes = 12
 
@@ -61,19 +65,41 @@ func ReadFile(path string) ([]byte, error) {
 		return nil, err
 	}
 	defer file.Close()
-	if info, err := file.Stat(); err == nil && info.Size() > Bytes {
+	info, err := file.Stat()
+	if err != nil {
+		return nil, err
+	}
+	if info.Size() > Bytes {
 		return nil, fmt.Errorf("%s, of %d MiB, is larger than %d MiB; split it", path, mebibytes(info.Size()), Bytes>>20)
 	}
-	return Read(path, file)
+	return read(path, file, info.Size())
 }
 
 // Read returns all of a source of at most Bytes, and stops reading one that has more.
-func Read(name string, source io.Reader) ([]byte, error) {
-	data, err := io.ReadAll(io.LimitReader(source, Bytes+1))
-	if len(data) > Bytes {
-		return nil, fmt.Errorf("%s is larger than %d MiB; split it", name, Bytes>>20)
+func Read(name string, source io.Reader) ([]byte, error) { return read(name, source, 0) }
+
+// read copies nothing if the source has the size that was expected, or is too large. io.ReadAll would, and so takes
+// twice the memory.
+func read(name string, source io.Reader, expected int64) ([]byte, error) {
+	const chunkBytes = 256 << 10
+	var chunks [][]byte
+	for size, total := max(expected, chunkBytes), int64(0); total <= Bytes; size = chunkBytes {
+		chunk := bytes.NewBuffer(make([]byte, 0, size+bytes.MinRead))
+		n, err := chunk.ReadFrom(io.LimitReader(source, size))
+		if total += n; n > 0 {
+			chunks = append(chunks, chunk.Bytes())
+		}
+		switch {
+		case err != nil:
+			return nil, err
+		case n == size || total > Bytes:
+		case len(chunks) == 1:
+			return chunks[0], nil
+		default:
+			return bytes.Join(chunks, nil), nil
+		}
 	}
-	return data, err
+	return nil, fmt.Errorf("%s is larger than %d MiB; split it", name, Bytes>>20)
 }
 
 // Text checks the size of a file in any format but JSON.

@@ -2,8 +2,10 @@ package bound
 
 import (
 	"encoding/json"
+	"io"
 	"strings"
 	"testing"
+	"testing/iotest"
 	"unicode/utf8"
 
 	"github.com/stretchr/testify/require"
@@ -72,6 +74,19 @@ func nodes(node *yaml.Node) int {
 func TestYAMLCountsAValueOnceInEitherStyle(t *testing.T) {
 	require.Equal(t, 3, yamlValues("- name: gpu-1\n  endpoint: http://a:1\n"))
 	require.Equal(t, 3, yamlValues("- {name: gpu-1, endpoint: http://a:1}\n"))
+}
+
+func TestReadReturnsAllWhateverWasExpected(t *testing.T) {
+	for _, size := range []int{0, 1, 256 << 10, 256<<10 + 1, 1 << 20} {
+		text := strings.Repeat("abcdefg", size)[:size]
+		for _, expected := range []int{0, size / 2, size, 2 * size} {
+			data, err := read("-", iotest.HalfReader(strings.NewReader(text)), int64(expected))
+			require.NoError(t, err)
+			require.Equal(t, text, string(data))
+		}
+	}
+	_, err := Read("-", iotest.ErrReader(io.ErrUnexpectedEOF))
+	require.ErrorIs(t, err, io.ErrUnexpectedEOF)
 }
 
 func TestALongMessageKeepsBothEnds(t *testing.T) {

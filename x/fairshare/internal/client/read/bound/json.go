@@ -1,6 +1,7 @@
 package bound
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 )
@@ -125,15 +126,15 @@ func (c *counter) finish() error {
 		c.countValue()
 	}
 	c.open = c.open[:len(c.open)-1]
-	if c.text[inner.start] != '[' {
-		return nil
-	}
-	key := strings.Trim(inner.key, "\" \t\n")
-	if most, limited := c.Lists[key]; limited && inner.values > most {
-		if key == "" {
-			key = "entries"
+	most, what := Width, "values"
+	if c.text[inner.start] == '[' {
+		key := strings.Trim(inner.key, "\" \t\n")
+		if own, limited := c.Lists[key]; limited {
+			most, what = own, cmp.Or(key, "entries")
 		}
-		return fmt.Errorf("line %d: the list has %d %s, and the limit is %d; give fewer", c.line(inner.start), inner.values, key, most)
+	}
+	if inner.values > most {
+		return fmt.Errorf("line %d: there are %d %s, and the limit is %d; give fewer", c.line(inner.start), inner.values, what, most)
 	}
 	return nil
 }

@@ -17,16 +17,22 @@ func YAML(text string) error {
 	return nil
 }
 
-// yamlValues counts the marks that begin a value. It cannot tell those in quotes and comments, so it may count more
-// values than there are.
+// yamlValues counts the marks that begin a value or a comment, which takes as much memory. It cannot tell those in
+// quotes, so it may count too many.
 func yamlValues(text string) (values int) {
-	counted := false // by the comma or brace before its key
+	braces, counted := 0, false // Between braces, a value is counted by the mark before its key.
 	for i := range len(text) {
 		switch mark := text[i]; mark {
-		case ',', '{', '[':
-			values, counted = values+1, mark != '['
-		case '\n':
-			counted = false
+		case '{':
+			values, braces, counted = values+1, braces+1, true
+		case '}':
+			braces = max(0, braces-1)
+		case ',':
+			values, counted = values+1, braces > 0
+		case '[', '#':
+			if i == 0 || mark == '[' || text[i-1] != '#' {
+				values, counted = values+1, false
+			}
 		case '-', '?', ':':
 			// Any byte that is not plain ASCII may begin a space or a line break, here or in UTF-16.
 			if i+1 < len(text) && text[i+1] > ' ' && text[i+1] <= '~' {

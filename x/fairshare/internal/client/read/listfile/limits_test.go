@@ -44,8 +44,9 @@ func TestOversizedFilesGetAShortRefusal(t *testing.T) {
 	long, repeat := strings.Repeat("9", bound.CellBytes+1), strings.Repeat
 	const node = `{"metadata": {"name": "n@"}, "status": {"allocatable": {"cpu": 1, "example.com/d@": 1}}},`
 	for _, c := range []struct{ name, text, want string }{
-		{"YAML, one flat list", repeat("- 1\n", 3_000_000), "has about 3000000 values, and YAML has at most 2000000; use JSON or CSV"},
+		{"YAML, one flat list", repeat("- 1\n", 3_000_000), "has about 3000000 values, and YAML has at most 1500000; use JSON or CSV"},
 		{"YAML, one line", "offers: [" + repeat("1,", 3_000_000) + "]", "has about 3000002 values"},
+		{"YAML, comments", repeat("- 1 ## a\n", 1_000_000), "has about 2000000 values"},
 		{"YAML, empty documents", repeat("---\n", 3_000_000), "has about 3000000 values"},
 		{"YAML, aliases of aliases", aliases(11, "[%s]"), "line 8: with its aliases written out, the file has more than 5000000 values; use fewer aliases"},
 		{"YAML, merges of merges", aliases(11, "{<<: [%s]}"), "with its aliases written out, the file has more than 5000000 values"},
@@ -58,7 +59,8 @@ func TestOversizedFilesGetAShortRefusal(t *testing.T) {
 		{"YAML, a long anchor", "- *" + long, "is not YAML: unknown anchor '999"},
 		{"YAML, many offers", repeat("- a\n", 60_000), "has at least 60000 offers, and the limit is 50000; give fewer"},
 
-		{"JSON, one flat list", "[" + repeat("{},", 60_000) + "{}]", "line 1: the list has 60001 entries, and the limit is 50000"},
+		{"JSON, one flat list", "[" + repeat("{},", 60_000) + "{}]", "line 1: there are 60001 entries, and the limit is 50000"},
+		{"JSON, one wide object", "{" + repeat(`"k": 1,`, bound.Width) + `"k": 1}`, "there are 1000001 values, and the limit is 1000000"},
 		{"JSON Lines", repeat("{}\n", 60_000), "has 60000 documents, and the limit is 50000"},
 		{"JSON, many values", `{"notes": [` + repeat("1,", 6_000_000), "has 6000000 values, and the limit is 5000000; split it, or use CSV"},
 		{"JSON, a long string", "[\n\"" + repeat("x", 2<<20), `line 2: the value that begins "\"xxxxxxxxxxxxxxxxxxx" takes 2097154 bytes, and the limit is 1048576`},
@@ -67,7 +69,7 @@ func TestOversizedFilesGetAShortRefusal(t *testing.T) {
 		{"JSON, a long list of amounts", `[{"name": "a", "capacity": "` + long + `"}]`, "capacity: the text that begins"},
 		{"JSON, another key in each row", numbered(`{"name": "n@", "cpu": 1, "k@": "x"}`+"\n", 30_000), `line 999: "k998" is one more than the 1000 different`},
 		{"JSON, another resource in each row", numbered(`{"name": "n@", "capacity": {"k@": 1}}`, 30_000), "is one more than the 1000 different"},
-		{"Kubernetes, many nodes", `{"items": [` + repeat("{},", 60_000) + "{}]}", "the list has 60001 items, and the limit is 50000"},
+		{"Kubernetes, many nodes", `{"items": [` + repeat("{},", 60_000) + "{}]}", "there are 60001 items, and the limit is 50000"},
 		{"Kubernetes, another device on each node", "[" + numbered(node, 2000) + "{}]", "is one more than the 1000 different"},
 
 		{"CSV, large", "name,cpu\n" + repeat("#", bound.TextBytes), "has 65 MiB, and all but JSON have at most 64 MiB"},

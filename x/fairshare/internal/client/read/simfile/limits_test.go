@@ -16,11 +16,11 @@ func TestOversizedProblemsGetAShortRefusal(t *testing.T) {
 	}
 	name := strings.Repeat("x", 4000)
 	for _, c := range []struct{ file, want string }{
-		{list("claims", "{}", 20_000_000), "line 1: the list has 20000000 claims, and the limit is 4000000; give fewer"},
+		{list("claims", "{}", 20_000_000), "line 1: there are 20000000 claims, and the limit is 4000000; give fewer"},
 		{list("claims", "{}", 3_000_000), "have 3000000 entries, and its 9000037 bytes can fill in at most 750003; remove those that are empty"},
 		{list("claims", list("leases", "0", 1000), 1000), "have 1001000 entries"},
-		{list("offers", "{}", 16_385), "has 16385 offers, and the limit is 16384"},
-		{list("labels", `"k"`, 30_000), "has 30000 labels"},
+		{list("offers", "{}", 16_385), "there are 16385 offers, and the limit is 16384"},
+		{list("labels", `"k"`, 30_000), "there are 30000 labels"},
 		{list("claims", `{"weight": `+strings.Repeat("9", 5_000_000)+"}", 1), "takes 5000001 bytes, and the limit is 4096"},
 		{strings.Repeat(`{"claims": `, 1000), "nested more than 64 deep"},
 		{`{"capacity": {"cpu": 1}, "claims": [], "labels": [` + strings.Repeat(`"`+name+`",`, 999) + `"k"]}`, "there are 1000 label keys"},
@@ -32,7 +32,7 @@ func TestOversizedProblemsGetAShortRefusal(t *testing.T) {
 	}
 
 	p := mustRead(t, `{"capacity": {"cpu": 1}, "claims": []}`)
-	require.ErrorContains(t, p.Resume(from(list("claims", "{}", 5_000_000)), "-"), "has 5000000 claims")
+	require.ErrorContains(t, p.Resume(from(list("claims", "{}", 5_000_000)), "-"), "there are 5000000 claims")
 }
 
 func TestOffersThatNoPoolTakesAreRefusedBeforeTheBids(t *testing.T) {
