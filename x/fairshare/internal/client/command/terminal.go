@@ -45,11 +45,12 @@ func (d Dialog) Confirm(question string) error {
 	}
 	d.cmd.PrintErr(question + " [y/N]: ")
 	// The keyring reads its passphrase from the client's input, and must find the lines that follow this one.
-	answer, _ := bufio.NewReader(cmp.Or(d.client.Input, d.cmd.InOrStdin())).ReadString('\n') // No answer is no.
+	// ReadSlice stops when its buffer is full, where ReadString would read an endless input for ever.
+	line, _ := bufio.NewReader(cmp.Or(d.client.Input, d.cmd.InOrStdin())).ReadSlice('\n') // No answer is no.
 	if file, is := d.cmd.InOrStdin().(*os.File); !is || !term.IsTerminal(int(file.Fd())) {
 		d.cmd.PrintErrln()
 	}
-	if answer = strings.ToLower(strings.TrimSpace(answer)); answer != "y" && answer != "yes" {
+	if answer := strings.ToLower(strings.TrimSpace(string(line))); answer != "y" && answer != "yes" {
 		return errors.New("nothing was sent; answer y, or pass --yes")
 	}
 	d.said[question] = true
