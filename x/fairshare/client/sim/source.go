@@ -22,14 +22,7 @@ func addSourceFlags(cmd *cobra.Command) *source {
 	s := &source{mapping: listfile.AddFlags(flags)}
 	flags.StringVar(&s.offers, "offers", "", "Offers in CSV, JSON or YAML, or a cluster's nodes from kubectl, scontrol or sinfo")
 	flags.StringVar(&s.bids, "bids", "", "Bids in CSV, JSON or YAML")
-	flags.StringVar(&s.settings.Pricing, "pricing", "", "proportional or second-price (default: the file's, or proportional)")
-	flags.StringVar(&s.settings.Payout, "payout", "", "hosted or pooled (default: the file's, or hosted)")
-	flags.StringSliceVar(&s.settings.Labels, "labels", nil, "The pool's label `keys`, such as model,site (default: those of the offers)")
-	flags.StringVar(&s.settings.Devices, "devices", "", "The `resource` that comes as single devices, such as gpu")
-	flags.StringVar(&s.settings.Reserve, "reserve", "", "Least `prices` per unit and round, such as cpu=2,memory=0.5/Gi")
-	flags.StringVar(&s.settings.Members, "members", "", "Assign `weights`, such as ann=3,ben=1, to the owners of the bids")
-	flags.StringVar(&s.settings.HalfLife, "half-life", "", "With members, the `turns` in which past use loses half its effect; 0 for no history")
-	flags.StringVar(&s.settings.Guarantee, "guarantee", "", "With members, the `percent` of its part by weight that each gets first")
+	s.settings.AddFlags(flags)
 	return s
 }
 

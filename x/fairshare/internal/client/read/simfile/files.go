@@ -66,7 +66,7 @@ func listIn(files listfile.Reader, path, text string) string {
 // ReadLists reads a problem from the files that load offers and bids onto a chain. Their deposits
 // and endpoints do not bear on a round.
 func ReadLists(files listfile.Reader, offersPath, bidsPath string, settings Settings) (*Problem, error) {
-	files.LabelKeys, files.Owners = settings.Labels, true
+	files.LabelKeys, files.Owners = settings.labels, true
 	offers, err := files.Offers(offersPath)
 	if err != nil {
 		return nil, err

@@ -17,27 +17,29 @@ import (
 // A file gives its half-life in turns. A turn of a second makes that a Duration, to so many decimals.
 const turnDecimals = 9
 
-func (r *reader) readHistory() error {
-	guarantee, err := r.doc.Guarantee.count("guarantee", 0, 100)
-	if err != nil {
-		return err
+func (r *reader) readHalfLife(text string) error {
+	if text == "" {
+		return nil
 	}
-	r.Round.Guarantee = uint32(guarantee)
-	if r.doc.HalfLife != "" {
-		turns, err := quantity.Parse(string(r.doc.HalfLife))
-		last := r.doc.HalfLife[len(r.doc.HalfLife)-1]
-		if err != nil || last > '9' || turns.Rat().Cmp(big.NewRat(types.MaxHalfLifeTurns, 1)) > 0 {
-			return fmt.Errorf("half_life is %.80q; give a number of turns up to %d, such as 168, or 0 for no history", r.doc.HalfLife, types.MaxHalfLifeTurns)
-		}
-		if r.Round.History = !turns.IsZero(); r.Round.History {
-			x := turns.Rat()
-			r.Turn, r.HalfLife = time.Second, max(1, time.Duration(nearest(x.Mul(x, big.NewRat(int64(time.Second), 1))).Int64()))
-		}
+	turns, err := quantity.Parse(text)
+	if err != nil || text[len(text)-1] > '9' || turns.Rat().Cmp(big.NewRat(types.MaxHalfLifeTurns, 1)) > 0 {
+		return fmt.Errorf("half_life is %.80q; give a number of turns up to %d, such as 168, or 0 for no history", text, types.MaxHalfLifeTurns)
 	}
-	if (r.Round.History || guarantee != 0) && r.doc.Members == nil {
-		return errors.New(`an auction has no history, as a loser keeps its tokens; leave out half_life and guarantee, or give "members"`)
+	if r.Round.History = !turns.IsZero(); r.Round.History {
+		x := turns.Rat()
+		r.Turn, r.HalfLife = time.Second, max(1, time.Duration(nearest(x.Mul(x, big.NewRat(int64(time.Second), 1))).Int64()))
 	}
 	return nil
+}
+
+func (p *Problem) halfLifeText() string {
+	if !p.Round.History {
+		return ""
+	}
+	if turns := decimal(big.NewRat(int64(p.HalfLife), int64(p.Turn)).FloatString(turnDecimals)); turns != "0" {
+		return string(turns)
+	}
+	return "1e-9" // 0 would mean no history
 }
 
 // nearest rounds a fraction that is not negative to a whole number.

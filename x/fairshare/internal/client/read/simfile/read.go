@@ -1,17 +1,12 @@
 package simfile
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
-	"slices"
-	"strings"
 
 	"cosmossdk.io/math"
 
-	"github.com/fairshare-chain/fairshare/x/fairshare/allocate"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/bound"
-	"github.com/fairshare-chain/fairshare/x/fairshare/market"
 )
 
 // A reader turns a document into a problem.
@@ -35,7 +30,7 @@ func (d *document) problem(settings Settings, notify func(notice string)) (*Prob
 		selectors: map[string]selection{}, sized: map[string]bool{},
 	}
 	for _, read := range []func() error{
-		r.applySettings, d.checkOutline, r.readPool, r.readHistory, r.readResources, r.readLabelKeys, r.readSupply, r.readMembers, r.readClaims,
+		r.applySettings, d.checkOutline, r.readPool, r.readResources, r.readLabelKeys, r.readSupply, r.readMembers, r.readClaims,
 	} {
 		if err := read(); err != nil {
 			return nil, err
@@ -79,45 +74,6 @@ func (d *document) checkOutline() error {
 		return errors.New(`"claims" is missing; list who asks for what`)
 	}
 	return nil
-}
-
-func (r *reader) readPool() (err error) {
-	if r.doc.Policy != "" {
-		if r.Round.Policy, err = allocate.ParsePolicy(r.doc.Policy); err != nil {
-			return err
-		}
-	}
-	if r.Round.Pricing, err = choice[market.Pricing]("pricing", r.doc.Pricing, pricings); err != nil {
-		return err
-	}
-	if r.Round.Payout, err = choice[market.Payout]("payout", r.doc.Payout, payouts); err != nil {
-		return err
-	}
-	if r.Round.Pricing != market.Proportional && r.doc.Members != nil {
-		return errors.New("second-price is for auctions, and a pool with members charges only reserve prices and floors; leave out one of them")
-	}
-	r.Round.WeightUnit, err = cmp.Or(r.doc.WeightUnit, "1").money("weight_unit", 1)
-	return err
-}
-
-var (
-	pricings = []string{market.Proportional: "proportional", market.SecondPrice: "second-price"}
-	payouts  = []string{market.Hosted: "hosted", market.Pooled: "pooled"}
-)
-
-// Pricing returns the name of the round's pricing.
-func (p *Problem) Pricing() string { return pricings[p.Round.Pricing] }
-
-// Payout returns the name of the round's payout.
-func (p *Problem) Payout() string { return payouts[p.Round.Payout] }
-
-// choice returns the index of a name, or 0 for none.
-func choice[T ~uint8](what, name string, names []string) (T, error) {
-	i := slices.Index(names, cmp.Or(name, names[0]))
-	if i < 0 {
-		return 0, fmt.Errorf("unknown %s %.80q; use %s", what, name, strings.Join(names, " or "))
-	}
-	return T(i), nil
 }
 
 // defaultSpend is the bid's weight in tokens. With assigned weights no spend means no limit.

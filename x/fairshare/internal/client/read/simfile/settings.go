@@ -6,36 +6,49 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/spf13/pflag"
+
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/quantity"
 )
 
 // Settings are a pool's settings as flags give them. Each that is set takes the place of the file's.
 type Settings struct {
-	Pricing, Payout     string
-	HalfLife, Guarantee string
-	Labels              []string
-	// Devices names a resource. Reserve is a list such as gpu=10, and Members one such as ann=3,ben=1.
-	Devices, Reserve, Members string
+	// pool has the texts of poolSettings.
+	pool   document
+	labels []string
+	// devices names a resource. reserve is a list such as gpu=10, and members one such as ann=3,ben=1.
+	devices, reserve, members string
+}
+
+// AddFlags adds the flags that fill the settings.
+func (s *Settings) AddFlags(flags *pflag.FlagSet) {
+	for _, setting := range poolSettings {
+		if setting.flag != "" {
+			flags.StringVar(setting.text(&s.pool), setting.flag, "", setting.help)
+		}
+	}
+	flags.StringSliceVar(&s.labels, "labels", nil, "The pool's label `keys`, such as model,site (default: those of the offers)")
+	flags.StringVar(&s.devices, "devices", "", "The `resource` that comes as single devices, such as gpu")
+	flags.StringVar(&s.reserve, "reserve", "", "Least `prices` per unit and round, such as cpu=2,memory=0.5/Gi")
+	flags.StringVar(&s.members, "members", "", "Assign `weights`, such as ann=3,ben=1, to the owners of the bids")
 }
 
 func (r *reader) applySettings() error {
 	d, s := r.doc, r.settings
-	d.Pricing, d.Payout = cmp.Or(s.Pricing, d.Pricing), cmp.Or(s.Payout, d.Payout)
-	d.HalfLife, d.Guarantee = cmp.Or(number(s.HalfLife), d.HalfLife), cmp.Or(number(s.Guarantee), d.Guarantee)
-	if len(s.Labels) > 0 {
-		d.Labels = s.Labels
+	if len(s.labels) > 0 {
+		d.Labels = s.labels
 	}
-	if s.Members == "" {
+	if s.members == "" {
 		return nil
 	}
 	listed := index{}
 	for i, m := range d.Members {
 		listed[m.ID] = i
 	}
-	for item := range strings.SplitSeq(s.Members, ",") {
+	for item := range strings.SplitSeq(s.members, ",") {
 		name, weight, _ := strings.Cut(item, "=")
 		if name = strings.TrimSpace(name); name == "" {
-			return fmt.Errorf("--members is %.80q; write a list such as ann=3,ben=1", s.Members)
+			return fmt.Errorf("--members is %.80q; write a list such as ann=3,ben=1", s.members)
 		}
 		if i, has := listed[name]; has {
 			d.Members[i].Weight = cmp.Or(number(weight), d.Members[i].Weight)
@@ -57,8 +70,8 @@ func (r *reader) applyToResources(all []resource) error {
 		}
 		return nil, fmt.Errorf("%s names %.80q, which is not on offer; use one of %.400q", flag, name, names)
 	}
-	if r.settings.Devices != "" {
-		chosen, err := find("--devices", r.settings.Devices)
+	if r.settings.devices != "" {
+		chosen, err := find("--devices", r.settings.devices)
 		if err != nil {
 			return err
 		}
@@ -66,10 +79,10 @@ func (r *reader) applyToResources(all []resource) error {
 			all[k].Devices = &all[k] == chosen
 		}
 	}
-	if r.settings.Reserve == "" {
+	if r.settings.reserve == "" {
 		return nil
 	}
-	prices, err := quantity.SplitList(r.settings.Reserve)
+	prices, err := quantity.SplitList(r.settings.reserve)
 	if err != nil {
 		return fmt.Errorf("--reserve: %w", err)
 	}

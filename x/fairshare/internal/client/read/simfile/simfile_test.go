@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"cosmossdk.io/math"
+	"github.com/spf13/pflag"
 	"github.com/stretchr/testify/require"
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/allocate"
@@ -206,8 +207,11 @@ func TestResumeFollowsNames(t *testing.T) {
 func TestListsGiveTheSameProblemAsJSON(t *testing.T) {
 	offers := filepath.Join(t.TempDir(), "offers.csv")
 	require.NoError(t, os.WriteFile(offers, []byte("name,memory,cpu,gpu,model,floor_memory\nn,16Gi,7.5,1,t4,0.5uweight/Gi\n"), 0o600))
-	p, err := ReadLists(from("name,cpu,weight,max_tasks,deposit,owner,model,min_tasks,max_per_offer\na,250m,30uweight,4,900,ann,t4,2,3\n"), offers, "-",
-		Settings{Payout: "pooled", Devices: "gpu", Reserve: "cpu=2uweight", Members: "ann=3,ben", HalfLife: "24", Guarantee: "50"})
+	var settings Settings
+	flags := pflag.NewFlagSet("", pflag.ContinueOnError)
+	settings.AddFlags(flags)
+	require.NoError(t, flags.Parse(strings.Fields("--payout pooled --devices gpu --reserve cpu=2uweight --members ann=3,ben --half-life 24 --guarantee 50")))
+	p, err := ReadLists(from("name,cpu,weight,max_tasks,deposit,owner,model,min_tasks,max_per_offer\na,250m,30uweight,4,900,ann,t4,2,3\n"), offers, "-", settings)
 	require.NoError(t, err)
 	require.Equal(t, mustRead(t, `{"payout": "pooled", "half_life": 24, "guarantee": 50,
 		"resources": [{"name": "cpu", "reserve_price": 2}, {"name": "gpu", "devices": true}],

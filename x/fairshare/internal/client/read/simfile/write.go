@@ -3,7 +3,6 @@ package simfile
 import (
 	"encoding/json"
 	"io"
-	"math/big"
 	"slices"
 	"strconv"
 
@@ -17,11 +16,7 @@ import (
 // Write writes the file that Read reads back as the same round.
 func (p *Problem) Write(w io.Writer) error {
 	round := &p.Round
-	doc := document{Policy: round.Policy.String(), Claims: make([]claim, len(round.Bids))}
-	unit := math.OneInt()
-	if !round.WeightUnit.IsNil() && !round.WeightUnit.Equal(unit) {
-		unit, doc.WeightUnit = round.WeightUnit, number(round.WeightUnit.String())
-	}
+	doc, unit := document{Claims: make([]claim, len(round.Bids))}, p.weightUnit()
 	p.writeSettings(&doc)
 	if p.Placed() {
 		doc.Offers = make([]offer, len(round.Offers))
@@ -49,25 +44,14 @@ func (p *Problem) Write(w io.Writer) error {
 }
 
 func (p *Problem) writeSettings(doc *document) {
-	round := &p.Round
-	if round.Pricing != market.Proportional {
-		doc.Pricing = p.Pricing()
+	for _, s := range poolSettings {
+		*s.text(doc) = s.write(p)
 	}
-	if round.Payout != market.Hosted {
-		doc.Payout = p.Payout()
-	}
-	if round.History {
-		doc.HalfLife = decimal(big.NewRat(int64(p.HalfLife), int64(p.Turn)).FloatString(turnDecimals))
-		if doc.HalfLife == "0" { // which would mean no history
-			doc.HalfLife = "1e-9"
-		}
-	}
-	doc.Guarantee = optional(uint64(round.Guarantee))
 	// A bid keeps its selector when its pool drops a key, and a file that lists its keys admits no other.
 	if !slices.ContainsFunc(p.Selectors, func(selector []types.Requirement) bool { return p.unknownKey(selector) != "" }) {
 		doc.Labels = p.LabelKeys
 	}
-	for k, terms := range round.Resources {
+	for k, terms := range p.Round.Resources {
 		doc.Resources = append(doc.Resources, resource{
 			Name: p.Resources[k], Decimals: numberOf(uint64(terms.Decimals)), ReservePrice: priceOf(terms.ReservePrice), Devices: terms.Devices,
 		})
