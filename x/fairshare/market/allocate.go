@@ -7,6 +7,10 @@ import (
 
 // allocate gives each claim its target.
 func (c *clearing) allocate() error {
+	c.owners = make([]int, len(c.claims))
+	for claim := range c.owners {
+		c.owners[claim] = c.mode.ownerOf(claim)
+	}
 	targets, err := c.mode.share()
 	if err != nil {
 		return err

@@ -101,7 +101,7 @@ func (a *auction) taskCost(z *big.Int, claim, kind int) *big.Int {
 
 // secondPriceCost is the most that any one resource of the task costs, at the prices that other owners set.
 func (a *auction) secondPriceCost(z *big.Int, claim, kind int) *big.Int {
-	t, owner := a.tariffs, a.ownerOf(claim)
+	t, owner := a.tariffs, a.owners[claim]
 	z.SetUint64(0)
 	for r, amount := range a.bidOf(claim).Task {
 		price := a.rates.first[kind][r]

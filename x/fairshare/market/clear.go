@@ -12,6 +12,8 @@ type clearing struct {
 	mode    mode
 
 	claims []claim
+	// owners holds the mode's ownerOf for each claim.
+	owners []int
 	// routed is nil unless the pool has several kinds, or is an auction with gangs.
 	routed *kinds.Result
 	placement

@@ -11,6 +11,8 @@ import (
 // A mode is all that differs between an auction and a membership. The steps of Clear ask it, in this order, and never
 // ask which it is.
 type mode interface {
+	// ownerOf returns a number that only the claims of one owner share.
+	ownerOf(claim int) int
 	// share returns each claim's target.
 	share() (targets []uint64, err error)
 	// entitlement returns a claim's tasks if tasks could be divided.
@@ -20,8 +22,6 @@ type mode interface {
 	// working returns the divisible solution that Shares shows.
 	working() (*allocate.Result, error)
 
-	// ownerOf returns a number that only the claims of one owner share.
-	ownerOf(claim int) int
 	// order is place.Problem's Order.
 	order(a int, tasksA uint64, b int, tasksB uint64) int
 	// constrain adds the mode's own rules to a problem of placement.

@@ -24,14 +24,13 @@ func (c *clearing) place() error {
 	}
 
 	p := c.placeProblem()
-	p.Owners = make([]int, len(c.claims))
+	p.Owners = c.owners
 	for claim := range p.Claims {
 		cl, line := &p.Claims[claim], c.mode.line(claim)
 		cl.Target, cl.First, cl.Step = c.allocationOf(claim).Target, line.First, line.Step
 		if c.severalKinds() {
 			cl.Plan = c.routed.Plans[claim]
 		}
-		p.Owners[claim] = c.mode.ownerOf(claim)
 	}
 	if c.fills() {
 		p.Order = c.mode.order

@@ -13,7 +13,7 @@ func (m mark) valid() bool { return m.tasks > 0 }
 
 func (c *clearing) mark(claim int, tasks uint64) mark {
 	line := c.mode.line(claim)
-	return mark{claim: claim, owner: c.mode.ownerOf(claim), tasks: tasks, key: line.Key(tasks), rough: line.Step.Hi == 0}
+	return mark{claim: claim, owner: c.owners[claim], tasks: tasks, key: line.Key(tasks), rough: line.Step.Hi == 0}
 }
 
 // lower reports whether x comes before y in the order in which tasks are handed out.
@@ -78,7 +78,7 @@ func (c *clearing) holders() [][]podium {
 // lastHolder returns the highest share with which another owner holds the resource that
 // stopped a claim, on a kind that it may use.
 func (c *clearing) lastHolder(claim int) (last mark) {
-	holders, resource, owner := c.holders(), c.allocationOf(claim).Resource, c.mode.ownerOf(claim)
+	holders, resource, owner := c.holders(), c.allocationOf(claim).Resource, c.owners[claim]
 	for kind := range c.claims[claim].usable.All() {
 		if m := holders[kind][resource].against(owner); m.valid() && (!last.valid() || c.higher(m, last)) {
 			last = m

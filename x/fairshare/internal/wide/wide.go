@@ -92,9 +92,13 @@ func (a Uint128) Fraction(num, den uint64) Uint128 {
 	if num == den {
 		return a
 	}
-	upper, lowest := a.Times64(num)
-	hi, rest := bits.Div64(upper.Hi, upper.Lo, den)
-	return Uint128{hi, Uint128{rest, lowest}.Div64(den)}
+	// This is Times64 and Div64 written out, which keeps it short enough to be inlined.
+	carry, lo := bits.Mul64(a.Lo, num)
+	top, mid := bits.Mul64(a.Hi, num)
+	mid, carry = bits.Add64(mid, carry, 0)
+	hi, rest := bits.Div64(top+carry, mid, den)
+	lo, _ = bits.Div64(rest, lo, den)
+	return Uint128{hi, lo}
 }
 
 // Rsh returns a / 2^n, rounded down.

@@ -61,7 +61,7 @@ func write(w io.Writer, v reflect.Value) {
 			write(w, v.Index(i))
 		}
 	case reflect.Struct:
-		if opaque, ok := v.Interface().(fmt.Stringer); ok { // an amount, a price or a time
+		if opaque, ok := reflect.TypeAssert[fmt.Stringer](v); ok { // an amount, a price or a time
 			fmt.Fprint(w, opaque)
 			break
 		}
