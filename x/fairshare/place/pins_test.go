@@ -2,36 +2,29 @@ package place_test
 
 import (
 	"crypto/sha256"
-	"flag"
 	"fmt"
 	"hash"
 	"math/rand/v2"
-	"os"
 	"slices"
-	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/require"
 
 	"github.com/fairshare-chain/fairshare/internal/testrig/trace"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/testrig/pins"
 	"github.com/fairshare-chain/fairshare/x/fairshare/place"
 )
 
-var repin = flag.Bool("repin", false, "write testdata/pinned.txt anew")
-
-// Leases are consensus results, and depend on the count of work, so a change that only restructures must leave
-// both as they are. To change them on purpose, raise types.ConsensusVersion and run
-//
-//	go test ./x/fairshare/place -run Pinned -repin
-//
-// A change to the problems that are drawn here calls for that too, in a commit that leaves the solver alone.
+// Leases are consensus results, and depend on the count of work, so a change that only restructures must leave both as
+// they are. To change them on purpose, raise types.ConsensusVersion, delete testdata/pins.txt and run this test. A change
+// to the problems that are drawn here needs new pins too, in a commit that leaves the solver alone.
 func TestResultsAndWorkArePinned(t *testing.T) {
-	const file = "testdata/pinned.txt"
-	var got strings.Builder
 	add := func(name string, rounds func(*pin)) {
-		p := &pin{T: t, digest: sha256.New()}
-		rounds(p)
-		fmt.Fprintf(&got, "%-26s rounds %-5d incomplete %-4d steps %-11d %x\n", name, p.rounds, p.incomplete, p.steps, p.digest.Sum(nil)[:12])
+		t.Run(name, func(t *testing.T) {
+			p := &pin{T: t, digest: sha256.New()}
+			rounds(p)
+			pins.Require(t, fmt.Sprintf("rounds=%d incomplete=%d steps=%d", p.rounds, p.incomplete, p.steps), p.digest.Sum(nil))
+		})
 	}
 	add("labs", (*pin).labs)
 	add("crowds", (*pin).crowds)
@@ -42,13 +35,6 @@ func TestResultsAndWorkArePinned(t *testing.T) {
 		add("large/"+v.name, func(p *pin) { p.changing(v, 1_500, 300) })
 		add("cut-short/"+v.name, func(p *pin) { p.cutShort(v) })
 	}
-
-	if *repin {
-		require.NoError(t, os.WriteFile(file, []byte(got.String()), 0o644))
-	}
-	want, err := os.ReadFile(file)
-	require.NoError(t, err)
-	require.Equal(t, string(want), got.String())
 }
 
 // pin sums up the results and the work of many rounds.
