@@ -2,16 +2,14 @@ package place
 
 import "math/bits"
 
-// Work is counted in steps of a nanosecond or two on a current server. Counting,
-// unlike a clock, makes every machine give up at the same point.
+// Work is counted in steps, each of which takes a nanosecond or two on a current server.
 const (
-	// The steps allowed for each unit of a problem's size.
+	// The steps allowed for each unit of a problem's size. A claim is one unit, and an offer three.
 	solveSteps     = 15_000
 	hostableSteps  = 2_000
 	hindranceSteps = 1_000
 	obstacleSteps  = 2_000
-	// reportSteps are added for hindrances and for obstacles, so that those of a small
-	// problem are whole.
+	// reportSteps are added for hindrances and for obstacles, so that a small problem always gets all of them.
 	reportSteps = 200_000
 
 	amountCost = 3   // of reading or writing one amount of a vector
@@ -21,7 +19,8 @@ const (
 	callCost   = 60  // of starting a search or changing a lease
 )
 
-// budget counts down the steps that a call may take.
+// budget counts down the steps of work that a call may take. It has nothing to do with a Claim's Budget, which is
+// money.
 type budget struct{ left, total int64 }
 
 func newBudget(p *Problem, stepsPerUnit int64) *budget {
@@ -35,15 +34,15 @@ func (b *budget) spent() bool     { return b.left < 0 }
 // sort pays for sorting n entries.
 func (b *budget) sort(n int) { b.spend(n * orderCost * bits.Len(uint(n))) }
 
-// ration returns n while two thirds of the steps are left, and then ever less,
-// down to 1. A hard problem thus gets rougher answers before it gets none.
+// ration returns n while two thirds of the steps are left, and then ever less, down to 1. So a hard problem gets
+// rougher answers before it gets none.
 func (b *budget) ration(n int) int {
 	const whole = 256
 	part := int(min(whole, 3*whole*max(0, b.left)/(2*b.total)))
 	return max(1, n*part*part/(whole*whole))
 }
 
-// taper multiplies n by the cube of the part of the steps that is left, but returns at least 1.
+// taper is like ration, but falls from the first step on, with the cube of the part that is left.
 func (b *budget) taper(n int) int {
 	const whole = 256
 	part := int(min(whole, whole*max(0, b.left)/b.total))

@@ -1,14 +1,13 @@
 package place
 
 import (
-	"cmp"
 	"math"
-	"slices"
+
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/vector"
 )
 
-// ceilings counts what is held under each Ceiling. Surplus starts only where there is
-// headroom. Due tasks start regardless, since the targets are within the ceilings,
-// and trim then stops the surplus that is in their way.
+// ceilings counts what is held under each Ceiling. Surplus starts only where they have headroom. Due tasks start
+// regardless, since the targets are within the ceilings, and trimToCeilings then stops the surplus that is too much.
 type ceilings struct {
 	problem *Problem
 	work    *budget
@@ -19,16 +18,15 @@ func newCeilings(p *Problem, work *budget) ceilings {
 	return ceilings{problem: p, work: work, used: newTable(1+len(p.Ceilings), p.resources())}
 }
 
-func (k *ceilings) record(c int, n uint64) {
+func (k *ceilings) count(c int, n uint64) {
 	in := &k.problem.Claims[c]
 	for i := in.Ceiling; i != 0; i = k.problem.Ceilings[i-1].Parent {
-		add(k.used.row(i), in.Task, n)
+		vector.Add(k.used.row(i), in.Task, n)
 		k.work.spend(visitCost + amountCost*len(in.Task))
 	}
 }
 
-// standing returns how many more tasks of a claim its ceilings allow, and how many
-// would have to stop for it to pass none of them.
+// standing returns how many more tasks of a claim its ceilings allow, and how many must stop for none to be passed.
 func (k *ceilings) standing(c int) (headroom, over uint64) {
 	in, headroom := &k.problem.Claims[c], uint64(math.MaxUint64)
 	for i := in.Ceiling; i != 0; i = k.problem.Ceilings[i-1].Parent {
@@ -47,7 +45,7 @@ func (k *ceilings) standing(c int) (headroom, over uint64) {
 	return headroom, over
 }
 
-// cutTargets lowers the targets that are not within the ceilings, the later first.
+// cutTargets makes sure that the targets are within the ceilings. Where they are not, the later claims lose.
 func (k *ceilings) cutTargets(claims []claim) {
 	if len(k.problem.Ceilings) == 0 {
 		return
@@ -55,42 +53,7 @@ func (k *ceilings) cutTargets(claims []claim) {
 	for c := range claims {
 		headroom, _ := k.standing(c)
 		claims[c].target = claims[c].whole(min(claims[c].target, headroom))
-		k.record(c, claims[c].target)
+		k.count(c, claims[c].target)
 	}
 	clear(k.used.cells)
-}
-
-// growth returns how many more tasks a claim's cap and ceilings allow.
-func (l *layout) growth(c int) uint64 {
-	cl := &l.claims[c]
-	if cl.placed == cl.limit {
-		return 0
-	}
-	headroom, _ := l.ceilings.standing(c)
-	return max(cl.placed, cl.whole(cl.placed+min(cl.limit-cl.placed, headroom))) - cl.placed
-}
-
-// trim stops surplus, the highest ranks first, until no ceiling is passed.
-func (s *solver) trim() {
-	if len(s.problem.Ceilings) == 0 {
-		return
-	}
-	var passing []int
-	for c, top := range s.tops {
-		if top < surplus {
-			continue
-		}
-		if _, over := s.ceilings.standing(c); over > 0 {
-			passing = append(passing, c)
-		}
-	}
-	s.work.spend(len(s.tops))
-	s.work.sort(len(passing))
-	slices.SortFunc(passing, func(a, b int) int { return cmp.Or(cmp.Compare(s.tops[b], s.tops[a]), b-a) })
-	for _, c := range passing {
-		cl := &s.claims[c]
-		_, over := s.ceilings.standing(c)
-		s.shrinkTo(c, cl.whole(cl.placed-cl.excess(over, surplus)))
-		s.commit()
-	}
 }

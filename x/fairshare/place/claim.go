@@ -5,27 +5,24 @@ import (
 	"math"
 )
 
-// Unless a problem is strict, a task ranks by the share that its claim holds without
-// it, but never by less than 16/21 of its own. So what fragmentation costs falls on the
-// claims with many tasks, and not on one that would lose half of what it has. With the
-// margins, this keeps envy below a factor of 1.5.
+// Unless a problem is strict, a task is ranked by the share that its claim has without it, but by at least 16/21 of its
+// own. So where not all targets fit, the loss falls on claims with many tasks, and not on one that would lose half of
+// what it has. Together with the margins, this keeps envy below a factor of 1.5.
 const (
 	ownWeight  = 16
 	heldWeight = 21
 )
 
-// claim is what changes, or is derived, of a Claim.
+// claim is the state of a Claim during a round.
 type claim struct {
 	target, placed uint64
-	limit          uint64 // the most that it may hold
-	fewest         uint64 // that it may hold, if any: 1 unless it is a gang
-	perOffer       uint64 // the most on one offer, or 0
+	limit          uint64 // the most tasks that it may hold
+	fewest         uint64 // the fewest that it may hold, if it holds any: 1 unless it is a gang
+	perOffer       uint64 // the most on one offer, or 0 for any number
+	kinds          uint64 // a bit for each kind that it may use
 	shares         shares
-	lenient        bool
-	// tracked says that it may have to give up leases wherever they are: it is a gang, or
-	// has a ceiling or a budget.
-	tracked bool
-	kinds   uint64 // that it may use
+	lenient        bool // whether it is ranked as described above
+	tracked        bool // whether the layout lists its offers: a gang, a ceiling or a Budget may call tasks back from any
 }
 
 func newClaims(p *Problem) []claim {
@@ -51,7 +48,7 @@ func newClaims(p *Problem) []claim {
 	return claims
 }
 
-// whole returns n if the claim may hold so few tasks, and otherwise 0.
+// whole returns n, or 0 if the claim is a gang and n tasks are too few for it.
 func (c *claim) whole(n uint64) uint64 {
 	if n < c.fewest {
 		return 0
@@ -61,14 +58,14 @@ func (c *claim) whole(n uint64) uint64 {
 
 func (c *claim) isGang() bool { return c.fewest > 1 }
 
-// forming reports that the claim is a gang which lacks some of its fewest tasks.
+// forming reports that the claim is a gang with too few tasks, or none.
 func (c *claim) forming() bool { return c.isGang() && c.placed < c.fewest }
 
-// broken reports that a gang holds some tasks, but too few.
+// broken reports that the claim is a gang with too few tasks, but some.
 func (c *claim) broken() bool { return c.placed > 0 && c.placed < c.fewest }
 
-// comfortable reports that one more task is not worth moving others for: the claim holds
-// over 90% of its target, or three quarters and many tasks.
+// comfortable reports that another task is not worth moving others for: the claim holds over 90% of its target, or
+// three quarters of it and at least 64 tasks.
 func (c *claim) comfortable() bool {
 	return c.placed >= c.target-c.target/11 || c.placed >= max(64, c.target-c.target/4)
 }
@@ -93,7 +90,7 @@ func (c *claim) top() rank {
 	return c.rankAfter(c.placed - 1)
 }
 
-// quota returns how many of the claim's tasks rank below r.
+// quota returns how many tasks the claim can hold before one ranks at r or above. It is the inverse of rankAfter.
 func (c *claim) quota(r rank) uint64 {
 	switch {
 	case r == surplus:
@@ -104,7 +101,7 @@ func (c *claim) quota(r rank) uint64 {
 	return max(c.target, c.below(r-surplus))
 }
 
-// below counts the tasks that would rank below r if all were due.
+// below is quota as it would be if all tasks were due.
 func (c *claim) below(r rank) uint64 {
 	n := c.whole(c.shares.times(ownWeight).below(r))
 	if !c.lenient || n == 0 {
@@ -121,5 +118,5 @@ func (c *claim) excess(most uint64, r rank) uint64 {
 	return min(most, c.placed-min(c.placed, c.quota(r)))
 }
 
-// lack returns how many more tasks the claim may get below rank r.
+// lack returns how many more tasks the claim may get below rank r. So lack(surplus) is what it lacks of its target.
 func (c *claim) lack(r rank) uint64 { return max(c.placed, min(c.limit, c.quota(r))) - c.placed }

@@ -1,21 +1,24 @@
 package place
 
-import "math"
+import (
+	"math"
 
-// costs keeps each claim within its budget. Its methods work on nil, where tasks
-// cost nothing.
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/vector"
+)
+
+// costs keeps each claim within its Budget. A nil *costs stands for a problem in which tasks cost nothing.
 type costs struct {
 	problem *Problem
 	work    *budget
-	left    []uint64   // by claim: of its budget
+	left    []uint64   // by claim: what it has not spent
 	last    []quote    // by tariff
-	dearer  [][]uint64 // by tariff: asDearAs, as far as it was asked for
+	dearer  [][]uint64 // by tariff: a cache for asDearAs
 	grid    *grid
 }
 
-// quote is the answer to the last question about a tariff.
+// quote caches the last answer of Problem.Cost for a tariff.
 type quote struct {
-	asker int // 1 plus the claim
+	asker int // 1 plus the claim that asked, or 0
 	cost  uint64
 }
 
@@ -23,28 +26,23 @@ func newCosts(p *Problem, g *grid, work *budget) *costs {
 	if p.Cost == nil {
 		return nil
 	}
-	k := &costs{
-		problem: p,
-		work:    work,
-		left:    make([]uint64, len(p.Claims)),
-		last:    make([]quote, len(p.Offers)),
-		grid:    g,
-		dearer:  make([][]uint64, len(p.Offers)),
-	}
+	k := &costs{problem: p, work: work, grid: g, left: make([]uint64, len(p.Claims))}
+	k.last, k.dearer = make([]quote, len(p.Offers)), make([][]uint64, len(p.Offers))
 	for c := range k.left {
 		k.left[c] = p.Claims[c].Budget
 	}
 	return k
 }
 
-// asDearAs returns the set of the offers that are known to cost at least as much as one.
+// asDearAs returns the offers that are known to cost every claim at least as much as the given one, as a set of the
+// grid.
 func (k *costs) asDearAs(offer int) []uint64 {
 	p, t := k.problem, k.problem.tariff(offer)
 	if k.dearer[t] != nil || p.Tariffs == nil && p.Floors == nil {
 		return k.dearer[t]
 	}
 	for o := range p.Offers {
-		if other := p.tariff(o); other == t || p.Floors != nil && fits(p.Floors[t], p.Floors[other]) {
+		if other := p.tariff(o); other == t || p.Floors != nil && vector.Fits(p.Floors[t], p.Floors[other]) {
 			k.dearer[t] = k.grid.include(k.dearer[t], o)
 		}
 	}
@@ -74,31 +72,8 @@ func (k *costs) affordable(c, o int) uint64 {
 	return math.MaxUint64
 }
 
-func (k *costs) record(c, o int, n uint64) {
+func (k *costs) count(c, o int, n uint64) {
 	if k != nil {
 		k.left[c] -= n * k.of(c, o)
 	}
-}
-
-// economize gains a task for a claim that has spent its budget, by moving its dearest
-// lease to cheaper free room.
-func (s *solver) economize(c int) bool {
-	if s.costs == nil {
-		return false
-	}
-	dearest, most := 0, uint64(0)
-	for _, o := range s.homes[c] {
-		if cost := s.costs.of(c, int(o)); cost > most {
-			dearest, most = int(o), cost
-		}
-	}
-	cl := &s.claims[c]
-	if s.costs.left[c] >= most || !s.free.holds(s.tasks.row(c), cl.kinds) {
-		return false
-	}
-	goal := cl.placed + 1
-	return s.attempt(func() bool {
-		s.stop(c, dearest, s.held(c, dearest))
-		return s.growTo(c, goal, func() bool { return s.useFree(request{c, 1, cl.lack(surplus), cl.kinds}) })
-	})
 }

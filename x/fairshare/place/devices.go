@@ -5,20 +5,20 @@ import (
 	"slices"
 )
 
-// anyDevice stands where tasks take no part of a device, or any device will do.
+// anyDevice stands for no device in particular. Only tasks that take a part of a device are tied to one.
 const anyDevice = -1
 
-// seat is a number of one claim's tasks on one device of the offer in view.
+// seat is a number of one claim's tasks on one device, of an offer that is known from the context.
 type seat struct {
 	claim, device int
 	tasks         uint64
 }
 
-// devices is the use of one offer's devices. Tasks that take whole ones are only
-// counted: they have whichever hold no parts.
+// devices is the use of one offer's devices. Tasks that take whole devices are only counted, as any without parts will
+// do.
 type devices struct {
 	size uint64
-	used []uint64 // by device, up to the last in use: what parts take of it
+	used []uint64 // by device, up to the last that has parts: how much they take
 	idle uint64   // devices that nothing uses
 }
 
@@ -58,7 +58,7 @@ func (d *devices) copiesOn(device int, amount uint64) uint64 {
 	return (d.size - d.usedOf(device)) / amount
 }
 
-// largest returns the most that one task can have.
+// largest returns the most that one more task could have: all idle devices, or else the largest rest of a shared one.
 func (d *devices) largest() (most uint64) {
 	if d.idle > 0 {
 		return d.idle * d.size
@@ -102,42 +102,15 @@ func (d *devices) change(device int, amount uint64, n int64) {
 	}
 }
 
-// seating is where the tasks of a layout are on devices. In a problem without
-// devices it is empty, and no claim needs any.
-type seating struct {
-	deviceSize     uint64
-	deviceResource int
-	devices        []devices // by offer
-	seats          [][]seat  // by offer, ascending by device and claim, none empty
-	seatCount      int
-	maxSeats       int
-}
-
-func newSeating(p *Problem) seating {
-	if p.DeviceSize == 0 || p.resources() == 0 {
-		return seating{}
-	}
-	s := seating{
-		deviceSize:     p.DeviceSize,
-		deviceResource: p.DeviceResource,
-		devices:        make([]devices, len(p.Offers)),
-		seats:          make([][]seat, len(p.Offers)),
-		maxSeats:       MaxDeviceLeases(len(p.Claims), len(p.Offers)),
-	}
-	for o, capacity := range p.Offers {
-		s.devices[o] = devices{size: p.DeviceSize, idle: capacity[p.DeviceResource] / p.DeviceSize}
-	}
-	return s
-}
-
 // deviceNeed returns how much of the devices one task of a claim needs.
 func (l *layout) deviceNeed(c int) uint64 {
 	if l.deviceSize == 0 {
 		return 0
 	}
-	return l.tasks.row(c)[l.deviceResource]
+	return l.tasks.row(c)[l.problem.DeviceResource]
 }
 
+// takesPart reports that a claim's tasks each need a part of a device, and so have seats.
 func (l *layout) takesPart(c int) bool {
 	need := l.deviceNeed(c)
 	return need > 0 && need < l.deviceSize
@@ -154,55 +127,29 @@ func (l *layout) findSeat(c, o, device int) (at int, found bool) {
 	})
 }
 
-// recordSeat is the part of record that concerns devices.
-func (l *layout) recordSeat(st step) {
-	l.devices[st.offer].change(st.device, l.deviceNeed(st.claim), st.tasks)
-	if st.device == anyDevice {
-		return
-	}
-	seats := l.seats[st.offer]
-	at, found := l.findSeat(st.claim, st.offer, st.device)
-	l.work.spend(callCost + (len(seats)-at)/2 + amountCost*len(l.devices[st.offer].used))
-	switch {
-	case !found:
-		l.seats[st.offer] = slices.Insert(seats, at, seat{st.claim, st.device, uint64(st.tasks)})
-		l.seatCount++
-	case seats[at].tasks == uint64(-st.tasks):
-		l.seats[st.offer] = slices.Delete(seats, at, at+1)
-		l.seatCount--
-	default:
-		seats[at].tasks += uint64(st.tasks)
-	}
-}
-
-// starting returns the step that starts as many of n tasks as go on one device.
-func (l *layout) starting(c, o int, n uint64) step {
+// tightestSeat returns where the first of n new tasks go: parts on the fullest device with room, as many as fit it.
+func (l *layout) tightestSeat(c, o int, n uint64) seat {
 	if !l.takesPart(c) {
-		return step{c, o, anyDevice, int64(n)}
+		return seat{c, anyDevice, n}
 	}
 	d, part := &l.devices[o], l.deviceNeed(c)
 	device := d.tightest(part)
-	return step{c, o, device, int64(min(n, d.copiesOn(device, part)))}
+	return seat{c, device, min(n, d.copiesOn(device, part))}
 }
 
-// stopping returns the step that stops as many of n tasks as are on one device: the
-// emptiest, so that it comes nearer to being whole.
-func (l *layout) stopping(c, o int, n uint64) step {
-	if !l.takesPart(c) {
-		return step{c, o, anyDevice, -int64(n)}
-	}
-	used, best := l.devices[o].used, seat{}
+// emptiestSeat returns a claim's seat on the least used device, which stopping tasks brings nearest to being idle.
+func (l *layout) emptiestSeat(c, o int) (best seat) {
+	used := l.devices[o].used
 	for _, s := range l.seats[o] {
 		if s.claim == c && (best.tasks == 0 || used[s.device] <= used[best.device]) {
 			best = s
 		}
 	}
 	l.work.spend(2 * len(l.seats[o]))
-	return step{c, o, best.device, -int64(min(n, best.tasks))}
+	return best
 }
 
-// largestWithout bounds the most that one task could have of an offer's devices without
-// the leavers.
+// largestWithout is an upper bound on what largest would return for an offer without the leavers.
 func (l *layout) largestWithout(o int, who leavers) (most uint64) {
 	d, seats := &l.devices[o], l.seats[o]
 	whole := d.idle * d.size
@@ -224,14 +171,4 @@ func (l *layout) largestWithout(o int, who leavers) (most uint64) {
 	}
 	l.work.spend(visitCost * (len(l.holdings[o]) + 2*len(seats)))
 	return max(most, whole)
-}
-
-// deviceLeases returns each claim's device leases, ascending by offer and device.
-func (l *layout) deviceLeases() [][]DeviceLease {
-	if l.deviceSize == 0 {
-		return nil
-	}
-	return transpose(l.seats, len(l.claims), func(o int, s seat) (int, DeviceLease) {
-		return s.claim, DeviceLease{Offer: o, Device: s.device, Tasks: s.tasks}
-	})
 }

@@ -3,45 +3,45 @@ package place
 import (
 	"cmp"
 	"slices"
+
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/vector"
 )
 
-// draft is a copy of one offer on which an eviction is worked out. The tasks that
-// may make way are lifted off it, the newcomers are put on, and then as many of the
-// lifted tasks as still fit are put back.
+// draft works out an eviction on a copy of one offer. First lift takes off all the tasks that may stop. Then settle
+// puts the newcomers on, and puts back as many lifted tasks as still fit. Those left over are the victims.
 type draft struct {
-	*layout
-	claim, offer int // the newcomers', and where they are to go
-	buffer       vector
-	space        []uint64
-	// cards is kept only if the newcomers need devices. Otherwise whatever is put
-	// back has its old seat.
-	cards  devices
-	seated bool
-	lifted []seat
+	layout       *layout
+	claim, offer int      // of the newcomers
+	space        []uint64 // the copy's free room, held in buffer
+	buffer       scratch
+	lifted       []seat
 
-	quotas  []uint64 // by claim: tasks yet to be lifted off seats; 0 between calls
-	staying []seat   // the offer's seats, less what is lifted
-	spans   [][]seat
-	before  devices
+	// The rest is used only if the newcomers need devices. If they do not, whatever is put back finds its old seat free.
+	onDevices     bool
+	cards, before devices  // the copy's devices, with and without the lifting
+	quotas        []uint64 // by claim: tasks yet to be lifted off seats; 0 between calls
+	staying       []seat   // the offer's seats, less what is lifted
+	byDevice      [][]seat // the same, in a slice for each device
 }
 
-// lift starts a draft for n tasks of a claim without the candidates' tasks at rank
-// floor and above, and reports whether they fit.
-func (d *draft) lift(c, o int, n uint64, candidates []holding, floor rank) bool {
-	d.claim, d.offer, d.seated = c, o, d.deviceNeed(c) > 0
-	d.space, d.lifted = d.buffer.copyOf(d.room.row(o)), d.lifted[:0]
+// lift starts a draft for n tasks of a claim on an offer. It takes off as many of the candidates' tasks as the gate
+// allows, and reports whether the n then fit.
+func (d *draft) lift(c, o int, n uint64, candidates []holding, why reason) bool {
+	l := d.layout
+	d.claim, d.offer, d.onDevices = c, o, l.deviceNeed(c) > 0
+	d.space, d.lifted = d.buffer[:copy(d.buffer[:], l.room.row(o))], d.lifted[:0]
 	for _, h := range candidates {
-		if d.tops[h.claim] >= floor {
-			tasks := d.outranking(h, floor)
-			add(d.space, d.tasks.row(h.claim), tasks)
+		if l.tops[h.claim] >= why.cutoff {
+			tasks := l.mayStop(h, why)
+			vector.Add(d.space, l.tasks.row(h.claim), tasks)
 			d.lifted = append(d.lifted, seat{h.claim, anyDevice, tasks})
 		}
 	}
-	d.work.spend(visitCost*len(candidates) + (1+len(d.lifted))*(2*visitCost+len(d.space)))
-	if copies(d.tasks.row(c), d.space) < n {
+	l.work.spend(visitCost*len(candidates) + (1+len(d.lifted))*(2*visitCost+len(d.space)))
+	if vector.Copies(l.tasks.row(c), d.space) < n {
 		return false
 	}
-	if d.seated {
+	if d.onDevices {
 		d.liftSeats()
 	}
 	return d.holds() >= n
@@ -49,38 +49,38 @@ func (d *draft) lift(c, o int, n uint64, candidates []holding, floor rank) bool 
 
 // holds returns how many newcomers fit.
 func (d *draft) holds() uint64 {
-	n := copies(d.tasks.row(d.claim), d.space)
-	if d.seated {
-		n = min(n, d.cards.copies(d.deviceNeed(d.claim)))
+	n := vector.Copies(d.layout.tasks.row(d.claim), d.space)
+	if d.onDevices {
+		n = min(n, d.cards.copies(d.layout.deviceNeed(d.claim)))
 	}
 	return n
 }
 
-// liftSeats decides which devices the lifted tasks come off. Where only some of a
-// lease may go, those go that leave a device with enough room for a newcomer.
+// liftSeats decides which devices the lifted tasks come off. Where only some tasks of a lease may stop, it prefers
+// those whose leaving gives a device enough room for a newcomer.
 func (d *draft) liftSeats() {
-	d.cards.copyFrom(&d.devices[d.offer])
+	d.cards.copyFrom(&d.layout.devices[d.offer])
 	if d.quotas == nil {
-		d.quotas = make([]uint64, len(d.claims))
+		d.quotas = make([]uint64, len(d.layout.claims))
 	}
 	others, parts := d.lifted[:0], false
 	for _, s := range d.lifted {
-		if d.takesPart(s.claim) {
+		if d.layout.takesPart(s.claim) {
 			d.quotas[s.claim], parts = s.tasks, true
 			continue
 		}
-		d.cards.change(anyDevice, d.deviceNeed(s.claim), -int64(s.tasks))
+		d.cards.change(anyDevice, d.layout.deviceNeed(s.claim), -int64(s.tasks))
 		others = append(others, s)
 	}
 	d.lifted = others
-	d.work.spend(callCost + 2*amountCost*len(d.cards.used))
+	d.layout.work.spend(callCost + 2*amountCost*len(d.cards.used))
 	if !parts {
 		return
 	}
-	seats, need := d.seats[d.offer], min(d.deviceNeed(d.claim), d.deviceSize)
+	seats, need := d.layout.seats[d.offer], min(d.layout.deviceNeed(d.claim), d.cards.size)
 	d.staying = append(d.staying[:0], seats...)
 	for _, span := range d.emptiestFirst() {
-		d.makeRoom(span, need)
+		d.freeUp(span, need)
 	}
 	for i := range d.staying {
 		s := &d.staying[i]
@@ -90,33 +90,32 @@ func (d *draft) liftSeats() {
 	}
 }
 
-// emptiestFirst divides staying by device.
+// emptiestFirst groups the staying seats by device, from the least used device up.
 func (d *draft) emptiestFirst() [][]seat {
-	d.spans = d.spans[:0]
+	d.byDevice = d.byDevice[:0]
 	seats, from := d.staying, 0
 	for i, s := range seats {
 		if i+1 == len(seats) || seats[i+1].device != s.device {
-			d.spans, from = append(d.spans, seats[from:i+1]), i+1
+			d.byDevice, from = append(d.byDevice, seats[from:i+1]), i+1
 		}
 	}
-	d.work.sort(len(d.spans))
-	d.work.spend(5 * visitCost * len(seats))
-	slices.SortFunc(d.spans, func(a, b []seat) int {
+	d.layout.work.sort(len(d.byDevice))
+	d.layout.work.spend(5 * visitCost * len(seats))
+	slices.SortFunc(d.byDevice, func(a, b []seat) int {
 		return cmp.Or(cmp.Compare(d.cards.used[a[0].device], d.cards.used[b[0].device]), a[0].device-b[0].device)
 	})
-	return d.spans
+	return d.byDevice
 }
 
-// makeRoom lifts just enough off the seats of one device to leave need free, if the
-// quotas allow that.
-func (d *draft) makeRoom(span []seat, need uint64) {
-	room := func() uint64 { return d.deviceSize - d.cards.usedOf(span[0].device) }
+// freeUp lifts just enough off the seats of one device to leave need free, or nothing if the quotas do not allow that.
+func (d *draft) freeUp(span []seat, need uint64) {
+	room := func() uint64 { return d.cards.size - d.cards.usedOf(span[0].device) }
 	most := room()
 	for _, s := range span {
-		most += d.deviceNeed(s.claim) * min(s.tasks, d.quotas[s.claim])
+		most += d.layout.deviceNeed(s.claim) * min(s.tasks, d.quotas[s.claim])
 	}
 	for i := 0; most >= need && room() < need; i++ {
-		d.liftOff(&span[i], (need-room()-1)/d.deviceNeed(span[i].claim)+1)
+		d.liftOff(&span[i], (need-room()-1)/d.layout.deviceNeed(span[i].claim)+1)
 	}
 }
 
@@ -124,30 +123,30 @@ func (d *draft) makeRoom(span []seat, need uint64) {
 func (d *draft) liftOff(s *seat, n uint64) {
 	if n = min(n, s.tasks, d.quotas[s.claim]); n > 0 {
 		s.tasks, d.quotas[s.claim] = s.tasks-n, d.quotas[s.claim]-n
-		d.cards.change(s.device, d.deviceNeed(s.claim), -int64(n))
+		d.cards.change(s.device, d.layout.deviceNeed(s.claim), -int64(n))
 	}
 }
 
 // settle puts n newcomers on, and returns the tasks that must stop for them.
 func (d *draft) settle(n uint64) []seat {
-	subtract(d.space, d.tasks.row(d.claim), n)
+	vector.Subtract(d.space, d.layout.tasks.row(d.claim), n)
 	switch {
-	case d.takesPart(d.claim):
+	case d.layout.takesPart(d.claim):
 		d.seatParts(n)
-	case d.seated:
-		d.cards.change(anyDevice, d.deviceNeed(d.claim), int64(n))
+	case d.onDevices:
+		d.cards.change(anyDevice, d.layout.deviceNeed(d.claim), int64(n))
 	}
-	d.reprieve()
+	d.putBackAll()
 	return d.lifted
 }
 
-// seatParts uses the devices that had room before the lifting, and then the ones
-// that had the most.
+// seatParts puts n newcomers on devices: first where there was room before the lifting, so that nobody has to stop, and
+// then where there was the most.
 func (d *draft) seatParts(n uint64) {
-	part := d.deviceNeed(d.claim)
-	d.before.copyFrom(&d.devices[d.offer])
+	part := d.layout.deviceNeed(d.claim)
+	d.before.copyFrom(&d.layout.devices[d.offer])
 	for n > 0 {
-		d.work.spend(callCost + 3*amountCost*len(d.before.used))
+		d.layout.work.spend(callCost + 3*amountCost*len(d.before.used))
 		var device int
 		var tasks uint64
 		if d.before.largest() >= part {
@@ -163,10 +162,9 @@ func (d *draft) seatParts(n uint64) {
 	}
 }
 
-// roomiest returns, of the devices that now have room for a part, the shared one
-// that was emptiest before the lifting, or else any.
+// roomiest returns a device that now has room for a part: the shared one that was emptiest before the lifting, if any.
 func (d *draft) roomiest(part uint64) int {
-	best, least := d.cards.tightest(part), d.deviceSize+1
+	best, least := d.cards.tightest(part), d.cards.size+1
 	for device, used := range d.before.used {
 		if used > 0 && used < least && d.cards.copiesOn(device, part) > 0 {
 			best, least = device, used
@@ -175,14 +173,15 @@ func (d *draft) roomiest(part uint64) int {
 	return best
 }
 
-// reprieve puts back as many lifted tasks as still fit: due tasks before surplus,
-// and gangs and small tasks before large, so that few stop.
-func (d *draft) reprieve() {
+// putBackAll puts back as many lifted tasks as still fit. Due tasks go before surplus, and within each, gangs and then
+// small tasks go first, so that few stop.
+func (d *draft) putBackAll() {
 	d.lifted = slices.DeleteFunc(d.lifted, func(s seat) bool { return s.tasks == 0 })
-	d.work.sort(len(d.lifted))
+	l := d.layout
+	l.work.sort(len(d.lifted))
 	class := func(c int) int {
-		class := 1 + 2*int(d.tops[c]/surplus)
-		if d.claims[c].isGang() {
+		class := 1 + 2*int(l.tops[c]/surplus)
+		if l.claims[c].isGang() {
 			class--
 		}
 		return class
@@ -191,7 +190,7 @@ func (d *draft) reprieve() {
 		if order := class(a.claim) - class(b.claim); order != 0 {
 			return order
 		}
-		return cmp.Or(cmp.Compare(d.sizes[a.claim], d.sizes[b.claim]), cmp.Compare(d.tops[a.claim], d.tops[b.claim]),
+		return cmp.Or(cmp.Compare(l.sizes[a.claim], l.sizes[b.claim]), cmp.Compare(l.tops[a.claim], l.tops[b.claim]),
 			a.claim-b.claim, a.device-b.device)
 	})
 	left := d.lifted[:0]
@@ -200,21 +199,21 @@ func (d *draft) reprieve() {
 			left = append(left, s)
 		}
 	}
-	d.work.spend(len(d.lifted) * (visitCost + 3*amountCost*len(d.space)))
+	l.work.spend(len(d.lifted) * (visitCost + 3*amountCost*len(d.space)))
 	d.lifted = left
 }
 
 func (d *draft) putBack(s seat) uint64 {
-	task := d.tasks.row(s.claim)
-	if !fits(task, d.space) {
+	task := d.layout.tasks.row(s.claim)
+	if !vector.Fits(task, d.space) {
 		return 0
 	}
-	n := min(s.tasks, copies(task, d.space))
-	if need := d.deviceNeed(s.claim); d.seated && need > 0 {
+	n := min(s.tasks, vector.Copies(task, d.space))
+	if need := d.layout.deviceNeed(s.claim); d.onDevices && need > 0 {
 		if n = min(n, d.cards.copiesOn(s.device, need)); n > 0 {
 			d.cards.change(s.device, need, int64(n))
 		}
 	}
-	subtract(d.space, task, n)
+	vector.Subtract(d.space, task, n)
 	return n
 }

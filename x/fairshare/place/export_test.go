@@ -13,6 +13,6 @@ func SolveWithin(p Problem, stepsPerUnit int64) (*Result, Work) {
 	s := newSolver(&p, work)
 	s.solve()
 	placing := work.total - work.left
-	result := s.report()
+	result := s.report.result()
 	return result, Work{placing, work.total + reportSteps - work.left}
 }

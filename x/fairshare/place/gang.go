@@ -5,94 +5,60 @@ import (
 	"slices"
 )
 
-// lot is how many tasks of a gang an offer could take, and what each would cost.
+// lot is how many tasks of a claim an offer could take, and what each would cost there.
 type lot struct {
 	offer       int
 	tasks, cost uint64
 }
 
-// assemble places the r.most tasks that a gang lacks, or none, at the expense of rank
-// floor and above; x points to the offers where that might do. It first repeats grow,
-// which chooses well but may go astray, and then takes the offers that give most.
-func (s *solver) assemble(r request, x *index, floor rank, grow func() bool) bool {
-	if _, enough := s.lots(r, x, floor, r.most); !enough {
+// restOfGang asks for the tasks that a forming gang lacks.
+func (l *layout) restOfGang(c int) request { return l.upTo(c, l.claims[c].fewest-l.claims[c].placed) }
+
+// assemble starts all r.most tasks that a gang lacks, or none, in the room that x shows. Tasks may stop for it from the
+// cutoff up. It first repeats grant, which chooses each offer well but may leave too little for the last tasks. If
+// that fails, it fills whole offers: the cheapest first, and of those the ones that take most.
+func (p *packer) assemble(r request, x *index, cutoff rank, grant func(request) bool) bool {
+	if _, enough := p.lots(r, x, cutoff, r.most); !enough {
 		return false
 	}
-	c, cl := r.claim, &s.claims[r.claim]
-	if s.attempt(func() bool { return s.growTo(c, cl.fewest, grow) }) {
+	if p.edit.completeGang(r.claim, grant) {
 		return true
 	}
-	lots, _ := s.lots(r, x, floor, 1<<63)
-	s.work.sort(len(lots))
+	lots, _ := p.lots(r, x, cutoff, 1<<63)
+	p.layout.work.sort(len(lots))
 	slices.SortFunc(lots, func(a, b lot) int {
 		return cmp.Or(cmp.Compare(a.cost, b.cost), cmp.Compare(b.tasks, a.tasks), a.offer-b.offer)
 	})
-	return s.attempt(func() bool {
-		return s.growTo(c, cl.fewest, func() bool {
-			if len(lots) == 0 {
-				return false
-			}
-			s.takeLot(r, lots[0].offer, floor)
-			lots = lots[1:]
-			return true
-		})
+	return p.edit.completeGang(r.claim, func(rest request) bool {
+		if len(lots) == 0 {
+			return false
+		}
+		p.takeLot(rest, lots[0].offer, reason{outranked, cutoff})
+		lots = lots[1:]
+		return true
 	})
 }
 
-// lots lists the offers with room for tasks of a gang, until that is enough for so
-// many. It errs on the high side, since it counts each claim's excess on all its offers.
-func (s *solver) lots(r request, x *index, floor rank, tasks uint64) (lots []lot, enough bool) {
+// lots lists offers for a gang until they add up to so many tasks. The sum can be too high, because the tasks that
+// another claim may lose are counted on each of that claim's offers.
+func (p *packer) lots(r request, x *index, cutoff rank, tasks uint64) (lots []lot, enough bool) {
 	var sum uint64
-	for o := range s.yielders(r, x, floor) {
-		l := lot{o, min(s.draft.holds(), s.allowance(r.claim, o)), s.costs.of(r.claim, o)}
-		if lots, sum = append(lots, l), sum+l.tasks; sum >= tasks {
+	for o := range p.find.clearable(r, x, cutoff) {
+		next := lot{o, min(p.find.draft.holds(), p.layout.mayStart(r.claim, o)), p.layout.costs.of(r.claim, o)}
+		if lots, sum = append(lots, next), sum+next.tasks; sum >= tasks {
 			return lots, true
 		}
 	}
 	return lots, false
 }
 
-// takeLot starts as many of the tasks that a gang lacks as an offer can take.
-func (s *solver) takeLot(r request, o int, floor rank) {
-	c, cl := r.claim, &s.claims[r.claim]
-	if s.outOfSeats(c) || !s.draft.lift(c, o, 1, s.holdings[o], floor) {
+// takeLot starts as many tasks of a request as an offer can take.
+func (p *packer) takeLot(r request, o int, why reason) {
+	l, d, c := p.layout, &p.find.draft, r.claim
+	if l.outOfSeats(c) || !d.lift(c, o, 1, l.holdings[o], why) {
 		return
 	}
-	if n := min(cl.fewest-cl.placed, s.draft.holds(), s.allowance(c, o)); n > 0 {
-		s.replace(s.draft.settle(n), c, o, n)
-	}
-}
-
-// mend makes a broken gang whole again by a move, or else stops the rest of it.
-func (s *solver) mend(c int, move func(request) bool) {
-	cl := &s.claims[c]
-	if !cl.broken() {
-		return
-	}
-	if cl.target == 0 {
-		move = s.useFree
-	}
-	grow := func() bool { return move(request{c, 1, cl.fewest - cl.placed, cl.kinds}) }
-	if !s.attempt(func() bool { return s.growTo(c, cl.fewest, grow) }) {
-		s.shrinkTo(c, 0)
-	}
-}
-
-// mendVictims sees to the gangs that the move in hand broke, and that mending breaks.
-func (s *solver) mendVictims() {
-	for seen := 0; seen < len(s.journal); {
-		s.mend(s.journal[seen].claim, s.useSpare)
-		seen++
-	}
-}
-
-// mendAll sees to the gangs that came in broken, or lost leases to shed.
-func (s *solver) mendAll() {
-	if s.homes == nil {
-		return
-	}
-	for c := range s.claims {
-		s.mend(c, s.useFree)
-		s.commit()
+	if n := min(r.most, d.holds(), l.mayStart(c, o)); n > 0 {
+		p.edit.replace(d.settle(n), why, c, o, n)
 	}
 }

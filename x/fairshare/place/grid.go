@@ -8,34 +8,28 @@ import (
 const (
 	maxMarks    = 64      // amounts of each resource that an index tells apart
 	markSamples = 512     // tasks that the marks are drawn from
-	maxUnions   = 1 << 14 // sets of kinds that a grid remembers
+	maxUnions   = 1 << 14 // entries in the cache of unions
 )
 
-// grid is what indexes of the same offers share.
+// grid is what all indexes of the same offers share: the marks, and which bit of a set stands for which offer.
 type grid struct {
-	// marks holds, by resource, the ascending amounts that an index tells apart.
-	// They decide how quick a search is, and never what it finds.
+	// marks holds, by resource, the ascending amounts that an index tells apart. They decide how much work a search
+	// takes, and never what it finds.
 	marks [][]uint64
-	// Bits stand for offers in a scattered order, so that a run of them is a fair
-	// sample even when like machines are listed together.
+	// Offers get their bits in a scattered order, so that any run of bits is a fair sample even if equal machines are
+	// listed together.
 	offerAt, bitOf []int32
-	words          int
+	words          int      // in a set
 	all            []uint64 // the set of all offers
 
-	kinds  uint64              // that some offer has
-	ofKind [MaxKinds][]uint64  // the set of each
-	unions map[uint64][]uint64 // the sets of several, as far as they were asked for
+	kinds  uint64              // a bit for each kind that some offer has
+	ofKind [MaxKinds][]uint64  // by kind: the set of its offers
+	unions map[uint64][]uint64 // a cache for union
 }
 
 func newGrid(offers int, marks [][]uint64, kindOf func(offer int) uint8) *grid {
-	g := &grid{
-		marks:   marks,
-		offerAt: make([]int32, offers),
-		bitOf:   make([]int32, offers),
-		words:   (offers + 63) / 64,
-		all:     make([]uint64, (offers+63)/64),
-		unions:  map[uint64][]uint64{},
-	}
+	g := &grid{marks: marks, words: (offers + 63) / 64, unions: map[uint64][]uint64{}}
+	g.offerAt, g.bitOf, g.all = make([]int32, offers), make([]int32, offers), make([]uint64, g.words)
 	for o := range offers {
 		other := scatter(o, o+1)
 		g.offerAt[o] = g.offerAt[other]
@@ -60,7 +54,7 @@ func (g *grid) include(set []uint64, o int) []uint64 {
 	return set
 }
 
-// union returns the set of the offers of some kinds, all of which some offer has.
+// union returns the set of the offers of the given kinds, which must be among g.kinds.
 func (g *grid) union(kinds uint64, work *budget) []uint64 {
 	work.spend(4 * visitCost)
 	set, known := g.unions[kinds]
@@ -80,7 +74,7 @@ func (g *grid) union(kinds uint64, work *budget) []uint64 {
 	return set
 }
 
-// taskMarks returns quantiles of the tasks' amounts, which suit rooms that change.
+// taskMarks returns quantiles of the tasks' amounts. They suit an index whose rooms change, since the tasks do not.
 func taskMarks(p *Problem) [][]uint64 {
 	marks := make([][]uint64, p.resources())
 	sample := make([]uint64, min(len(p.Claims), markSamples))
@@ -99,8 +93,8 @@ func taskMarks(p *Problem) [][]uint64 {
 	return marks
 }
 
-// offerMarks returns amounts just above the quantiles of the offers' own. Whatever
-// the task, each resource then lets through at most a 64th of the offers in vain.
+// offerMarks returns amounts just above the quantiles of the offers' own. Whatever the task, a search then looks at no
+// more than a 64th of the offers in vain for each resource.
 func offerMarks(offers [][]uint64, resources int) [][]uint64 {
 	marks := make([][]uint64, resources)
 	amounts := make([]uint64, len(offers))
@@ -118,7 +112,7 @@ func offerMarks(offers [][]uint64, resources int) [][]uint64 {
 	return marks
 }
 
-// scatter maps i to a number below n that bears no relation to that of i+1.
+// scatter is a hash: it maps i to a number below n that looks unrelated to that of i+1.
 func scatter(i, n int) int {
 	const golden = 0x9e3779b97f4a7c15 // 2^64 over the golden ratio
 	x := uint64(i) * golden
@@ -130,7 +124,7 @@ func scatter(i, n int) int {
 func atMost(sorted []uint64, limit uint64) int {
 	count := 0
 	for n := len(sorted); n > 0; n /= 2 {
-		// No branch: it would go either way as often.
+		// A binary search without a branch, which could not be predicted.
 		_, above := bits.Sub64(limit, sorted[count+(n-1)/2], 0)
 		count += (n + 1) / 2 & (int(above) - 1)
 	}

@@ -1,30 +1,32 @@
 package place
 
-import "math/bits"
+import (
+	"math/bits"
+
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/vector"
+)
 
 // maxRefusals is the number of tasks that an index remembers as fitting nowhere.
 const maxRefusals = 8
 
-// index finds the offers whose room holds a task. For each mark it keeps a bit
-// set of the offers with at least that much, so a search rules out 64 offers
-// with a few instructions, however many resources there are.
+// index finds the offers whose room holds a task. For each resource and mark it keeps a bit set of the offers with at
+// least that much, so a search rules out 64 offers with a few instructions. The room may be what is free, or what would
+// be if some tasks stopped.
 type index struct {
 	*grid
 	work    *budget
-	room    table
+	room    table             // by offer
+	cutoff  rank              // the rank from which tasks count as stopped in room, if any do
 	reached []uint8           // by offer and resource: how many marks the room reaches
 	sets    [][]uint64        // by resource: one bit set after another, by mark
 	members [][maxMarks]int32 // by resource and mark: the size of the set
-	// refused holds tasks that fit nowhere, and so rule out all larger ones
-	// without a search, until some room grows.
+	// refused holds tasks that were found to fit nowhere. Until some room grows, larger ones need no search either.
 	refused   table
-	refusedOn [maxRefusals]uint64 // the kinds on which each does
+	refusedOn [maxRefusals]uint64 // the kinds that were searched for each
 	refusals  int
 
 	skipped  []uint64 // the offers that the search in progress passes over
-	skipping bool
-	// floor, in an index of room that tasks could make, is the rank from which they do.
-	floor rank
+	skipping bool     // whether there are any
 }
 
 func newIndex(g *grid, work *budget) *index {
@@ -48,34 +50,34 @@ func newIndex(g *grid, work *budget) *index {
 // indexOf returns an index of the given rooms.
 func indexOf(rooms [][]uint64, g *grid, work *budget) *index {
 	x := newIndex(g, work)
-	for o, room := range rooms {
-		copy(x.room.row(o), room)
-	}
-	x.rebuild()
+	x.fill(func(room []uint64, o int) { copy(room, rooms[o]) })
 	return x
 }
 
-// rebuild catches up with rooms that were written directly.
-func (x *index) rebuild() {
+// fill has the room of every offer written anew. It is quicker than a call of set for each.
+func (x *index) fill(write func(room []uint64, o int)) {
+	for o := range x.bitOf {
+		write(x.room.row(o), o)
+	}
 	x.refusals = 0
 	for r, marks := range x.marks {
-		sets := x.sets[r]
+		sets, members, words := x.sets[r], &x.members[r], x.words
 		clear(sets)
-		clear(x.members[r][:])
+		clear(members[:])
 		for o, bit := range x.bitOf {
 			cell := o*x.room.width + r
 			n := atMost(marks, x.room.cells[cell])
 			if x.reached[cell] = uint8(n); n > 0 {
-				sets[(n-1)*x.words+int(bit/64)] |= 1 << (bit % 64)
-				x.members[r][n-1]++
+				sets[(n-1)*words+int(bit>>6)] |= 1 << (bit & 63)
+				members[n-1]++
 			}
 		}
 		// An offer that reaches a mark reaches all below it.
-		for i := len(sets) - 1; i >= x.words; i-- {
-			sets[i-x.words] |= sets[i]
+		for i := len(sets) - 1; i >= words; i-- {
+			sets[i-words] |= sets[i]
 		}
 		for n := len(marks) - 1; n > 0; n-- {
-			x.members[r][n-1] += x.members[r][n]
+			members[n-1] += members[n]
 		}
 	}
 	x.work.spend(callCost + 5*visitCost*len(x.reached))
@@ -85,21 +87,21 @@ func (x *index) rebuild() {
 func (x *index) set(o int, room []uint64) {
 	old, reached := x.room.row(o), x.reached[o*len(room):]
 	word, bit := int(x.bitOf[o]/64), uint64(1)<<(x.bitOf[o]%64)
-	steps := visitCost + 2*len(room)
+	words, steps := x.words, visitCost+2*len(room)
 	for r, amount := range room {
 		if amount > old[r] {
 			x.refusals = 0
 		}
 		old[r] = amount
-		marks, n := x.marks[r], int(reached[r])
+		marks, sets, members, n := x.marks[r], x.sets[r], &x.members[r], int(reached[r])
 		for ; n < len(marks) && marks[n] <= amount; n++ {
-			x.sets[r][n*x.words+word] |= bit
-			x.members[r][n]++
+			sets[n*words+word] |= bit
+			members[n]++
 			steps++
 		}
 		for ; n > 0 && marks[n-1] > amount; n-- {
-			x.sets[r][(n-1)*x.words+word] &^= bit
-			x.members[r][n-1]--
+			sets[(n-1)*words+word] &^= bit
+			members[n-1]--
 			steps++
 		}
 		reached[r] = uint8(n)
@@ -107,14 +109,13 @@ func (x *index) set(o int, room []uint64) {
 	x.work.spend(amountCost * steps)
 }
 
-// search calls visit for the offers of some kinds whose room holds task, from a place
-// that depends only on start, until it returns false. visit may shrink the room of
-// the offer that it was given.
+// search calls visit for each offer of the given kinds whose room holds task, until visit returns false. Where it
+// begins depends only on start. visit may shrink the room of the offer that it is given.
 func (x *index) search(task []uint64, kinds uint64, start int, visit func(offer int) bool) {
 	if kinds &= x.kinds; kinds == 0 || x.ruledOut(task, kinds) {
 		return
 	}
-	// The three smallest sets are read without a branch, so there are always three.
+	// The quick scan reads three sets, so the set of all offers stands in for any that are missing.
 	buffer := [1 + MaxResources][]uint64{x.all, x.all, x.all}
 	sets := buffer[:0]
 	if kinds != x.kinds {
@@ -144,13 +145,13 @@ func (x *index) search(task []uint64, kinds uint64, start int, visit func(offer 
 			for ; candidates != 0; candidates &= (candidates - 1) &^ x.skipped[word] {
 				x.work.spend(visitCost + 2*len(task))
 				o := int(x.offerAt[word*64+bits.TrailingZeros64(candidates)])
-				if !fits(task, x.room.row(o)) {
+				if !vector.Fits(task, x.room.row(o)) {
 					continue
 				}
 				if !visit(o) {
 					return
 				}
-				found = found || fits(task, x.room.row(o))
+				found = found || vector.Fits(task, x.room.row(o))
 			}
 		}
 	}
@@ -168,8 +169,7 @@ func (x *index) skip(set []uint64) {
 	x.work.spend(len(set))
 }
 
-// setsFor appends the sets that an offer must be in to hold task, the three
-// smallest first.
+// setsFor appends the sets that an offer must be in to hold task. The three smallest go first, as they rule out most.
 func (x *index) setsFor(task []uint64, sets [][]uint64) [][]uint64 {
 	var sizes [1 + MaxResources]int32
 	for r, amount := range task {
@@ -193,8 +193,7 @@ func (x *index) setsFor(task []uint64, sets [][]uint64) [][]uint64 {
 	return sets
 }
 
-// firstCommon returns the first word from i on in which three sets share a bit,
-// or len(a).
+// firstCommon returns the first word from i on in which three sets share a bit, or len(a).
 func firstCommon(a, b, c []uint64, i int) int {
 	b, c = b[:len(a)], c[:len(a)]
 	for i < len(a) && a[i]&b[i]&c[i] == 0 {
@@ -206,24 +205,25 @@ func firstCommon(a, b, c []uint64, i int) int {
 func (x *index) ruledOut(task []uint64, kinds uint64) bool {
 	for i := range x.refusals {
 		x.work.spend(visitCost + len(task))
-		if kinds&^x.refusedOn[i] == 0 && fits(x.refused.row(i), task) {
+		if kinds&^x.refusedOn[i] == 0 && vector.Fits(x.refused.row(i), task) {
 			return true
 		}
 	}
 	return false
 }
 
-// refuse remembers a task in place of one that it rules out, or else of the last.
+// refuse remembers that a task fits nowhere. It overwrites an entry that this makes needless, or the last if all are
+// used.
 func (x *index) refuse(task []uint64, kinds uint64) {
 	i := 0
-	for i < min(x.refusals, maxRefusals-1) && (x.refusedOn[i]&^kinds != 0 || !fits(task, x.refused.row(i))) {
+	for i < min(x.refusals, maxRefusals-1) && (x.refusedOn[i]&^kinds != 0 || !vector.Fits(task, x.refused.row(i))) {
 		i++
 	}
 	copy(x.refused.row(i), task)
 	x.refusedOn[i], x.refusals = kinds, max(x.refusals, i+1)
 }
 
-// holds reports whether the room of any offer of some kinds holds task.
+// holds reports whether any offer of the given kinds has room for task.
 func (x *index) holds(task []uint64, kinds uint64) (found bool) {
 	x.search(task, kinds, 0, func(int) bool {
 		found = true

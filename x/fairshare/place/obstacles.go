@@ -7,164 +7,131 @@ import (
 )
 
 const (
-	// obstacleSample is the most offers that are compared for one task, and
-	// obstacleLooks how many are for all tasks together, if that leaves each two.
-	obstacleSample = 32
-	obstacleLooks  = 1024
-	// vainLooks is the number of offers in which all claims together may find that no
-	// other owner is in their way, if that leaves each twice obstacleSample.
-	vainLooks = 8192
-	// obstacleBatches is the number of parts in which a large lack is looked into.
-	obstacleBatches = 16
+	obstacleSample  = 32   // the most offers that are compared for one task
+	obstacleLooks   = 1024 // the most for all tasks together, though each gets at least two
+	vainLooks       = 8192 // offers that all claims together may fail to clear, though each gets twice obstacleSample
+	obstacleBatches = 16   // a claim that lacks many tasks is looked into in so many batches
 )
 
-// inquiry is the search for obstacles.
-type inquiry struct {
-	*solver
-	capacities *index
-	// The look for one task ends at so many offers that could be cleared, or that could not.
-	compared, inVain int
-}
-
-// clearance is a way to make room on an offer at the expense of other owners.
+// clearance is a way to make room on an offer by stopping other owners' tasks.
 type clearance struct {
 	offer   int
 	tasks   uint64 // that it makes room for
-	lowest  rank   // that would stop
+	lowest  rank   // of the tasks that would stop
 	stopped uint64
 }
 
-func (a clearance) cheaperThan(b clearance) bool {
+// betterThan prefers to stop only high ranks, then to make more room, and then to stop fewer tasks.
+func (a clearance) betterThan(b clearance) bool {
 	return cmp.Or(cmp.Compare(a.lowest, b.lowest), cmp.Compare(a.tasks, b.tasks), cmp.Compare(b.stopped, a.stopped)) > 0
 }
 
-// obstacles places, on trial, what each short claim lacks, and lists what had to stop.
-// The lowest ranks go first, in case the bound on work or on the list is reached.
-func (s *solver) obstacles() (all []Obstacle) {
-	short := s.short()
+// obstacles places on trial what each short claim lacks, and lists what had to stop for it. The lowest ranks go first,
+// in case the work runs out or the list gets too long.
+func (r *reporter) obstacles() (all []Obstacle) {
+	l, short := r.layout, r.layout.short()
 	if len(short) == 0 {
 		return nil
 	}
-	s.work.sort(len(short))
-	slices.SortFunc(short, func(a, b plea) int { return cmp.Or(cmp.Compare(a.need, b.need), a.claim-b.claim) })
+	l.work.sort(len(short))
+	slices.SortFunc(short, func(a, b waiter) int { return cmp.Or(cmp.Compare(a.rank, b.rank), a.claim-b.claim) })
 	lacking := 0
-	for _, p := range short {
-		lacking += int(min(obstacleLooks, s.claims[p.claim].lack(surplus)))
+	for _, w := range short {
+		lacking += int(min(obstacleLooks, l.claims[w.claim].lack(surplus)))
 	}
-	q := inquiry{
-		solver:     s,
-		capacities: indexOf(s.problem.Offers, s.free.grid, s.work),
-		compared:   max(2, min(obstacleSample, obstacleLooks/lacking)),
-		inVain:     max(2*obstacleSample, vainLooks/len(short)),
-	}
-	for _, p := range short {
-		if s.work.spent() || len(all) >= s.maxLeases {
+	r.capacities = indexOf(l.problem.Offers, l.free.grid, l.work)
+	r.mostUseful, r.mostVain = max(2, min(obstacleSample, obstacleLooks/lacking)), max(2*obstacleSample, vainLooks/len(short))
+	for _, w := range short {
+		if l.work.spent() || len(all) >= l.maxLeases {
 			break
 		}
-		s.attempt(func() bool {
-			all = append(all, q.obstaclesOf(p.claim)...)
+		r.edit.try(func() bool {
+			all = append(all, r.obstaclesOf(w.claim)...)
 			return false
 		})
 	}
-	return merged(all[:min(len(all), s.maxLeases)])
+	return sortAndJoin(all[:min(len(all), l.maxLeases)],
+		func(a, b Obstacle) int { return cmp.Or(a.Claim-b.Claim, a.Offer-b.Offer, a.Holder-b.Holder) },
+		func(to *Obstacle, o Obstacle) { to.Tasks, to.Resources = to.Tasks+o.Tasks, to.Resources|o.Resources })
 }
 
-func (s *inquiry) obstaclesOf(c int) (found []Obstacle) {
-	cl := &s.claims[c]
+func (r *reporter) obstaclesOf(c int) (found []Obstacle) {
+	l, cl := r.layout, &r.layout.claims[c]
 	batch := (cl.lack(surplus)-1)/obstacleBatches + 1
-	for cl.placed < cl.target && !s.work.spent() {
-		r := request{c, 1, cl.lack(surplus), cl.kinds}
-		if s.useFree(r) {
+	for cl.placed < cl.target && !l.work.spent() {
+		if r.pack.useFree(l.upTo(c, cl.lack(surplus))) {
 			continue
 		}
-		r.most = min(r.most, batch)
-		best, ok := s.cheapestClearance(r)
+		best, ok := r.bestClearance(l.upTo(c, min(cl.lack(surplus), batch)))
 		if !ok {
 			break
 		}
-		lacked := s.lacked(c, best.offer, best.tasks)
-		for _, v := range s.chosen {
+		lacked := r.lacked(c, best.offer, best.tasks)
+		for _, v := range r.victims {
 			found = append(found, Obstacle{Claim: c, Holder: v.claim, Offer: best.offer, Tasks: v.tasks, Resources: lacked})
 		}
-		s.replace(s.chosen, c, best.offer, best.tasks)
+		r.edit.replace(r.victims, reason{cause: supposing}, c, best.offer, best.tasks)
 	}
 	if cl.forming() {
-		return nil // nobody's leaving would have let it run
+		return nil // the gang could not run even without the others, so they are not in its way
 	}
 	return found
 }
 
-// cheapestClearance compares a sample of offers, and leaves the victims in chosen.
-func (s *inquiry) cheapestClearance(r request) (best clearance, ok bool) {
-	compared, inVain := 0, 0
-	for o := range s.offers(r, s.capacities) {
-		if e, possible := s.clearanceOn(r, o); possible {
-			if !ok || e.cheaperThan(best) {
-				best, ok = e, true
-				s.chosen = append(s.chosen[:0], s.draft.lifted...)
+// bestClearance compares a sample of offers, and leaves the tasks to stop in r.victims.
+func (r *reporter) bestClearance(want request) (best clearance, ok bool) {
+	useful, vain := 0, 0
+	for o := range r.find.offers(want, r.capacities) {
+		if next, possible := r.clearanceOn(want, o); possible {
+			if useful++; useful == 1 || next.betterThan(best) {
+				best, r.victims = next, append(r.victims[:0], r.find.draft.lifted...)
 			}
-			compared++
 		} else {
-			inVain++
+			vain++
 		}
-		if compared == s.compared || inVain == s.inVain || s.work.spent() {
+		if useful == r.mostUseful || vain == r.mostVain || r.layout.work.spent() {
 			break
 		}
 	}
-	return best, ok
+	return best, useful > 0
 }
 
-// clearanceOn settles a draft in which other owners' leases make way for a request,
-// the highest ranks first.
-func (s *solver) clearanceOn(r request, o int) (e clearance, possible bool) {
-	c, owners, others := r.claim, s.problem.Owners, s.candidates[:0]
-	for _, h := range s.holdings[o] {
+// clearanceOn settles a draft in which other owners' leases make way for a request, from the highest rank down.
+func (r *reporter) clearanceOn(want request, o int) (way clearance, possible bool) {
+	l, d, c, why := r.layout, &r.find.draft, want.claim, reason{cause: supposing}
+	owners, others := l.problem.Owners, r.others[:0]
+	for _, h := range l.holdings[o] {
 		if owners[h.claim] != owners[c] {
 			others = append(others, h)
 		}
 	}
-	s.candidates = others
-	s.work.spend(callCost + visitCost*len(s.holdings[o]))
-	if !s.draft.lift(c, o, 1, others, noTask) {
-		return e, false
+	r.others = others
+	l.work.spend(callCost + visitCost*len(l.holdings[o]))
+	if !d.lift(c, o, 1, others, why) {
+		return way, false
 	}
-	e = clearance{offer: o, tasks: min(r.most, s.draft.holds(), s.allowance(c, o)), lowest: beyond}
-	s.work.sort(len(others))
-	slices.SortFunc(others, func(a, b holding) int { return cmp.Or(cmp.Compare(s.tops[b.claim], s.tops[a.claim]), b.claim-a.claim) })
-	enough := func(n int) bool { return s.draft.lift(c, o, e.tasks, others[:n], noTask) }
-	enough(sort.Search(len(others), enough))
-	for _, v := range s.draft.settle(e.tasks) {
-		cl := &s.claims[v.claim]
-		e.lowest, e.stopped = min(e.lowest, cl.rankAfter(cl.placed-v.tasks)), e.stopped+v.tasks
+	way = clearance{offer: o, tasks: min(want.most, d.holds(), l.mayStart(c, o)), lowest: beyond}
+	l.work.sort(len(others))
+	slices.SortFunc(others, func(a, b holding) int { return cmp.Or(cmp.Compare(l.tops[b.claim], l.tops[a.claim]), b.claim-a.claim) })
+	liftFirst := func(n int) bool { return d.lift(c, o, way.tasks, others[:n], why) }
+	liftFirst(sort.Search(len(others), liftFirst))
+	for _, v := range d.settle(way.tasks) {
+		cl := &l.claims[v.claim]
+		way.lowest, way.stopped = min(way.lowest, cl.rankAfter(cl.placed-v.tasks)), way.stopped+v.tasks
 	}
-	return e, true
+	return way, true
 }
 
 // lacked returns the resources of which an offer has too little for n tasks of a claim.
-func (s *solver) lacked(c, o int, n uint64) (resources uint16) {
-	for r, amount := range s.tasks.row(c) {
-		if n*amount > s.room.row(o)[r] {
-			resources |= 1 << r
+func (r *reporter) lacked(c, o int, n uint64) (resources uint16) {
+	l := r.layout
+	for resource, amount := range l.tasks.row(c) {
+		if n*amount > l.room.row(o)[resource] {
+			resources |= 1 << resource
 		}
 	}
-	if need := s.deviceNeed(c); need > 0 && s.devices[o].copies(need) < n {
-		resources |= 1 << s.deviceResource
+	if need := l.deviceNeed(c); need > 0 && l.devices[o].copies(need) < n {
+		resources |= 1 << l.problem.DeviceResource
 	}
 	return resources
-}
-
-// merged sorts obstacles, and joins those of the same claim, holder and offer.
-func merged(obstacles []Obstacle) []Obstacle {
-	compare := func(a, b Obstacle) int { return cmp.Or(a.Claim-b.Claim, a.Offer-b.Offer, a.Holder-b.Holder) }
-	slices.SortFunc(obstacles, compare)
-	joined := obstacles[:0]
-	for _, o := range obstacles {
-		if last := len(joined) - 1; last >= 0 && compare(joined[last], o) == 0 {
-			joined[last].Tasks += o.Tasks
-			joined[last].Resources |= o.Resources
-		} else {
-			joined = append(joined, o)
-		}
-	}
-	return joined
 }

@@ -48,7 +48,7 @@ type pin struct {
 // within records a round with the given bound on work. It also returns the part of the bound that was used.
 func (p *pin) within(problem place.Problem, stepsPerUnit int64) (got placement, usedPerUnit int64) {
 	r, work := place.SolveWithin(problem, stepsPerUnit)
-	fmt.Fprintln(p.digest, r.Leases, r.Devices, r.Incomplete, r.Hindrances, r.Obstacles, work)
+	fmt.Fprintf(p.digest, "%v %v %v %v %v %v\n", r.Leases, r.Devices, r.Incomplete, r.Hindrances, r.Obstacles, work)
 	p.rounds, p.steps = p.rounds+1, p.steps+work.Placing+work.Reporting
 	if r.Incomplete {
 		p.incomplete++

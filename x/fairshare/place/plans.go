@@ -6,12 +6,11 @@ import (
 	"slices"
 )
 
-// plan sets a claim's tasks on each kind against its Plan.
+// plan compares the tasks that a claim holds on each kind with its Plan.
 type plan struct {
-	kinds   uint64 // that the Plan names
-	lacking uint64 // of those, the ones that hold fewer tasks than planned
-	// gaps holds, for each of kinds in turn, the tasks planned less the tasks held.
-	gaps []int64
+	kinds   uint64  // a bit for each kind that the Plan names
+	lacking uint64  // of those, the ones that hold fewer tasks than planned
+	gaps    []int64 // for each bit of kinds in turn: the tasks planned less the tasks held
 }
 
 // plans holds each claim's plan. It is nil if no claim has one.
@@ -50,7 +49,7 @@ func (p *plan) gap(kind uint8) *int64 {
 	return &p.gaps[bits.OnesCount64(p.kinds&(1<<kind-1))]
 }
 
-func (p *plan) record(kind uint8, n uint64) {
+func (p *plan) count(kind uint8, n uint64) {
 	if gap := p.gap(kind); gap != nil {
 		p.lacking &^= 1 << kind
 		if *gap -= int64(n); *gap > 0 {
@@ -75,7 +74,7 @@ func (p plans) wanted(c int, kind uint8, n uint64) uint64 {
 	return min(n, uint64(*p[c].gap(kind)))
 }
 
-// strays bounds the tasks that a claim holds on a kind, but should hold on another.
+// strays returns the most tasks that a claim could move off a kind to come nearer to its plan.
 func (p plans) strays(c int, kind uint8) uint64 {
 	if p.lacking(c) == 0 {
 		return 0

@@ -21,35 +21,31 @@ type Problem struct {
 	// Offers holds each offer's capacity, by resource.
 	Offers [][]uint64
 	Claims []Claim
-	// Order decides who gets room that no target can use: it is negative if claim
-	// a holding tasksA comes before claim b holding tasksB, and must be a total
-	// order. If it is nil, no claim gets more than its target.
+	// Order decides who gets the room that no target can use. It returns a negative number if claim a, holding tasksA,
+	// comes before claim b, holding tasksB, and must be a total order. If it is nil, no claim passes its target.
 	Order func(a int, tasksA uint64, b int, tasksB uint64) int
 
-	// Strict settles a conflict by any difference in share. Otherwise a running
-	// task stays unless its share is clearly the higher.
+	// Strict lets any difference in share settle a conflict. Otherwise a running task stays unless its share is higher
+	// by a margin.
 	Strict bool
 	// Kinds holds each offer's kind, below MaxKinds. If it is nil, all are kind 0.
 	Kinds []uint8
-	// DeviceSize, unless 0, is the amount of DeviceResource in one device. Each
-	// offer then has a whole number of devices, and each task needs a part of one
-	// or a whole number of them.
+	// DeviceSize, unless 0, is the amount of DeviceResource in one device, such as a GPU. Each offer must then have a
+	// whole number of devices, and each task must need a part of one or a whole number of them.
 	DeviceSize     uint64
 	DeviceResource int
-	// Cost, unless nil, returns what one task of a claim takes of its Budget on
-	// an offer. Other things being equal, the cheaper offer fills first.
+	// Cost, unless nil, returns how much of a claim's Budget one task takes on an offer. Other things being equal, the
+	// cheaper offer fills first.
 	Cost func(claim, offer int) uint64
-	// Tariffs, unless nil, holds a number below len(Offers) for each offer. Offers
-	// with the same number have the same Cost, which saves asking for each.
+	// Tariffs, unless nil, gives each offer a number below len(Offers). Offers with the same number must have the same
+	// Cost, which is then asked for only once.
 	Tariffs []int
-	// Floors, unless nil, holds for each tariff a number by resource, such that no task
-	// costs less on a tariff whose numbers are all at least another's. A claim that finds
-	// one tariff too dear then need not ask about the dearer.
+	// Floors, unless nil, holds a number for each tariff and resource. If none of one tariff's numbers is below
+	// another's, no task may cost less on it. A claim that cannot pay for the other then skips it without asking.
 	Floors [][]uint64
 	// Ceilings bound what sets of claims hold together. The targets are within them.
 	Ceilings []Ceiling
-	// Owners, unless nil, holds a number for each claim's owner, and asks for
-	// Result.Obstacles.
+	// Owners, unless nil, holds a number for each claim's owner. Result.Obstacles is filled only if it is set.
 	Owners []int
 }
 
@@ -67,29 +63,25 @@ type Ceiling struct {
 type Claim struct {
 	// Task is what one task needs of each resource. Not all may be zero.
 	Task []uint64
-	// Target is the number of tasks that the claim is due. All targets together
-	// should fit the sum of the offers.
+	// Target is the number of tasks that the claim is due. All targets together should fit the sum of the offers.
 	Target uint64
 	// MaxTasks caps the tasks; 0 means no cap.
 	MaxTasks uint64
-	// Leases is what the claim holds now. What no longer fits, or names no offer,
-	// is ignored.
+	// Leases is what the claim holds now. Tasks that no longer fit, or whose offer does not exist, are ignored.
 	Leases []Lease
 
-	// The claim's k-th task has the share First + (k-1) × Step, and the lower
-	// share wins a conflict for an offer. If no claim has either, a task's share
-	// is the part of its target that the claim holds before it. Tasks above a target
-	// make way for due ones whatever their shares.
+	// The claim's k-th task has the share First + (k-1) × Step, and the lower share wins a conflict for an offer. If no
+	// claim sets either, a task's share is the part of the target that its claim holds without it. Tasks above a target
+	// make way for tasks within one, whatever their shares.
 	First, Step Share
 	// Devices says where the tasks of Leases are, if each takes a part of a device.
 	Devices []DeviceLease
 	// Excluded has a bit set for each kind that the claim may not run on.
 	Excluded uint64
-	// Plan, unless nil, divides Target among the kinds in a way that leaves room
-	// for the other claims' plans. It is advice.
+	// Plan, unless nil, advises how to divide Target among the kinds so as to leave room for the other claims' plans.
 	Plan []KindTasks
-	// MinTasks makes the claim a gang, which holds at least so many tasks or none.
-	// Each of those has the share of the last. Target is 0 or at least MinTasks.
+	// MinTasks makes the claim a gang, which holds at least so many tasks or none. Those tasks all have the share of
+	// the last of them. Target is 0 or at least MinTasks.
 	MinTasks uint64
 	// MaxPerOffer caps the tasks on one offer; 0 means no cap.
 	MaxPerOffer uint64
@@ -122,16 +114,16 @@ type Lease struct {
 type Result struct {
 	// Leases holds each claim's leases, ascending by offer.
 	Leases [][]Lease
-	// Incomplete reports that the bound on work or on leases was reached. No offer
-	// is over capacity, and a further call carries on from these leases.
+	// Incomplete reports that the bound on work or on leases was reached. Even so no offer is over capacity, and a
+	// further call carries on from these leases.
 	Incomplete bool
 	// Devices holds, for each claim that takes parts of devices, where its tasks
 	// are, ascending by offer and device. It is nil in a problem without devices.
 	Devices [][]DeviceLease
 	// Hindrances says for each claim below its cap why it has no further task.
 	Hindrances []Hindrance
-	// Obstacles lists, ascending by Claim, the tasks of other owners that would
-	// have had to make way for the tasks that claims lack of their targets.
+	// Obstacles lists, for each claim below its target, the tasks of other owners that would have to stop for it to get
+	// the rest. It ascends by Claim.
 	Obstacles []Obstacle
 }
 

@@ -1,7 +1,7 @@
 package place
 
-// queue is a binary heap that pays for its comparisons. Unlike container/heap it
-// does not allocate for each entry.
+// queue is a binary heap that counts its comparisons as work. It is not container/heap, which allocates for each entry,
+// and whose number of comparisons could change with the version of Go.
 type queue[T any] struct {
 	entries []T
 	compare func(a, b T) int

@@ -3,36 +3,47 @@ package place
 import (
 	"math"
 	"math/bits"
+
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/wide"
 )
 
-// A rank orders the tasks of all claims. A task only ever makes way for one of a
-// lower rank. Due tasks come first, by share, and then surplus, by share.
+// A rank orders the tasks of all claims, and a task only ever loses its room to one of a lower rank. Due tasks come
+// first, by share, and then surplus, by share.
 //
-// Below the bit for surplus, a rank holds the length of the share in bits and then
-// the bits that follow its first. So ranks compare as shares do, to 55 bits, and
-// equal distances between ranks are about equal ratios.
+// It is laid out like a floating-point number: a bit for surplus, the length of the share in bits, and the 54 bits that
+// follow the share's first. So ranks compare as shares do, to 55 bits, and equal distances are about equal ratios.
 type rank uint64
 
 const (
 	fractionBits = 54
 
-	noTask   rank = 0
-	noShare  rank = 1
-	doubling rank = 1 << fractionBits
-	surplus  rank = 1 << 62
-	beyond   rank = 1 << 63 // above every task
+	noTask   rank = 0                 // below every task
+	noShare  rank = 1                 // of a due task whose share is 0
+	doubling rank = 1 << fractionBits // from a share to twice that share
+	surplus  rank = 1 << 62           // above every due task
+	beyond   rank = 1 << 63           // above every task
 )
 
-// A margin says by how many 64ths a running task's share must be higher than a
-// waiting one's to make way. Margins are what keeps leases still.
+// A margin says by how many 64ths a running task's share must exceed a waiting one's before it has to stop. Without
+// margins, every small change of shares would restart tasks.
 type margin uint64
 
 const (
 	dueMargin     margin = 6
 	surplusMargin margin = 12
-	// sliverMargin holds for a claim that finds room for less than its piece.
-	sliverMargin margin = 9
+	sliverMargin  margin = 9 // for a claim that finds room only for less than its piece
 )
+
+// cutoffFor returns the lowest rank that a waiting task of rank r outranks.
+func (p *Problem) cutoffFor(r rank) rank {
+	switch {
+	case p.Strict:
+		return r + 1
+	case r >= surplus:
+		return r.above(surplusMargin)
+	}
+	return r.above(dueMargin)
+}
 
 // above returns the lowest rank whose share is higher than r's by more than m.
 func (r rank) above(m margin) rank {
@@ -46,28 +57,20 @@ func (r rank) above(m margin) rank {
 	return (length | rank(digits)&(doubling-1)) + 1
 }
 
-// shares gives the task that follows a claim's first n the share
-// (first + n × step) × 2^shift.
+// shares gives the task that follows a claim's first n the share (first + n × step) × 2^shift.
 type shares struct {
 	first, step uint64
 	shift       int
 }
 
-// sharesOf keeps the leading 59 bits of the larger of two shares, which leaves room for
-// times.
+// sharesOf cuts both numbers down alike, until the larger has 59 bits. That leaves room for times.
 func sharesOf(first, step Share) shares {
 	length := bits.Len64(first.Lo | step.Lo)
 	if hi := first.Hi | step.Hi; hi != 0 {
 		length = 64 + bits.Len64(hi)
 	}
 	shift := max(0, length-59)
-	cut := func(s Share) uint64 {
-		if shift > 64 {
-			return s.Hi >> (shift - 64)
-		}
-		return s.Hi<<(64-shift) | s.Lo>>shift
-	}
-	return shares{cut(first), cut(step), shift}
+	return shares{wide.Uint128(first).Rsh(uint(shift)).Lo, wide.Uint128(step).Rsh(uint(shift)).Lo, shift}
 }
 
 // times multiplies the shares by n, which is below 32.
@@ -76,7 +79,7 @@ func (s shares) times(n uint64) shares { return shares{n * s.first, n * s.step, 
 // before gives each task the share that its claim has without it.
 func (s shares) before() shares { return shares{s.first - min(s.first, s.step), s.step, s.shift} }
 
-// partsOf makes each task's share the part of target that is held before it.
+// partsOf is for problems without shares. A task's share is then the part of the target that is held before it.
 func partsOf(target uint64) shares {
 	const whole = 1 << 58
 	if target == 0 {
@@ -87,10 +90,9 @@ func partsOf(target uint64) shares {
 
 // after returns the rank that the task after the first n has if it is due.
 func (s shares) after(n uint64) rank {
-	hi, lo := bits.Mul64(n, s.step)
-	lo, carry := bits.Add64(lo, s.first, 0)
-	length := 128
-	if hi += carry; hi == 0 {
+	share := wide.Mul(n, s.step).Add64(s.first)
+	hi, lo, length := share.Hi, share.Lo, 128
+	if hi == 0 {
 		if lo == 0 {
 			return noShare
 		}
@@ -128,11 +130,4 @@ func (s shares) below(r rank) uint64 {
 	}
 	n, _ := bits.Div64(hi, lo, s.step)
 	return max(n, n+1)
-}
-
-// fractionOf returns x*num/den, rounded down, which must be below 2^64.
-func fractionOf(x, num, den uint64) uint64 {
-	hi, lo := bits.Mul64(x, num)
-	quotient, _ := bits.Div64(hi, lo, den)
-	return quotient
 }

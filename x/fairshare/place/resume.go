@@ -1,78 +1,85 @@
 package place
 
-// resume takes up the claims' former leases. Due tasks go first, in case an offer
-// shrank or a task grew, and tasks that name their device before those that do not.
-// It may leave gangs broken and ceilings passed.
-func (l *layout) resume() {
-	var leased []uint64 // by offer, for the claim in view
-	if l.deviceSize != 0 {
-		leased = make([]uint64, len(l.holdings))
-	}
+// resume fills an empty layout with the claims' former leases, as far as they still fit and keep to the claims' terms.
+// Due tasks go before surplus, in case an offer shrank or a task grew, and within each, parts that name their device
+// go before those that do not. It may leave gangs broken and ceilings passed.
+func (e *editor) resume() {
+	l := e.layout
+	leased := make([]uint64, len(l.seats)) // for resumeSeats
 	var unfinished []int
 	for c := range l.claims {
 		if l.takesPart(c) {
-			l.resumeSeats(c, l.claims[c].target, leased)
+			e.resumeSeats(c, l.claims[c].target, leased)
 		} else {
-			l.resumeLeases(c, l.claims[c].target)
+			e.resumeLeases(c, l.claims[c].target)
 		}
-		if l.claims[c].placed != sumTasks(l.problem.Claims[c].Leases) {
+		var had uint64
+		for _, lease := range l.problem.Claims[c].Leases {
+			had += lease.Tasks
+		}
+		if l.claims[c].placed != had {
 			unfinished = append(unfinished, c)
 		}
 	}
 	for _, c := range unfinished {
 		if l.takesPart(c) {
-			l.resumeLeases(c, l.claims[c].target)
+			e.resumeLeases(c, l.claims[c].target)
 		}
 	}
 	for _, c := range unfinished {
 		if l.takesPart(c) {
-			l.resumeSeats(c, l.claims[c].limit, leased)
+			e.resumeSeats(c, l.claims[c].limit, leased)
 		}
 	}
 	for _, c := range unfinished {
-		l.resumeLeases(c, l.claims[c].limit)
+		e.resumeLeases(c, l.claims[c].limit)
 	}
+	// What apply does after each change is done here once for all.
+	for c := range l.claims {
+		l.tops[c] = l.claims[c].top()
+	}
+	l.free.fill(e.measure)
 }
 
-// resumable returns how many tasks a claim may take up again on an offer where it
-// had so many, until it holds most.
+// resumable returns how many more tasks a claim can resume on an offer where it had so many, and hold no more than most.
 func (l *layout) resumable(c, o int, had, most uint64) uint64 {
 	cl := &l.claims[c]
 	if cl.placed >= most || cl.kinds>>l.problem.kind(o)&1 == 0 {
 		return 0
 	}
-	missing := had - min(had, l.held(c, o))
-	if missing == 0 {
-		return 0
+	if held := l.held(c, o).tasks; held < had {
+		return min(had-held, most-cl.placed, l.fitting(c, o), l.mayStart(c, o))
 	}
-	return min(missing, most-cl.placed, l.fitting(c, o), l.allowance(c, o))
+	return 0
 }
 
-func (l *layout) resumeLeases(c int, most uint64) {
+// resumeLeases resumes a claim's tasks, on any devices, until it holds most.
+func (e *editor) resumeLeases(c int, most uint64) {
+	l := e.layout
 	for _, lease := range l.problem.Claims[c].Leases {
 		if !l.problem.hasOffer(lease.Offer) {
 			continue
 		}
 		for n := l.resumable(c, lease.Offer, lease.Tasks, most); n > 0 && !l.outOfSeats(c); {
-			st := l.starting(c, lease.Offer, n)
-			l.record(st)
-			n -= uint64(st.tasks)
+			s := l.tightestSeat(c, lease.Offer, n)
+			e.record(change{c, lease.Offer, s.device, int64(s.tasks)})
+			n -= s.tasks
 		}
 	}
 }
 
-// resumeSeats is resumeLeases for the tasks whose device is named and has room.
-// It finds leased all zero, and leaves it so.
-func (l *layout) resumeSeats(c int, most uint64, leased []uint64) {
-	in := &l.problem.Claims[c]
-	for _, lease := range in.Leases {
-		if l.problem.hasOffer(lease.Offer) {
+// resumeSeats resumes a claim's tasks on the devices that it names, until it holds most. leased is scratch space for
+// the claim's former tasks by offer, and is all zero between calls.
+func (e *editor) resumeSeats(c int, most uint64, leased []uint64) {
+	l, p := e.layout, e.layout.problem
+	for _, lease := range p.Claims[c].Leases {
+		if p.hasOffer(lease.Offer) {
 			leased[lease.Offer] = lease.Tasks
 		}
 	}
-	for _, d := range in.Devices {
+	for _, d := range p.Claims[c].Devices {
 		o := d.Offer
-		if !l.problem.hasOffer(o) || d.Device < 0 || uint64(d.Device) >= l.problem.Offers[o][l.deviceResource]/l.deviceSize {
+		if !p.hasOffer(o) || d.Device < 0 || uint64(d.Device) >= p.Offers[o][p.DeviceResource]/l.deviceSize {
 			continue
 		}
 		if at, found := l.findSeat(c, o, d.Device); found {
@@ -81,19 +88,12 @@ func (l *layout) resumeSeats(c int, most uint64, leased []uint64) {
 			continue
 		}
 		if n := min(d.Tasks, l.resumable(c, o, leased[o], most), l.devices[o].copiesOn(d.Device, l.deviceNeed(c))); n > 0 {
-			l.record(step{c, o, d.Device, int64(n)})
+			e.record(change{c, o, d.Device, int64(n)})
 		}
 	}
-	for _, lease := range in.Leases {
-		if l.problem.hasOffer(lease.Offer) {
+	for _, lease := range p.Claims[c].Leases {
+		if p.hasOffer(lease.Offer) {
 			leased[lease.Offer] = 0
 		}
 	}
-}
-
-func sumTasks(leases []Lease) (tasks uint64) {
-	for _, l := range leases {
-		tasks += l.Tasks
-	}
-	return tasks
 }

@@ -125,3 +125,10 @@ func (p *Problem) kind(o int) uint8 {
 	}
 	return p.Kinds[o]
 }
+
+func (p *Problem) tariff(o int) int {
+	if p.Tariffs == nil {
+		return o
+	}
+	return p.Tariffs[o]
+}

@@ -1,36 +1,34 @@
 package place
 
-import "math/bits"
+import (
+	"math/bits"
+
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/vector"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/wide"
+)
 
 const (
 	sizeBits      = 56 // the pool's whole capacity of a resource is 2^sizeBits parts
 	directionBits = 15 // a direction has the length 2^directionBits
 )
 
-// gauge makes amounts of different resources comparable.
+// gauge makes amounts of different resources comparable, by measuring each as a part of the pool's capacity.
 type gauge struct {
-	// An amount, shifted left by shift[r] and multiplied by perUnit[r], has its
-	// part of the pool in the upper word.
-	shift   []int
-	perUnit []uint64
-	// scarcity weighs each resource, from 64 to 256, by the fourth power of how
-	// much of it the targets use: stranding it matters so far as it is wanted.
-	scarcity []uint64
-	total    []uint64
+	// part multiplies instead of dividing: the upper word of (amount << shift[r]) × perUnit[r] is the amount's part.
+	shift   [MaxResources]int
+	perUnit scratch
+	// scarcity weighs each resource from 64 to 256, by the fourth power of how much of it the targets use. Wasting a
+	// resource matters only as far as somebody wants it.
+	scarcity scratch
+	total    []uint64 // the capacity of the pool
 	offers   uint64
 }
 
 func newGauge(p *Problem) *gauge {
 	n := p.resources()
-	g := &gauge{
-		shift:    make([]int, n),
-		perUnit:  make([]uint64, n),
-		scarcity: make([]uint64, n),
-		total:    make([]uint64, n),
-		offers:   uint64(len(p.Offers)),
-	}
+	g := &gauge{total: make([]uint64, n), offers: uint64(len(p.Offers))}
 	for _, capacity := range p.Offers {
-		add(g.total, capacity, 1)
+		vector.Add(g.total, capacity, 1)
 	}
 	demand := make([]uint64, n)
 	for c := range p.Claims {
@@ -51,8 +49,8 @@ func newGauge(p *Problem) *gauge {
 			most = max(most, demand[r])
 		}
 	}
-	for r := range g.scarcity {
-		x := fractionOf(256, demand[r]+1, most+1)
+	for r := range n {
+		x := wide.FractionOf(256, demand[r]+1, most+1)
 		g.scarcity[r] = max(64, x*x*x*x>>24)
 	}
 	return g
@@ -82,14 +80,13 @@ func (g *gauge) value(task []uint64, n uint64) uint64 {
 	return value
 }
 
-// slack puts the size of a room on the scale of misfit, where an average offer
-// counts as much as an angle of four degrees. So among offers that suit a task
-// about equally the fullest wins, and empty ones stay free for large tasks.
+// slack scores the size of a room on the scale of misfit, where an average offer counts as much as an angle of four
+// degrees. So of the offers that suit a task about equally the fullest wins, and empty ones stay free for large tasks.
 func (g *gauge) slack(room []uint64) uint64 {
 	return g.size(room) >> (sizeBits - 2*directionBits) * g.offers / 256
 }
 
-// direction writes v, weighted by scarcity and scaled to a fixed length, to out.
+// direction writes the proportions of v to out: its parts, weighted by scarcity, as a vector of a fixed length.
 func (g *gauge) direction(out, v []uint64) {
 	var union, squares uint64
 	for r, amount := range v {
@@ -107,9 +104,8 @@ func (g *gauge) direction(out, v []uint64) {
 	}
 }
 
-// misfit is the squared distance between two directions, at most 2^31. A task
-// that points the way that an offer's room does uses it up evenly, and so
-// strands nothing.
+// misfit is the squared distance between two directions, at most 2^31. It is 0 if a task has the proportions of an
+// offer's room. The task then uses the room up evenly, and leaves no resource idle for want of another.
 func misfit(a, b []uint64) uint64 {
 	var sum uint64
 	for r, x := range a {
