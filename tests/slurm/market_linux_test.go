@@ -1,6 +1,7 @@
 package slurm
 
 import (
+	"os"
 	"strings"
 	"syscall"
 	"testing"
@@ -139,4 +140,28 @@ func TestMembersTakeTurnsAtTheWholeCluster(t *testing.T) {
 	}
 	require.Len(t, strings.Fields(l.run("squeue", "--noheader", "--format=%i")), 2, "no job is lost")
 	require.NotContains(t, agent.output(), "level=ERROR")
+}
+
+func TestAFullDiskStopsNeitherRenewalsNorTheGraceTime(t *testing.T) {
+	if !isolate(t, true) {
+		return
+	}
+	l := startLab(t, nodetest.Options{}, "")
+	disk := l.path("disk")
+	require.NoError(t, os.Mkdir(disk, 0o700))
+	require.NoError(t, syscall.Mount("tmpfs", disk, "tmpfs", 0, "nr_inodes=1"))
+	agent := l.startAgent("--slurm-grace 2s --expires 10h --state-dir " + disk + "/state")
+	require.Contains(t, agent.await(`duty="save state"`), "no space left on device")
+	agent.await("renewed offers=2")
+
+	l.awaitUsers("ann", "ben")
+	l.tx("bid lab a100" + oneGPU + "--selector model=a100 --max-tasks 1 --weight 100uweight" + deposit + "--from alice")
+	job := l.submit("ann", 1, "--gres=gpu:a100:1")[0]
+	awaitEqual(t, "ann:n1", l.running)
+	l.tx("cancel-bid lab a100 --from alice")
+	require.Equal(t, job, field(agent.await("requeued a job"), "job"))
+
+	require.NoError(t, syscall.Mount("tmpfs", disk, "tmpfs", syscall.MS_REMOUNT, "nr_inodes=100"))
+	agent.await(`msg="works again" duty="save state"`)
+	require.FileExists(t, disk+"/state/slurm.json")
 }

@@ -105,7 +105,7 @@ func (a *Agent) doOnce(ctx context.Context, f *follower) error {
 			errs = append(errs, err)
 		}
 	}
-	return errors.Join(errs...)
+	return errors.Join(append(errs, a.State.catchUp())...)
 }
 
 // begin starts the duties, from the saved snapshot if the node gives none, and returns once the node has given one.

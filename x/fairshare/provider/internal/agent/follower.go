@@ -102,8 +102,9 @@ func pace(pool types.Pool) time.Duration {
 	return usual
 }
 
-// follow reads the chain until ctx ends.
+// follow reads the chain, and reports what cannot be saved, until ctx ends.
 func (f *follower) follow(ctx context.Context) {
+	var unsaved error
 	for pause := time.Duration(0); node.Sleep(ctx, pause); {
 		began := time.Now()
 		s, err := f.read(ctx)
@@ -112,6 +113,13 @@ func (f *follower) follow(ctx context.Context) {
 			s.Outage, s.Node = err, nil
 		}
 		close(f.latest.Swap(&reading{s, began, make(chan struct{})}).replaced)
+
+		if err := f.State.catchUp(); err != nil || unsaved != nil {
+			f.report(saving, err)
+			if unsaved = err; err == nil {
+				f.Monitor.forget(saving)
+			}
+		}
 	}
 }
 
@@ -217,21 +225,15 @@ func (f *follower) readPool(ctx context.Context, s *Snapshot) error {
 }
 
 // keep saves each new block's height. A snapshot can be large, so it is saved once a minute unless the leases change.
-func (f *follower) keep(s Snapshot) error {
-	if s.Height > f.seen.Height {
-		newest := seen{ChainID: s.ChainID, Height: s.Height, Time: s.Time, Resources: s.Pool.Resources}
-		if err := f.State.Save(chainFile, newest); err != nil {
-			return err
-		}
-		f.seen = newest
-	}
-	if s.Time.Sub(f.saved.Time) > time.Minute || s.Gone != f.saved.Gone || !reflect.DeepEqual(s.Leases, f.saved.Leases) {
-		if err := f.State.Save(snapshotFile, s); err != nil {
-			return err
-		}
-		f.saved = s
-	}
+func (f *follower) keep(s Snapshot) (err error) {
 	f.last = s
 	f.Monitor.observe(s)
-	return nil
+	if s.Height > f.seen.Height {
+		f.seen = seen{ChainID: s.ChainID, Height: s.Height, Time: s.Time, Resources: s.Pool.Resources}
+		err = f.State.Save(chainFile, f.seen)
+	}
+	if s.Time.Sub(f.saved.Time) > time.Minute || s.Gone != f.saved.Gone || !reflect.DeepEqual(s.Leases, f.saved.Leases) {
+		f.saved, err = s, cmp.Or(err, f.State.Save(snapshotFile, s))
+	}
+	return err
 }

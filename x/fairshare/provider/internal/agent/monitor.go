@@ -18,8 +18,8 @@ import (
 const (
 	// stalled is how long one attempt at a duty may take before the agent counts as unhealthy.
 	stalled = commandTimeout + time.Minute
-	// connecting is listed among the duties until the node has first answered.
-	connecting = "connect"
+	// connecting is listed among the duties until the node has first answered, and saving while it fails.
+	connecting, saving = "connect", "save state"
 )
 
 var errStarting = errors.New("starting")

@@ -174,14 +174,7 @@ func (e *enforcer) setLimits(ctx context.Context, s agent.Snapshot, v view) erro
 	return nil
 }
 
-// remember saves what has changed.
 func (e *enforcer) remember(next recollection) error {
-	if maps.EqualFunc(next.Over, e.memory.Over, time.Time.Equal) && maps.Equal(next.Excluded, e.memory.Excluded) {
-		return nil
-	}
-	if err := e.State.Save(memoryFile, next); err != nil {
-		return err
-	}
 	e.memory = next
-	return nil
+	return e.State.Save(memoryFile, next)
 }
