@@ -118,3 +118,43 @@ func TestProviderRunOnce(t *testing.T) {
 	require.NoError(t, err)
 	require.Equal(t, "kind: Secret\n", string(text))
 }
+
+func TestTheAgentMendsItsFilesBetweenRounds(t *testing.T) {
+	t.Parallel()
+	u := start(t)
+	u.tx("create-pool lab --resources cpu --denom uweight --round 1s --from provider")
+	u.tx("offer lab a cpu=8 --from provider")
+	u.tx("bid lab a cpu=1 --weight 1uweight --deposit 9999uweight --from alice")
+	u.NextRound("lab")
+	u.tx("update-pool lab --round 1h --from provider")
+
+	folder := t.TempDir()
+	quotaFile, leasesFile := filepath.Join(folder, "quotas.yaml"), filepath.Join(folder, "leases.json")
+	agent := launch(t, u.Command("provider", "run", "lab", "--provider", "provider", "--listen", "0",
+		"--quota-file", quotaFile, "--leases-file", leasesFile, "--on-change", `echo "applied $FAIRSHARE_ROUND"`))
+	health := agentPage(t, agent, "/healthz")
+	awaitText(t, health, `200 {"healthy":true`)
+	runs := reading(func() string { return fmt.Sprint(strings.Count(agent.stderr.String(), "applied "), " runs") })
+
+	// replace takes one step, so that the agent sees nothing in between.
+	replace := func(path, text string) error { return os.Rename(file(t, "next", text), path) }
+	count := 1
+	for _, path := range []string{quotaFile, leasesFile} {
+		want := fileText(path)()
+		require.Contains(t, want, nodetest.Address("alice"))
+		for _, damage := range []func() error{
+			func() error { return os.Remove(path) },
+			func() error { return replace(path, "") },
+			func() error { return replace(path, strings.NewReplacer(`: "8"`, `: "80"`, ": 8", ": 80").Replace(want)) },
+		} {
+			require.NoError(t, damage())
+			count++
+			awaitText(t, runs, fmt.Sprint(count, " runs"))
+			require.Equal(t, want, fileText(path)())
+		}
+	}
+
+	require.NoError(t, replace(leasesFile, "someone else's"))
+	awaitText(t, health, `503 {"healthy":false,"duties":{"update files":"`+leasesFile+" is left as it is")
+	require.Equal(t, "someone else's", fileText(leasesFile)())
+}

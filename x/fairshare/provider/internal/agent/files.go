@@ -122,20 +122,20 @@ type keptFile struct {
 }
 
 func (w *writer) update(ctx context.Context, s Snapshot) error {
-	if w.written == nil || !s.sameRound(*w.written) {
-		for _, f := range w.files {
-			if err := w.write(f, s); err != nil {
-				return err
-			}
+	for _, f := range w.files {
+		if err := w.write(f, s); err != nil {
+			return err
 		}
-		w.written = &s
 	}
+	w.written = &s
 	return w.apply(ctx, s)
 }
 
+// write looks at the file between rounds too, as someone may have deleted or changed it.
 func (w *writer) write(f *keptFile, s Snapshot) error {
 	old, err := f.read()
-	if err != nil {
+	again := w.written != nil && s.sameRound(*w.written)
+	if err != nil || (again && bytes.Equal(old, f.last.Text)) {
 		return err
 	}
 	memory := old
@@ -156,7 +156,11 @@ func (w *writer) write(f *keptFile, s Snapshot) error {
 	}
 	w.applied = false
 	w.Monitor.Count("file_written", 1)
-	w.Log.Info("wrote the "+f.Holds, "file", f.path, "round", s.Round.Number, "leases", len(s.Leases), "after", w.Monitor.Enforced(s))
+	if again {
+		w.Log.Warn("wrote the "+f.Holds+" again, as the file was deleted or changed", "file", f.path)
+	} else {
+		w.Log.Info("wrote the "+f.Holds, "file", f.path, "round", s.Round.Number, "leases", len(s.Leases), "after", w.Monitor.Enforced(s))
+	}
 	return nil
 }
 
@@ -172,8 +176,8 @@ func (f *keptFile) read() ([]byte, error) {
 		return nil, fmt.Errorf("%s is not a regular file; give %s the path of one", f.path, f.Flag)
 	}
 	text, err := os.ReadFile(f.path)
-	if err != nil || len(text) == 0 {
-		return nil, err
+	if err != nil || len(text) == 0 || bytes.Equal(text, f.last.Text) {
+		return text, err
 	}
 	if err := f.format.Check(text); err != nil {
 		return nil, fmt.Errorf("%s is left as it is: %w; move it away, or give another %s", f.path, err, f.Flag)
