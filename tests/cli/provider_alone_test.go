@@ -11,8 +11,10 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/require"
+	"google.golang.org/grpc/status"
 
 	"github.com/fairshare-chain/fairshare/internal/testrig/nodetest"
+	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
 
 // A reading is a text that is read anew each time.
@@ -115,4 +117,66 @@ func TestTheAgentPlacesExpiredOffersAgain(t *testing.T) {
 	require.Regexp(t, `lapsed .*model=t4`, standing())
 	require.NotRegexp(t, "withdrawn|never", standing())
 	require.NotZero(t, u.expiry("lapsed"))
+}
+
+func TestAnExpiredOfferComesBackWithTheTermsThatItHad(t *testing.T) {
+	t.Parallel()
+	u := start(t)
+	u.tx("create-pool lab --resources cpu,gpu --labels model,site,rack --denom uweight --round 1h --from provider")
+	offers := file(t, "offers.yaml", `
+- {name: seen, cpu: 16, gpu: 2, labels: {model: t4}, floor: {cpu: 3, gpu: 10}}
+- {name: changed, cpu: 8, gpu: 2}
+- {name: unseen, cpu: 8, gpu: 2}`)
+	proxy := u.Proxy()
+	once := func() nodetest.Result {
+		return u.Run("provider", "run", "lab", "--from", "provider", "--offers", offers, "--once", "--node", proxy.RPC)
+	}
+	find := func(name string) (*types.QueryOfferResponse, error) {
+		return u.Query.Offer(t.Context(), &types.QueryOfferRequest{Pool: "lab", Provider: nodetest.Address("provider"), Name: name})
+	}
+	expire := func(name string) {
+		nodetest.Await(t, func() error { // on a loaded machine, the expiry may pass before the transaction lands
+			return u.Command(strings.Fields("tx fairshare renew-offer lab " + name + " --expires 2s --from provider --yes")...).Run()
+		})
+		awaitText(t, reading(func() string { _, err := find(name); return status.Code(err).String() }), "NotFound")
+	}
+	terms := func(name string) (words []string) {
+		reply, err := find(name)
+		require.NoError(t, err)
+		words = append(words, fmt.Sprint(reply.Offer.Capacity[0].Amount, " cpu"), reply.Offer.Endpoint)
+		for _, label := range reply.Offer.Labels {
+			words = append(words, label.Key+"="+label.Value)
+		}
+		for _, floor := range reply.Offer.Floor {
+			words = append(words, fmt.Sprint(floor.Resource, "=", floor.Price.TruncateInt()))
+		}
+		return words
+	}
+
+	u.tx("offer lab seen cpu=8,gpu=2 --labels model=h100,rack=7,site=north --floor cpu=1,gpu=50 --endpoint a.example:22 --from provider")
+	u.tx("offer lab changed cpu=8,gpu=2 --floor gpu=50 --from provider")
+	require.Zero(t, once().ExitCode)
+
+	t.Log("The node knows what changed while the agent was down.")
+	u.tx("offer lab changed cpu=8,gpu=2 --labels site=south --floor gpu=80 --from provider")
+	expire("changed")
+	require.Zero(t, once().ExitCode)
+	require.Equal(t, []string{"8 cpu", "", "site=south", "gpu=80"}, terms("changed"))
+
+	t.Log("Where the node has no old state, the agent's memory serves, and an offer that it never saw stays away.")
+	u.tx("offer lab unseen cpu=8,gpu=2 --floor gpu=50 --from provider")
+	expire("seen")
+	expire("unseen")
+	u.tx("update-pool lab --labels model,site --from provider")
+	proxy.Choose(func(call string) nodetest.Fault {
+		if call == "/fairshare.v1.Query/Offer" {
+			return nodetest.Fault{Height: 1}
+		}
+		return nodetest.Fault{}
+	})
+	result := once()
+	require.Equal(t, 1, result.ExitCode)
+	require.Contains(t, result.Stderr, "offer unseen has expired, and neither the node nor the agent still has its floors and labels")
+	require.Equal(t, []string{"16 cpu", "a.example:22", "model=h100", "site=north", "cpu=3", "gpu=50"}, terms("seen"))
+	require.NotContains(t, u.query("offers lab"), "unseen")
 }

@@ -145,7 +145,9 @@ func TestTheAgentMendsItsFilesBetweenRounds(t *testing.T) {
 		for _, damage := range []func() error{
 			func() error { return os.Remove(path) },
 			func() error { return replace(path, "") },
-			func() error { return replace(path, strings.NewReplacer(`: "8"`, `: "80"`, ": 8", ": 80").Replace(want)) },
+			func() error {
+				return replace(path, strings.NewReplacer(`: "8"`, `: "80"`, ": 8", ": 80").Replace(want))
+			},
 		} {
 			require.NoError(t, damage())
 			count++

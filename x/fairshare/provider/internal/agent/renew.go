@@ -1,17 +1,14 @@
 package agent
 
 import (
+	"cmp"
 	"context"
 	"errors"
-	"fmt"
-	"slices"
 	"time"
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/node"
-	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/node/reconcile"
-	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/listfile"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/terms"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/show/view"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
@@ -24,6 +21,8 @@ type renewer struct {
 	standing map[string]bool
 	// restored says that no offer has gone since the expired ones were last placed again.
 	restored bool
+	// had holds, by name, the last known terms of the offers that stand or have expired. It is kept across restarts.
+	had map[string]offerTerms
 }
 
 // renewals reads the file of offers, so that a fault in it shows now and not after a halt.
@@ -31,10 +30,11 @@ func (a *Agent) renewals(pool types.Pool) (duties []Duty, err error) {
 	if a.Sender == nil {
 		return nil, nil
 	}
+	r := &renewer{Agent: a, had: map[string]offerTerms{}}
 	if a.Offers != nil {
 		_, err = a.Offers(pool)
+		err = cmp.Or(err, a.State.Load(offersFile, &r.had))
 	}
-	r := &renewer{Agent: a}
 	return []Duty{{Name: "renew offers", Pause: min(max(a.Term/16, 100*time.Millisecond), 2*time.Second), Do: UnlessDown(r.keep)}}, err
 }
 
@@ -47,7 +47,7 @@ func (r *renewer) keep(ctx context.Context, s Snapshot) error {
 		return err
 	}
 	r.note(reply.Offers)
-	return errors.Join(r.renew(ctx, s, reply.Offers), r.restore(ctx, s))
+	return errors.Join(r.remember(reply.Offers), r.renew(ctx, s, reply.Offers), r.restore(ctx, s))
 }
 
 // note warns of what renewing cannot mend.
@@ -96,66 +96,4 @@ func (r *renewer) renew(ctx context.Context, s Snapshot, offers []types.Offer) e
 		r.Monitor.Count("offer_renewed", to-from)
 		r.Log.Info("renewed", "offers", to-from, "until", expiry, "txhash", hash)
 	})
-}
-
-// restore places again the file's offers that the chain says have expired. One that was withdrawn, or removed by the
-// admin, or never placed, stays away.
-func (r *renewer) restore(ctx context.Context, s Snapshot) error {
-	if r.Offers == nil || r.restored {
-		return nil
-	}
-	offers, err := r.expired(ctx, s)
-	if err != nil || len(offers) == 0 {
-		r.restored = err == nil
-		return err
-	}
-	params, err := s.Node.Params(ctx, &types.QueryParamsRequest{})
-	if err != nil {
-		return err
-	}
-	loader := reconcile.Loader{
-		Pool: s.Pool, Params: params.Params, Account: r.Provider, ExpiresAt: new(terms.After(time.Now(), r.Term)),
-		Notify: func(notice string) { r.Log.Warn(notice) },
-	}
-	plan, err := loader.Offers(offers, nil)
-	if err != nil {
-		return err
-	}
-	msgs := plan.Msgs()
-	for i, msg := range msgs {
-		msgs[i] = r.signable(r.Provider, msg)
-	}
-	if r.Previews("place %s again", view.Count(len(msgs), "expired offer")) {
-		return nil
-	}
-	err = r.commit(ctx, s, msgs, func(hash string, from, to int) {
-		for _, offer := range offers[from:to] {
-			r.standing[offer.Name] = true // so that it is missed if it goes before the next look
-		}
-		r.Monitor.Count("offer_restored", to-from)
-		r.Log.Info("placed expired offers again", "offers", to-from, "txhash", hash)
-	})
-	if err != nil {
-		return fmt.Errorf("place expired offers again: %w", err)
-	}
-	return nil
-}
-
-// expired returns the file's offers that do not stand, and that last went by expiring.
-func (r *renewer) expired(ctx context.Context, s Snapshot) ([]listfile.Offer, error) {
-	reply, err := s.Node.ListDepartures(ctx, r.Provider, r.Pool, node.Range{})
-	if err != nil {
-		return nil, err
-	}
-	expired := map[string]bool{}
-	for _, departure := range reply.Departures {
-		if departure.Offer && departure.Reason == types.REMOVAL_EXPIRED && !r.standing[departure.Name] {
-			expired[departure.Name] = true
-		}
-	}
-	if len(expired) == 0 {
-		return nil, nil
-	}
-	offers, err := r.Offers(s.Pool)
-	return slices.DeleteFunc(offers, func(offer listfile.Offer) bool { return !expired[offer.Name] }), err
 }
