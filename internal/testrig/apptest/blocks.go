@@ -38,43 +38,29 @@ func (c *Chain) Block(elapsed time.Duration, txs ...Tx) *abci.ResponseFinalizeBl
 	return response
 }
 
-// TryBlock is Block for transactions that are signed already. An error is one that would halt a real chain.
+// TryBlock is Block for transactions that are signed already. An error is one that would halt a real chain, in the app
+// or in CometBFT.
 func (c *Chain) TryBlock(elapsed time.Duration, txs ...[]byte) (*abci.ResponseFinalizeBlock, error) {
 	c.t.Helper()
-	return c.finalize(elapsed, txs, c.votes())
-}
-
-func (c *Chain) finalize(elapsed time.Duration, txs [][]byte, votes abci.CommitInfo) (*abci.ResponseFinalizeBlock, error) {
+	if err := c.comet.checkRoom(txs); err != nil {
+		return nil, err
+	}
 	response, err := c.App.FinalizeBlock(&abci.RequestFinalizeBlock{
 		Height:            c.height + 1,
 		Time:              c.time.Add(elapsed),
 		Txs:               txs,
-		DecidedLastCommit: votes,
+		DecidedLastCommit: c.comet.commit(c.Absent),
 	})
+	if err != nil {
+		return nil, err
+	}
+	next, err := c.comet.after(c.height+1, response)
 	if err != nil {
 		return nil, err
 	}
 	if _, err := c.App.Commit(); err != nil {
 		return nil, err
 	}
-	c.height++
-	c.time = c.time.Add(elapsed)
+	c.height, c.time, c.comet = c.height+1, c.time.Add(elapsed), next
 	return response, nil
-}
-
-// votes has every bonded validator sign the last block.
-func (c *Chain) votes() abci.CommitInfo {
-	c.t.Helper()
-	validators, err := c.App.StakingKeeper.GetLastValidators(c.Context())
-	require.NoError(c.t, err)
-	var commit abci.CommitInfo
-	for _, validator := range validators {
-		address, err := validator.GetConsAddr()
-		require.NoError(c.t, err)
-		commit.Votes = append(commit.Votes, abci.VoteInfo{
-			Validator:   abci.Validator{Address: address, Power: validator.ConsensusPower(sdk.DefaultPowerReduction)},
-			BlockIdFlag: cmtproto.BlockIDFlagCommit,
-		})
-	}
-	return commit
 }

@@ -67,12 +67,15 @@ type Chain struct {
 	Accounts []Account
 	// Validators are the validators' operators, which are funded too.
 	Validators []Account
+	// Absent are the consensus addresses of validators that sign no blocks.
+	Absent []cmttypes.Address
 
 	t        T
 	options  Options
 	home     string
 	db       dbm.DB
 	treasury Account
+	comet    comet
 	height   int64
 	time     time.Time
 }
@@ -163,10 +166,11 @@ func (c *Chain) start(state devgenesis.State, from servertypes.ExportedApp) {
 	for _, validator := range from.Validators {
 		request.Validators = append(request.Validators, cmttypes.TM2PB.NewValidatorUpdate(validator.PubKey, validator.Power))
 	}
-	_, err = c.App.InitChain(request)
+	response, err := c.App.InitChain(request)
+	require.NoError(c.t, err)
+	c.comet, err = newComet(from.ConsensusParams, response.Validators)
 	require.NoError(c.t, err)
 
 	c.height = request.InitialHeight - 1
-	_, err = c.finalize(0, nil, abci.CommitInfo{})
-	require.NoError(c.t, err)
+	c.Block(0)
 }

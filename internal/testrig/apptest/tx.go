@@ -34,12 +34,15 @@ func (a Account) Tx(msgs ...sdk.Msg) Tx { return Tx{Signer: a, Msgs: msgs} }
 func (c *Chain) Sign(txs ...Tx) [][]byte {
 	c.t.Helper()
 	ctx, config := c.Context(), c.App.TxConfig()
-	earlier := map[string]uint64{}
+	earlier, gas := map[string]uint64{}, uint64(defaultGas)
+	if limit := c.comet.params.Block.MaxGas; limit > 0 {
+		gas = min(gas, uint64(limit))
+	}
 	encoded := make([][]byte, len(txs))
 	for i, tx := range txs {
 		builder := config.NewTxBuilder()
 		require.NoError(c.t, builder.SetMsgs(tx.Msgs...))
-		builder.SetGasLimit(cmp.Or(tx.Gas, defaultGas))
+		builder.SetGasLimit(cmp.Or(tx.Gas, gas))
 		builder.SetFeeAmount(tx.Fee)
 		builder.SetFeeGranter(tx.FeeGranter)
 
