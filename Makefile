@@ -10,7 +10,7 @@ STAMP := -buildvcs=$(shell git rev-parse HEAD >/dev/null 2>&1 && echo true || ec
 
 PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64
 # The last release, which tests/e2e/upgrade_test.go names too.
-RELEASE := 677239c
+RELEASE := a0c84a1
 AGAINST ?= $(RELEASE)
 
 # Tests of real nodes mostly wait for blocks, so more run at once than there may be cores. Lint does the vetting.

@@ -5,7 +5,9 @@ package fairshare
 import (
 	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
+	"slices"
 
 	"cosmossdk.io/core/appmodule"
 	"github.com/cosmos/cosmos-sdk/client"
@@ -71,12 +73,33 @@ func (AppModule) RegisterGRPCGatewayRoutes(clientCtx client.Context, mux *gwrunt
 
 // RegisterServices implements appmodule.HasServices.
 func (am AppModule) RegisterServices(registrar grpc.ServiceRegistrar) error {
-	types.RegisterMsgServer(registrar, keeper.NewMsgServer(am.keeper))
+	registrar.RegisterService(namedService(), keeper.NewMsgServer(am.keeper))
 	types.RegisterQueryServer(registrar, keeper.NewQueryServer(am.keeper))
 	if configurator, ok := registrar.(module.Configurator); ok {
-		return configurator.RegisterMigration(types.ModuleName, 1, am.keeper.Migrate1to2)
+		return errors.Join(
+			configurator.RegisterMigration(types.ModuleName, 1, am.keeper.Migrate1to2),
+			// Version 3 reads the records of version 2 as they are.
+			configurator.RegisterMigration(types.ModuleName, 2, func(sdk.Context) error { return nil }),
+		)
 	}
 	return nil
+}
+
+// namedService is the Msg service, with the module's name on the events of each message. Left to itself, the SDK
+// takes message.module from the second word of a message's type, which is "v1".
+func namedService() *grpc.ServiceDesc {
+	service := types.Msg_serviceDesc
+	service.Methods = slices.Clone(service.Methods)
+	for i, method := range service.Methods {
+		service.Methods[i].Handler = func(server any, ctx context.Context, decode func(any) error, route grpc.UnaryServerInterceptor) (any, error) {
+			// A router also calls this with no block at hand, to learn the message's type.
+			if sdkCtx, inBlock := ctx.(sdk.Context); inBlock {
+				sdkCtx.EventManager().EmitEvent(sdk.NewEvent(sdk.EventTypeMessage, sdk.NewAttribute(sdk.AttributeKeyModule, types.ModuleName)))
+			}
+			return method.Handler(server, ctx, decode, route)
+		}
+	}
+	return &service
 }
 
 // DefaultGenesis implements module.HasGenesis.

@@ -113,6 +113,15 @@ func requireStep(t *testing.T, c *mt.Chain, s step, tx apptest.Tx) {
 	result := c.Block(0, tx).TxResults[0]
 	require.NoError(t, apptest.Err(result), "%T", s.msg)
 	require.Equal(t, []string{s.event}, moduleEvents(result.Events))
+	var modules []string
+	for _, event := range result.Events {
+		for _, attribute := range event.Attributes {
+			if event.Type == sdk.EventTypeMessage && attribute.Key == sdk.AttributeKeyModule {
+				modules = append(modules, attribute.Value)
+			}
+		}
+	}
+	require.Equal(t, []string{types.ModuleName}, modules, "a search for message.module finds it")
 	c.RequireSound()
 }
 

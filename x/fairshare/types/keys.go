@@ -7,5 +7,5 @@ const (
 	// StoreKey names the module's store.
 	StoreKey = ModuleName
 	// ConsensusVersion rises with every change to the store's format or to a consensus result.
-	ConsensusVersion = 2
+	ConsensusVersion = 3
 )
