@@ -69,9 +69,10 @@ func New(logger log.Logger, db dbm.DB, settings servertypes.AppOptions, options 
 	var (
 		app     App
 		builder *runtime.AppBuilder
+		router  *baseapp.MsgServiceRouter
 	)
 	err := depinject.Inject(depinject.Configs(wiring(), depinject.Supply(logger, settings)),
-		&builder, &app.cdc, &app.amino, &app.txConfig,
+		&builder, &router, &app.cdc, &app.amino, &app.txConfig,
 		&app.AccountKeeper, &app.AuthzKeeper, &app.BankKeeper, &app.ConsensusKeeper, &app.DistrKeeper,
 		&app.FeegrantKeeper, &app.GovKeeper, &app.SlashingKeeper, &app.StakingKeeper, &app.UpgradeKeeper,
 		&app.FairshareKeeper,
@@ -80,7 +81,7 @@ func New(logger log.Logger, db dbm.DB, settings servertypes.AppOptions, options 
 		return nil, fmt.Errorf("wire the modules: %w", err)
 	}
 
-	app.App = builder.Build(keepEmptyValues(db), options...)
+	app.App = builder.Build(keepEmptyValues(db), append([]func(*baseapp.BaseApp){setRouterAside}, options...)...)
 	app.close = sync.OnceValue(func() error {
 		defer plugin.CleanupClients() // The SDK would leave a streaming plugin running.
 		return app.App.Close()
@@ -92,10 +93,12 @@ func New(logger log.Logger, db dbm.DB, settings servertypes.AppOptions, options 
 	app.simulation = module.NewSimulationManagerFromAppModules(app.ModuleManager.Modules, nil)
 	app.simulation.RegisterStoreDecoders()
 
-	if err := errors.Join(app.registerUpgrades(), app.RegisterStreamingServices(settings, app.storesByName())); err != nil {
+	if err := errors.Join(
+		app.registerUpgrades(), app.RegisterStreamingServices(settings, app.storesByName()), app.Load(false), app.installGuard(router),
+	); err != nil {
 		return nil, errors.Join(err, app.Close())
 	}
-	if err := app.Load(true); err != nil {
+	if err := app.LoadLatestVersion(); err != nil {
 		return nil, errors.Join(fmt.Errorf("load the state: %w", err), app.Close())
 	}
 	return &app, nil

@@ -10,6 +10,8 @@ import (
 	"github.com/cosmos/cosmos-sdk/store/v2/rootmulti"
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	"github.com/cosmos/cosmos-sdk/x/staking"
+
+	fairsharetypes "github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
 
 // ExportAppStateAndValidators is ExportAt for the latest height.
@@ -22,14 +24,31 @@ func (app *App) ExportAppStateAndValidators(forZeroHeight bool, keepValidators, 
 // The new chain goes on from the next height, or starts again from the first if forZeroHeight is set. In that
 // case a non-empty keepValidators, a list of operator addresses, has every other validator jailed.
 func (app *App) ExportAt(height int64, forZeroHeight bool, keepValidators, modules []string) (servertypes.ExportedApp, error) {
-	if len(keepValidators) > 0 && !forZeroHeight {
-		return servertypes.ExportedApp{}, errors.New("validators can be jailed only in an export for zero height")
-	}
 	ctx, err := app.scratchContext(height)
 	if err != nil {
 		return servertypes.ExportedApp{}, err
 	}
-	exported := servertypes.ExportedApp{Height: height + 1, ConsensusParams: app.GetConsensusParams(ctx)}
+	return app.export(ctx, forZeroHeight, keepValidators, modules)
+}
+
+// ExportMended is ExportAt for a chain that has halted or is locked. In the export, governance holds every deposit and
+// has made no grant, and each parameter is within the bounds on votes. The app's log says what that changed.
+func (app *App) ExportMended(height int64, forZeroHeight bool, keepValidators, modules []string) (servertypes.ExportedApp, error) {
+	ctx, err := app.scratchContext(height)
+	if err != nil {
+		return servertypes.ExportedApp{}, err
+	}
+	if err := app.guard().Mend(ctx, *DefaultConsensusParams()); err != nil {
+		return servertypes.ExportedApp{}, fmt.Errorf("mend the state: %w", err)
+	}
+	return app.export(ctx, forZeroHeight, keepValidators, modules)
+}
+
+func (app *App) export(ctx sdk.Context, forZeroHeight bool, keepValidators, modules []string) (servertypes.ExportedApp, error) {
+	if len(keepValidators) > 0 && !forZeroHeight {
+		return servertypes.ExportedApp{}, errors.New("validators can be jailed only in an export for zero height")
+	}
+	exported := servertypes.ExportedApp{Height: ctx.BlockHeight() + 1, ConsensusParams: app.GetConsensusParams(ctx)}
 	if forZeroHeight {
 		exported.Height = 0
 		ctx = ctx.WithBlockHeight(0)
@@ -49,7 +68,8 @@ func (app *App) ExportAt(height int64, forZeroHeight bool, keepValidators, modul
 	return exported, err
 }
 
-// scratchContext returns the state after a block. What is written to it is never stored.
+// scratchContext returns the state after a block, migrated if an earlier release wrote it. What is written to it is
+// never stored.
 func (app *App) scratchContext(height int64) (sdk.Context, error) {
 	switch last := app.LastBlockHeight(); {
 	case last == 0:
@@ -69,5 +89,10 @@ func (app *App) scratchContext(height int64) (sdk.Context, error) {
 		}
 		header.Time = commit.Timestamp
 	}
-	return sdk.NewContext(store, header, false, app.Logger()), nil
+	ctx := sdk.NewContext(store, header, false, app.Logger())
+	versions, err := app.UpgradeKeeper.GetModuleVersionMap(ctx)
+	if err == nil && versions[fairsharetypes.ModuleName] < fairsharetypes.ConsensusVersion {
+		_, err = app.ModuleManager.RunMigrations(ctx, app.Configurator(), versions)
+	}
+	return ctx, err
 }

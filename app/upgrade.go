@@ -22,7 +22,7 @@ type upgrade struct {
 
 // upgrades has a plan for every release that changed consensus, this one's last. The earlier ones stay, because a
 // node refuses to run a chain whose last applied plan it does not know.
-var upgrades = []upgrade{{name: "v0.1"}, {name: "v0.2"}}
+var upgrades = []upgrade{{name: "v0.1"}, {name: "v0.2"}, {name: "v0.3"}}
 
 // registerUpgrades has the stores changed and the modules' migrations run at the height of a plan.
 func (app *App) registerUpgrades() error {
@@ -66,6 +66,11 @@ func (app *App) requireUpgraded(ctx sdk.Context) error {
 	}
 }
 
+// migrate brings the state of any earlier release up to this one.
 func (app *App) migrate(ctx context.Context, _ upgradetypes.Plan, from module.VersionMap) (module.VersionMap, error) {
-	return app.ModuleManager.RunMigrations(ctx, app.Configurator(), from)
+	versions, err := app.ModuleManager.RunMigrations(ctx, app.Configurator(), from)
+	if err != nil {
+		return nil, err
+	}
+	return versions, app.guard().Repair(sdk.UnwrapSDKContext(ctx))
 }

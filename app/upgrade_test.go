@@ -58,7 +58,7 @@ func TestAnUpgradeChangesTheStoresBeforeTheStateIsRead(t *testing.T) {
 }
 
 func TestAChainThatAppliedAnyKnownPlanStarts(t *testing.T) {
-	for _, name := range []string{"v0.1", "v0.2"} {
+	for _, name := range []string{"v0.1", "v0.2", "v0.3"} {
 		chain := apptest.New(t, apptest.Options{Backend: dbm.GoLevelDBBackend})
 		require.NoError(t, chain.App.UpgradeKeeper.ApplyUpgrade(chain.Context(), upgradetypes.Plan{Name: name, Height: chain.Height()}))
 		chain.Block(time.Second)

@@ -19,6 +19,8 @@ import (
 	"github.com/fairshare-chain/fairshare/internal/nodeconfig"
 )
 
+const flagMend = "mend"
+
 // addNodeCommands adds the commands that set up, run and maintain a node.
 func addNodeCommands(root *cobra.Command, encoding app.Encoding, home string) (err error) {
 	root.AddCommand(
@@ -36,7 +38,9 @@ func addNodeCommands(root *cobra.Command, encoding app.Encoding, home string) (e
 			localnet.AllowSupervision(start)
 		},
 	})
-	return err
+	export, _, missing := root.Find([]string{"export"})
+	export.Flags().Bool(flagMend, false, "For a chain that has halted or is locked: make governance's deposits whole and reset parameters that are out of bounds")
+	return errors.Join(err, missing)
 }
 
 // initCommand is the SDK's, whose genesis has no limit on a block's gas, with the chain's limits.
@@ -90,6 +94,10 @@ func exportApp(logger log.Logger, db dbm.DB, height int64, forZeroHeight bool, k
 	if height == -1 {
 		height = opened.LastBlockHeight()
 	}
-	exported, err := opened.ExportAt(height, forZeroHeight, keepValidators, modules)
+	export := opened.ExportAt
+	if mend, _ := settings.Get(flagMend).(bool); mend {
+		export = opened.ExportMended
+	}
+	exported, err := export(height, forZeroHeight, keepValidators, modules)
 	return exported, errors.Join(err, opened.Close())
 }

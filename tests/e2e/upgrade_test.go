@@ -14,6 +14,7 @@ import (
 	"github.com/cosmos/cosmos-sdk/codec"
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	authtypes "github.com/cosmos/cosmos-sdk/x/auth/types"
+	"github.com/cosmos/cosmos-sdk/x/feegrant"
 	genutiltypes "github.com/cosmos/cosmos-sdk/x/genutil/types"
 	govtypes "github.com/cosmos/cosmos-sdk/x/gov/types"
 	govv1 "github.com/cosmos/cosmos-sdk/x/gov/types/v1"
@@ -28,19 +29,22 @@ import (
 
 const (
 	// lastRelease is the commit that plan upgrades a chain from.
-	lastRelease = "677239c"
-	plan        = "v0.2"
+	lastRelease  = "a0c84a1"
+	firstRelease = "677239c"
+	plan         = "v0.3"
 )
 
-// buildLastRelease returns its binary. It has this checkout's flags and the same SDK, which is not compiled again.
-func buildLastRelease(t *testing.T) string {
+var governance = authtypes.NewModuleAddress(govtypes.ModuleName)
+
+// buildRelease returns a commit's binary. It has this checkout's flags and the same SDK, which is not compiled again.
+func buildRelease(t *testing.T, commit string) string {
 	t.Helper()
 	root := nodetest.Root(t)
-	if err := exec.CommandContext(t.Context(), "git", "-C", root, "cat-file", "-e", lastRelease+"^{commit}").Run(); err != nil {
-		t.Skip("it builds commit " + lastRelease + ", which needs git and the repository's history")
+	if err := exec.CommandContext(t.Context(), "git", "-C", root, "cat-file", "-e", commit+"^{commit}").Run(); err != nil {
+		t.Skip("it builds commit " + commit + ", which needs git and the repository's history")
 	}
-	binary := filepath.Join(root, "build", "test", lastRelease, "fairshared")
-	sh(t, t.TempDir(), `git -C "$ROOT" archive `+lastRelease+` | tar -x && go build -buildvcs=false -ldflags "-s -w" -o "$BINARY" ./cmd/fairshared`,
+	binary := filepath.Join(root, "build", "test", commit, "fairshared")
+	sh(t, t.TempDir(), `git -C "$ROOT" archive `+commit+` | tar -x && go build -buildvcs=false -ldflags "-s -w" -o "$BINARY" ./cmd/fairshared`,
 		"ROOT="+root, "BINARY="+binary)
 	return binary
 }
@@ -60,7 +64,7 @@ func startRelease(t *testing.T, binary string) *nodetest.Node {
 
 func TestUpgradingFromTheLastRelease(t *testing.T) {
 	t.Parallel()
-	release := buildLastRelease(t)
+	release := buildRelease(t, lastRelease)
 
 	t.Run("by vote, and by export", func(t *testing.T) {
 		t.Parallel()
@@ -74,6 +78,7 @@ func TestUpgradingFromTheLastRelease(t *testing.T) {
 		node := old.Using("")
 		node.Start()
 		require.Contains(t, run(node, "query upgrade applied "+plan), fmt.Sprintf(`height: "%d"`, height))
+		require.NotContains(t, run(node, "query feegrant grants-by-grantee bob"), governance.String())
 		requireNoFalseBreach(t, node, height)
 		requireWhole(t, node, old, before)
 
@@ -89,18 +94,24 @@ func TestUpgradingFromTheLastRelease(t *testing.T) {
 		requireWhole(t, fresh, fresh.Using(release), before)
 	})
 
-	t.Run("a local chain needs no vote", func(t *testing.T) {
+	t.Run("after a halt, by a mended export", func(t *testing.T) {
 		t.Parallel()
-		old := startRelease(t, release)
-		openClassicMarket(old)
-		old.NextRound("lab")
-		old.Stop()
-		node := old.Using("")
-		node.Start()
-		require.NotContains(t, run(node, "query upgrade applied "+plan), `height: "0"`)
-		requireTasks(t, node, 3, 2)
-		run(node, "query fairshare audit lab")
+		requireTheWayBack(t, startRelease(t, release))
 	})
+}
+
+func TestALocalChainOfTheFirstReleaseUpgradesWithNoVote(t *testing.T) {
+	t.Parallel()
+	old := startRelease(t, buildRelease(t, firstRelease))
+	openClassicMarket(old)
+	round := old.NextRound("lab")
+	old.Stop()
+	node := old.Using("")
+	node.Start()
+	require.NotContains(t, run(node, "query upgrade applied "+plan), `height: "0"`)
+	requireTasks(t, node, 3, 2)
+	run(node, "query fairshare audit lab")
+	require.Contains(t, refused(t, node, fmt.Sprint("query fairshare audit lab ", round.Number)), "before the upgrade")
 }
 
 var stillPools = []string{"auction", "split", "team"}
@@ -168,30 +179,40 @@ func requireWhole(t *testing.T, node, oldClient *nodetest.Node, before map[strin
 	run(node, "query fairshare audit lab")
 }
 
-// requireNoFalseBreach audits the rounds that followed the old rules, and the one that began from the old state.
+// requireNoFalseBreach audits a round from before the upgrade, and the one that began from the old state.
 func requireNoFalseBreach(t *testing.T, node *nodetest.Node, upgradeHeight int64) {
 	t.Helper()
-	require.Contains(t, refused(t, node, "query fairshare audit auction"), "before the upgrade")
+	run(node, "query fairshare audit auction")
 	last, err := types.NewQueryClient(node.Client.WithHeight(upgradeHeight-1)).Pool(t.Context(), &types.QueryPoolRequest{Pool: "lab"})
 	require.NoError(t, err)
 	node.NextRound("lab")
-	if first := node.Run("query", "fairshare", "audit", "lab", fmt.Sprint(last.Pool.Round+1)); first.ExitCode != 0 {
-		require.Contains(t, first.Stderr, "upgrade")
-	}
+	run(node, fmt.Sprint("query fairshare audit lab ", last.Pool.Round+1))
 }
 
-// haltForPlan passes the plan, waits for the node to halt there, stops it, and returns the plan's height.
-func haltForPlan(t *testing.T, node *nodetest.Node) int64 {
+// pass has the one validator propose and vote for some messages, and waits for them to be carried out.
+func pass(t *testing.T, node *nodetest.Node, id uint64, msgs ...sdk.Msg) {
 	t.Helper()
 	const voter = "validator-1"
-	height := node.Height() + 30 // The vote takes eight blocks at most.
-	proposal, err := govv1.NewMsgSubmitProposal(
-		[]sdk.Msg{&upgradetypes.MsgSoftwareUpgrade{
-			Authority: authtypes.NewModuleAddress(govtypes.ModuleName).String(), Plan: upgradetypes.Plan{Name: plan, Height: height},
-		}},
-		govv1.DefaultParams().MinDeposit, nodetest.Address(voter), "", "Upgrade", "Upgrade", false)
+	proposal, err := govv1.NewMsgSubmitProposal(msgs, govv1.DefaultParams().MinDeposit, nodetest.Address(voter), "", "Test", "Test", false)
 	require.NoError(t, err)
-	node.Send(voter, proposal, govv1.NewMsgVote(localnet.Address(voter), 1, govv1.OptionYes, ""))
+	node.Send(voter, proposal, govv1.NewMsgVote(localnet.Address(voter), id, govv1.OptionYes, ""))
+	node.Await(func() error {
+		reply, err := govv1.NewQueryClient(node.Client).Proposal(t.Context(), &govv1.QueryProposalRequest{ProposalId: id})
+		if err == nil && reply.Proposal.Status != govv1.StatusPassed {
+			return fmt.Errorf("the proposal is at %s: %s", reply.Proposal.Status, reply.Proposal.FailedReason)
+		}
+		return err
+	})
+}
+
+// haltForPlan passes the plan, with a grant from governance to Bob. It waits for the node to halt, stops it, and returns
+// the plan's height.
+func haltForPlan(t *testing.T, node *nodetest.Node) int64 {
+	t.Helper()
+	height := node.Height() + 30 // The vote takes eight blocks at most.
+	grant, err := feegrant.NewMsgGrantAllowance(&feegrant.BasicAllowance{}, governance, localnet.Address("bob"))
+	require.NoError(t, err)
+	pass(t, node, 1, grant, &upgradetypes.MsgSoftwareUpgrade{Authority: governance.String(), Plan: upgradetypes.Plan{Name: plan, Height: height}})
 	node.Await(func() error {
 		_, err := os.Stat(filepath.Join(node.Home, "data", upgradetypes.UpgradeInfoFilename))
 		return err
@@ -206,7 +227,7 @@ func requireTheOldClientWorks(t *testing.T, node, old *nodetest.Node) {
 	tx(old, "bid lab a cpu=1,memory=4Gi --weight 300uweight --from alice")
 	requireTasks(t, node, 4, 1)
 
-	t.Log("the old client leaves alone the settings that it does not know")
+	t.Log("what the old client sends leaves the other settings alone")
 	tx(node, "update-pool auction --pricing second-price --payout pooled --labels model --from carol")
 	tx(node, "update-pool team --turn 4h --half-life 7d --guarantee 50 --from carol")
 	tx(node, "set-group team physics --weight 2 --from carol")

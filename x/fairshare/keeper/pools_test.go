@@ -11,6 +11,7 @@ import (
 
 	"github.com/fairshare-chain/fairshare/internal/testrig/apptest"
 	mt "github.com/fairshare-chain/fairshare/x/fairshare/internal/testrig/markettest"
+	"github.com/fairshare-chain/fairshare/x/fairshare/keeper"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
 
@@ -127,7 +128,8 @@ func TestGovernanceNeverPaysWithTheDepositsOfProposals(t *testing.T) {
 	clear(c.App.BankKeeper.GetBlockedAddresses()) // Many chains leave governance unblocked.
 
 	offer := mt.With(mt.Offer(c.Admin, "lab", "node", "cpu=1"), func(m *types.MsgPlaceOffer) { m.Provider = governance() })
-	require.Contains(t, c.Govern(offer).FailedReason, "deposits of its proposals")
+	_, err := keeper.NewMsgServer(c.App.FairshareKeeper).PlaceOffer(c.Context(), offer) // Our app would refuse the proposal.
+	require.ErrorContains(t, err, "deposits of its proposals")
 	c.Govern(mt.With(mt.Pool(c.Admin, "commons"), func(m *types.MsgCreatePool) { m.Admin = governance() }))
 	require.True(t, c.Pool("commons").Bond.IsZero())
 	c.Block(30 * 24 * time.Hour)

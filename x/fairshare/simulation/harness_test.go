@@ -91,6 +91,8 @@ func simulate(t *testing.T, p plan) *run {
 	}
 	// The simulator jails validators for downtime, so a run needs enough of them to last.
 	params := map[string]int{"initially_bonded_validators": p.accounts / 3, "max_validators": 50}
+	// The standard modules propose parameters at random, and the simulator fails if the app refuses any.
+	params["op_weight_msg_update_params"] = 0
 	if p.from != nil {
 		// Staking's factory would pick an unbonding that the export moved to height 0, which staking refuses.
 		params["op_weight_msg_cancel_unbonding_delegation"] = 0
