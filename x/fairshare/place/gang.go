@@ -27,7 +27,10 @@ func (p *packer) assemble(r request, x *index, cutoff rank, grant func(request) 
 	lots, _ := p.lots(r, x, cutoff, 1<<63)
 	p.layout.work.sort(len(lots))
 	slices.SortFunc(lots, func(a, b lot) int {
-		return cmp.Or(cmp.Compare(a.cost, b.cost), cmp.Compare(b.tasks, a.tasks), a.offer-b.offer)
+		if a.cost != b.cost {
+			return cmp.Compare(a.cost, b.cost)
+		}
+		return cmp.Or(cmp.Compare(b.tasks, a.tasks), a.offer-b.offer)
 	})
 	return p.edit.completeGang(r.claim, func(rest request) bool {
 		if len(lots) == 0 {
