@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"os"
+	"regexp"
 	"runtime/debug"
 	"slices"
 	"strings"
@@ -54,7 +55,7 @@ const casesOnAChain = 10
 func TestNoMessageStopsTheChain(t *testing.T) {
 	chains, long := 15, os.Getenv("FAIRSHARE_LONG") != ""
 	if long {
-		chains = 500
+		chains = 600
 	}
 	urls := messageTypes(start(t, options(1)))
 	risky := slices.DeleteFunc(slices.Clone(urls), func(url string) bool {
@@ -87,6 +88,9 @@ func TestNoMessageStopsTheChain(t *testing.T) {
 	}
 }
 
+// forAuthority matches the messages that only a vote can carry out.
+var forAuthority = regexp.MustCompile("Params|Upgrade|Spend|SendEnabled|LegacyContent")
+
 type search struct {
 	*chain
 	random  *rand.Rand
@@ -99,7 +103,7 @@ func (s search) try(url string) (ran bool) {
 	s.stakeWitness()
 	actor := []apptest.Account{s.operator, s.operator, s.alice, s.Validators[len(s.Validators)-1]}[s.random.IntN(4)]
 	byVote := s.random.IntN(4) == 0
-	if strings.Contains(url, "Params") || strings.Contains(url, "Upgrade") || strings.Contains(url, "Spend") {
+	if forAuthority.MatchString(url) {
 		byVote = s.random.IntN(10) > 0
 	}
 	f := filler{chain: s.chain, Rand: s.random, signer: actor.Address}
