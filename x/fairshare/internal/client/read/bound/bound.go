@@ -28,8 +28,9 @@ const (
 	Hosts = 500_000
 	// GRES is the generic resources of one Slurm node.
 	GRES = 64
-	// Users is the names in the file of Slurm's users.
-	Users = 1_000_000
+	// Tenants and Users are for the file of Slurm's users.
+	Tenants = types.MaxPoolBids
+	Users   = 1_000_000
 
 	// Columns is the different headings, keys or resources of nodes in one file.
 	Columns = 1_000

@@ -152,6 +152,7 @@ func TestOversizedFilesOfUsers(t *testing.T) {
 	for _, c := range []struct{ text, want string }{
 		{aliases(11, "[%s]"), "more than 5000000 values"},
 		{strings.Repeat("alice: [ann]\n", 50_000), `users.yaml, line 2: tenant "alice" is already defined on line 1`},
+		{numbered("t@:\n", 200_000), "has 200000 tenants, and the limit is 100000"},
 		{"alice:\n" + strings.Repeat("  ann: 1\n", 50_000), `tenant "alice" has no list of names`},
 		{"alice: " + strings.Repeat("a ", bound.Users+1), "more than 1000000 users"},
 		{"alice: &a [" + numbered("u@,", 2000) + "]\n" + numbered("t@: *a\n", 1000), `of tenant "t499" the file has more than 1000000 users`},

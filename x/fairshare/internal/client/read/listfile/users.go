@@ -20,6 +20,9 @@ func Users(name, text string) (map[string][]string, error) {
 	if len(documents) == 0 || documents[0].shape != object || len(documents[0].children) == 0 {
 		return nil, fmt.Errorf("%s names no tenant; %s", name, UsersShape)
 	}
+	if tenants := len(documents[0].children); tenants > bound.Tenants {
+		return nil, fmt.Errorf("%s has %d tenants, and the limit is %d; list fewer", name, tenants, bound.Tenants)
+	}
 	users, lines, count := map[string][]string{}, map[string]int{}, 0
 	for _, tenant := range documents[0].children {
 		at := Place{name, tenant.line}
