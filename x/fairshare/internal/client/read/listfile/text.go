@@ -38,8 +38,8 @@ func (r Reader) Text(path string) (string, error) {
 		}
 	}
 	text := strings.TrimLeft(string(endLines(data)), "\uFEFF")
-	if at := strings.IndexByte(text, 0); at >= 0 {
-		return "", Place{name, 1 + strings.Count(text[:at], "\n")}.errorf("a NUL byte, so this is not text; save the file as UTF-8")
+	if before, _, found := strings.Cut(text, "\x00"); found {
+		return "", Place{name, 1 + strings.Count(before, "\n")}.errorf("a NUL byte, so this is not text; save the file as UTF-8")
 	}
 	if from == charmap.Windows1252 {
 		r.Notify(name + " is not UTF-8, and is read as Windows-1252; if its names come out wrong, save it as UTF-8")
