@@ -8,6 +8,7 @@ import (
 	"cosmossdk.io/collections"
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/state"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/update"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
 
@@ -16,12 +17,22 @@ func (s msgServer) SetGroup(ctx context.Context, msg *types.MsgSetGroup) (*types
 	if err != nil {
 		return nil, err
 	}
+	// What can be checked before the group is read: all of a whole one, and otherwise its name.
 	group := msg.Group
+	if len(msg.Fields) > 0 {
+		group = types.Group{Name: group.Name, Weight: 1}
+	}
 	if err := pool.ValidateGroup(group); err != nil {
 		return nil, err
 	}
 	old, known, err := state.Find(ctx, s.store.Groups, collections.Join(pool.Name, group.Name))
 	if err != nil {
+		return nil, err
+	}
+	if group, err = update.Group(old, msg.Group, msg.Fields); err != nil {
+		return nil, err
+	}
+	if err := pool.ValidateGroup(group); err != nil {
 		return nil, err
 	}
 	if group.Parent != "" && group.Parent != old.Parent {

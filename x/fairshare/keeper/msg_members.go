@@ -6,6 +6,7 @@ import (
 	"cosmossdk.io/collections"
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/state"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/update"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
 
@@ -22,8 +23,12 @@ func (s msgServer) SetMember(ctx context.Context, msg *types.MsgSetMember) (*typ
 	if err != nil {
 		return nil, err
 	}
-	member := old.Updated(msg.Member)
+	member := msg.Member
 	member.Address = s.addresses.Text(account)
+	if member, err = update.Member(pool, old, member, msg.Fields); err != nil {
+		return nil, err
+	}
+	member = old.Updated(member)
 	if err := pool.ValidateMember(member); err != nil {
 		return nil, err
 	}

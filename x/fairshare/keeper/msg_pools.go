@@ -8,6 +8,7 @@ import (
 	errorsmod "cosmossdk.io/errors"
 	"cosmossdk.io/math"
 
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/update"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
 
@@ -89,8 +90,12 @@ func (s msgServer) UpdatePool(ctx context.Context, msg *types.MsgUpdatePool) (*t
 	if err != nil {
 		return nil, err
 	}
+	settings, err := update.Settings(pool, msg.Settings, msg.Fields)
+	if err != nil {
+		return nil, err
+	}
 	was := pool.Settings.RoundDuration
-	if err := applySettings(&pool, msg.Settings, params); err != nil {
+	if err := applySettings(&pool, settings, params); err != nil {
 		return nil, err
 	}
 	if pool.Settings.RoundDuration < was {

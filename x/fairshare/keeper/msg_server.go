@@ -7,6 +7,7 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/state"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/update"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
 
@@ -39,13 +40,23 @@ func (s msgServer) UpdateParams(ctx context.Context, msg *types.MsgUpdateParams)
 	if err := s.checkAuthority(ctx, msg.Authority); err != nil {
 		return nil, err
 	}
-	if err := msg.Params.Validate(); err != nil {
+	params := msg.Params
+	if len(msg.Fields) > 0 { // A message with all of them pays no gas for the old ones.
+		old, err := s.store.Params.Get(ctx)
+		if err != nil {
+			return nil, err
+		}
+		if params, err = update.Params(old, msg.Params, msg.Fields); err != nil {
+			return nil, err
+		}
+	}
+	if err := params.Validate(); err != nil {
 		return nil, err
 	}
-	if err := s.store.Params.Set(ctx, msg.Params); err != nil {
+	if err := s.store.Params.Set(ctx, params); err != nil {
 		return nil, err
 	}
-	return &types.MsgUpdateParamsResponse{}, emit(ctx, &types.EventParamsUpdated{Params: msg.Params})
+	return &types.MsgUpdateParamsResponse{}, emit(ctx, &types.EventParamsUpdated{Params: params})
 }
 
 func (k *Keeper) checkAuthority(ctx context.Context, signer string) error {

@@ -27,6 +27,9 @@ func setGroup(t *turn) (*types.MsgSetGroup, error) {
 	if !known && t.hasNoRoomForMembers(pool) {
 		return nil, errors.New("the pool is full")
 	}
+	if t.r.Intn(3) == 0 {
+		return &types.MsgSetGroup{Admin: pool.Admin, Pool: pool.Name, Group: group, Fields: []string{"weight", "limit"}}, nil
+	}
 	group.Parent = simsx.OneOf(t.r, parents)
 	return &types.MsgSetGroup{Admin: pool.Admin, Pool: pool.Name, Group: group}, nil
 }

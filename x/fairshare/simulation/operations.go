@@ -47,7 +47,11 @@ func AddProposals(query types.QueryServer, weights simsx.WeightSource, registry 
 	registry.Add(weights.Get("msg_fairshare_update_params", 100), simsx.SimMsgFactoryFn[*types.MsgUpdateParams](
 		func(ctx context.Context, data *simsx.ChainDataSource, reporter simsx.SimulationReporter) ([]simsx.SimAccount, *types.MsgUpdateParams) {
 			params := randomParams(data.Rand(), newTurn(ctx, query, data, reporter).denom())
-			return nil, &types.MsgUpdateParams{Authority: data.ModuleAccountAddress(reporter, govtypes.ModuleName), Params: params}
+			msg := &types.MsgUpdateParams{Authority: data.ModuleAccountAddress(reporter, govtypes.ModuleName), Params: params}
+			if data.Rand().Intn(3) == 0 {
+				msg.Params, msg.Fields = types.Params{BidBond: params.BidBond, MaxBids: params.MaxBids}, []string{"bid_bond", "max_bids"}
+			}
+			return nil, msg
 		}))
 }
 

@@ -44,6 +44,14 @@ func updatePool(t *turn) (*types.MsgUpdatePool, error) {
 		return nil, err
 	}
 	settings := randomSettings(t.r, t.params, pool)
+	if t.r.Intn(3) == 0 {
+		some := types.PoolSettings{Policy: settings.Policy, Open: settings.Open, ReservePrices: settings.ReservePrices}
+		fields := []string{"policy", "open"}
+		for _, price := range some.ReservePrices {
+			fields = append(fields, "reserve_prices."+price.Resource)
+		}
+		return &types.MsgUpdatePool{Admin: pool.Admin, Pool: pool.Name, Settings: some, Fields: fields}, nil
+	}
 	if pool.BidCount > 0 {
 		settings.RoundDuration = max(settings.RoundDuration, pool.Settings.RoundDuration)
 	}
@@ -89,10 +97,13 @@ func setMember(t *turn) (*types.MsgSetMember, error) {
 	if member.Tenant && pool.HasMembers() {
 		member.Weight = upTo(t.r, 10, types.MaxWeight)
 	}
+	var fields []string
 	if t.r.Bool() {
 		member.Profile = t.randomProfile(pool)
+	} else if t.r.Bool() {
+		member.Weight, fields = 0, []string{"provider", "tenant"}
 	}
-	return &types.MsgSetMember{Admin: pool.Admin, Pool: pool.Name, Member: member}, nil
+	return &types.MsgSetMember{Admin: pool.Admin, Pool: pool.Name, Member: member, Fields: fields}, nil
 }
 
 func removeMember(t *turn) (*types.MsgRemoveMember, error) {

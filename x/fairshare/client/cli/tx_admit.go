@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 
@@ -13,7 +12,6 @@ import (
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/command"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/node"
-	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/show/review"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/show/view"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
@@ -56,16 +54,13 @@ already counts, so running this again sends nothing twice. A member keeps the ro
 		if err != nil {
 			return d, err
 		}
-		old := *cmp.Or(standing, &types.Member{})
-		member := types.Member{Address: address, Provider: f.provider || old.Provider, Tenant: f.tenant || old.Tenant}
-		member.Tenant = member.Tenant || !member.Provider
-		if member, err = f.complete(a, pool, member, old); err != nil {
+		c := f.admission(a, pool, address, standing)
+		if err := c.complete(a, pool); err != nil {
 			return d, err
 		}
-		d = newDraft(pool.Name, &types.MsgSetMember{Admin: a.Signer(), Pool: pool.Name, Member: member},
-			review.MemberWords(pool, withKey(address, args[1]), member, standing)...)
+		d = c.draft(a, pool, args[1])
 		d.mayStop = standing != nil
-		needs, err := f.needs(a, pool, member)
+		needs, err := f.needs(a, pool, c.whole)
 		if err != nil {
 			return d, err
 		}
@@ -77,6 +72,25 @@ already counts, so running this again sends nothing twice. A member keeps the ro
 	cmd.Flags().Uint32Var(&f.bonds, "bonds", 10, "How many bids a tenant, and offers a provider, gets the bonds for")
 	cmd.Flags().Uint32Var(&f.transactions, "transactions", 100, "How many transactions it gets the fees for, at --gas-prices or else the node's")
 	return cmd
+}
+
+// admission names only roles that the account is to have, so that it keeps any other.
+func (f *admitFlags) admission(a author, pool types.Pool, address string, standing *types.Member) *memberChange {
+	named := f.memberFlags
+	if !named.provider && !named.tenant {
+		named.provider = standing != nil && !standing.Tenant
+		named.tenant = !named.provider
+	}
+	var roles []string
+	if named.provider {
+		roles = append(roles, "provider")
+	}
+	if named.tenant {
+		roles = append(roles, "tenant")
+	}
+	c := named.newChange(a, pool.Name, address, roles...)
+	c.standing = standing
+	return c
 }
 
 // A need is tokens that a newcomer must hold, and what for.

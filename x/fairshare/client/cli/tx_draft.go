@@ -9,6 +9,7 @@ import (
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/command"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/node"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/node/send"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/listfile"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/terms"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/show/review"
@@ -96,6 +97,15 @@ func (a author) pool(name string) (types.Pool, error) {
 		return types.Pool{}, fmt.Errorf("%s describes pool %.80q, not %.80q", path, saved.Pool.Name, name)
 	}
 	return saved.Pool, saved.Pool.Validate()
+}
+
+// onlyNamed returns a message that names the fields which it changes, or the whole record for a chain too old for that.
+func (a author) onlyNamed(named, whole sdk.Msg) sdk.Msg {
+	if a.Client.Offline || (a.Client.GenerateOnly && !a.online()) || !send.TooNew(a.Ctx, a.Client, named) {
+		return named
+	}
+	a.Notice("the chain's release takes only whole records, so this message also repeats what you left out, and undoes any change made to that before it runs")
+	return whole
 }
 
 // takesExpiry marks a command that calls author.expiry.

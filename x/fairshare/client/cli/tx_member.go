@@ -9,9 +9,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/command"
-	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/node"
-	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/terms"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/show/review"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/update"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
 
@@ -32,28 +31,60 @@ func (f *memberFlags) addTo(cmd *cobra.Command) {
 	cmd.Flags().String("limit", "", limitUsage)
 }
 
-func changesProfile(a author) bool {
-	return slices.ContainsFunc([]string{"name", "group", "limit"}, a.Changed)
+// A memberChange is a message with only the fields that were named, and the member before and after it.
+type memberChange struct {
+	msg      types.MsgSetMember
+	standing *types.Member
+	whole    types.Member
 }
 
-// complete gives a member with its roles the weight and the profile of the flags, and keeps what they leave out.
-func (f *memberFlags) complete(a author, pool types.Pool, member, old types.Member) (types.Member, error) {
-	if member.Weight = f.weight; !a.Changed("weight") && member.Tenant && pool.HasMembers() {
-		member.Weight = max(old.Weight, 1)
+// newChange names some roles, and the weight if that is given.
+func (f *memberFlags) newChange(a author, pool, address string, roles ...string) *memberChange {
+	member := types.Member{Address: address, Provider: f.provider, Tenant: f.tenant, Weight: f.weight}
+	c := &memberChange{msg: types.MsgSetMember{Admin: a.Signer(), Pool: pool, Member: member, Fields: roles}, whole: member}
+	if a.Changed("weight") {
+		c.msg.Fields = append(c.msg.Fields, "weight")
 	}
-	if changesProfile(a) {
-		profile := *cmp.Or(old.Profile, &types.Profile{})
-		member.Profile = &profile
-		err := cmp.Or(
-			ifGiven(a, "name", &profile.Name, terms.Text),
-			ifGiven(a, "group", &profile.Group, terms.Text),
-			ifGiven(a, "limit", &profile.Limit, a.Terms(pool).Limit),
-		)
-		if err != nil {
-			return member, err
-		}
+	return c
+}
+
+// complete adds the flags of the profile, and works out the member that results.
+func (c *memberChange) complete(a author, pool types.Pool) (err error) {
+	profile := types.Profile{Name: a.Flag("name"), Group: a.Flag("group")}
+	if profile.Limit, err = readLimit(a, pool); err != nil {
+		return err
 	}
-	return member, pool.ValidateMember(member)
+	for _, flag := range given(a, "name", "group", "limit") {
+		c.msg.Member.Profile, c.msg.Fields = &profile, append(c.msg.Fields, "profile."+flag)
+	}
+	if len(c.msg.Fields) == 0 { // With no names at all, it would replace the member.
+		c.msg.Fields = []string{"address"}
+	}
+	if c.whole, err = update.Member(pool, *cmp.Or(c.standing, &types.Member{}), c.msg.Member, c.msg.Fields); err != nil {
+		return err
+	}
+	if !c.whole.Provider && !c.whole.Tenant {
+		return errors.New("no role given; pass --provider, --tenant or both")
+	}
+	return pool.ValidateMember(c.whole)
+}
+
+func (c *memberChange) draft(a author, pool types.Pool, typed string) draft {
+	msg := a.onlyNamed(&c.msg, &types.MsgSetMember{Admin: c.msg.Admin, Pool: pool.Name, Member: c.whole})
+	return newDraft(pool.Name, msg, review.MemberWords(pool, withKey(c.whole.Address, typed), c.whole, c.standing)...)
+}
+
+// given returns those of some flags that were given.
+func given(a author, flags ...string) []string {
+	return slices.DeleteFunc(flags, func(flag string) bool { return !a.Changed(flag) })
+}
+
+func readLimit(a author, pool types.Pool) ([]types.Amount, error) {
+	limit, err := a.Terms(pool).Limit(a.Flag("limit"))
+	if err != nil {
+		return nil, fmt.Errorf("--limit: %w", err)
+	}
+	return limit, nil
 }
 
 func setMemberCommand() *cobra.Command {
@@ -73,49 +104,32 @@ longer a tenant. It first says how many running tasks the change would stop. To 
 		if err != nil {
 			return draft{}, err
 		}
-		msg := &types.MsgSetMember{
-			Admin: a.Signer(), Pool: args[0], Member: types.Member{Address: address, Provider: f.provider, Tenant: f.tenant, Weight: f.weight},
+		hasRole, roles := f.provider || f.tenant, []string{"provider", "tenant"}
+		if !hasRole { // A role that is named here is one to take away, as in --provider=false.
+			roles = given(a, roles...)
 		}
-		who := withKey(address, args[1])
-		// Roles and a weight make a whole message, which can be written without a node.
-		if (f.provider || f.tenant) && !changesProfile(a) && !a.live() && !a.Changed(flagPoolFile) {
-			return newDraft(msg.Pool, msg, review.MemberWords(types.Pool{Name: msg.Pool}, who, msg.Member, nil)...).stopping(), nil
+		c := f.newChange(a, args[0], address, roles...)
+		// Roles and a weight do not depend on the pool's units, and can be written without a node.
+		if hasRole && !a.live() && len(given(a, "name", "group", "limit", flagPoolFile)) == 0 {
+			return c.draft(a, types.Pool{Name: args[0]}, args[1]).stopping(), nil
 		}
-		return f.draftMember(a, msg, who)
+		pool, err := a.pool(args[0])
+		if err == nil && a.online() {
+			c.standing, err = a.node.FindMember(a.Ctx, pool.Name, address)
+		}
+		if err != nil {
+			return draft{}, err
+		}
+		if err := c.complete(a, pool); err != nil {
+			return draft{}, err
+		}
+		if c.standing != nil {
+			a.notices(review.MemberNotices(c.whole, *c.standing))
+		}
+		return c.draft(a, pool, args[1]).stopping(), nil
 	})
 	f.addTo(cmd)
 	return readsPool(cmd)
-}
-
-// draftMember fills in what the flags leave out from the member as it stands.
-func (f *memberFlags) draftMember(a author, msg *types.MsgSetMember, who string) (d draft, _ error) {
-	pool, err := a.pool(msg.Pool)
-	if err != nil {
-		return d, err
-	}
-	var standing *types.Member
-	if !a.online() {
-		a.Notice("without a node the member is unknown: its roles and weight are replaced, and so are its name, group and limit if any of them is given")
-	} else if standing, err = a.node.FindMember(a.Ctx, pool.Name, msg.Member.Address); err != nil {
-		return d, err
-	}
-	old, member := *cmp.Or(standing, &types.Member{}), &msg.Member
-	if standing == nil && member.Address == pool.Admin {
-		old.Provider, old.Tenant = true, true
-	}
-	if !f.provider && !f.tenant { // A role that is named here is one to take away, as in --provider=false.
-		member.Provider, member.Tenant = old.Provider && !a.Changed("provider"), old.Tenant && !a.Changed("tenant")
-	}
-	if !member.Provider && !member.Tenant {
-		return d, errors.New("no role given; pass --provider, --tenant or both")
-	}
-	if *member, err = f.complete(a, pool, *member, old); err != nil {
-		return d, err
-	}
-	if standing != nil {
-		a.notices(review.MemberNotices(*member, old))
-	}
-	return newDraft(pool.Name, msg, review.MemberWords(pool, who, *member, standing)...).stopping(), nil
 }
 
 func removeMemberCommand() *cobra.Command {
@@ -130,76 +144,4 @@ func removeMemberCommand() *cobra.Command {
 		return newDraft(args[0], &types.MsgRemoveMember{Admin: a.Signer(), Pool: args[0], Address: address},
 			fmt.Sprintf("Remove member %s from pool %s.", withKey(address, args[1]), args[0]), effect).stopping(), err
 	})
-}
-
-func setGroupCommand() *cobra.Command {
-	var weight uint64
-	cmd := txCommand(command.Help{
-		Use:   "set-group POOL GROUP",
-		Short: "Create a group of members in your pool, or change its weight, parent or limit",
-		Long: `A group has a weight among its siblings, and its members and groups share what it gets. Groups need assigned
-weighting, and nest four deep. What you leave out stays as it is. "set-member --group" puts a member in one.`,
-		Examples: []string{
-			"tx fairshare set-group team science --weight 2 --from provider",
-			"tx fairshare set-group team physics --weight 3 --group science --limit gpu=8 --from provider",
-		},
-	}, func(a author, args []string) (d draft, _ error) {
-		pool, err := a.pool(args[0])
-		if err != nil {
-			return d, err
-		}
-		standing, err := standingGroup(a, pool.Name, args[1])
-		if err != nil {
-			return d, err
-		}
-		next := *cmp.Or(standing, &types.Group{Name: args[1], Weight: 1})
-		if a.Changed("weight") {
-			next.Weight = weight
-		}
-		if err := cmp.Or(ifGiven(a, "group", &next.Parent, terms.Text), ifGiven(a, "limit", &next.Limit, a.Terms(pool).Limit)); err != nil {
-			return d, err
-		}
-		d = newDraft(pool.Name, &types.MsgSetGroup{Admin: a.Signer(), Pool: pool.Name, Group: next}, review.GroupWords(pool, next, standing)...)
-		d.mayStop = standing != nil
-		return d, pool.ValidateGroup(next)
-	})
-	cmd.Flags().Uint64Var(&weight, "weight", 0, "Its weight among its siblings (1 for a new group)")
-	cmd.Flags().String("group", "", `The group that it belongs to; "" for none`)
-	cmd.Flags().String("limit", "", limitUsage)
-	return readsPool(cmd)
-}
-
-// standingGroup returns a group, or nil if there is none or no node to ask.
-func standingGroup(a author, pool, name string) (*types.Group, error) {
-	if !a.online() {
-		a.Notice("without a node the group is unknown: its weight, parent and limit are all replaced")
-		return nil, nil
-	}
-	reply, err := a.node.ListGroups(a.Ctx, pool, node.Range{})
-	if i := slices.IndexFunc(reply.Groups, func(g types.Group) bool { return g.Name == name }); i >= 0 {
-		return &reply.Groups[i], nil
-	}
-	return nil, err
-}
-
-func removeGroupCommand() *cobra.Command {
-	return txCommand(command.Help{
-		Use:      "remove-group POOL GROUP",
-		Short:    "Remove a group that has no members and no groups",
-		Examples: []string{"tx fairshare remove-group team physics --from provider"},
-	}, func(a author, args []string) (draft, error) {
-		return newDraft("", &types.MsgRemoveGroup{Admin: a.Signer(), Pool: args[0], Name: args[1]},
-			fmt.Sprintf("Remove group %s from pool %s.", args[1], args[0])), nil
-	})
-}
-
-// ifGiven reads a flag into a setting, unless it was left out.
-func ifGiven[T any](a author, flag string, setting *T, read func(string) (T, error)) (err error) {
-	if !a.Changed(flag) {
-		return nil
-	}
-	if *setting, err = read(a.Flag(flag)); err != nil {
-		return fmt.Errorf("--%s: %w", flag, err)
-	}
-	return nil
 }

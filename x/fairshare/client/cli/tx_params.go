@@ -15,6 +15,7 @@ import (
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/command"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/settings"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/update"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
 
@@ -23,29 +24,38 @@ func updateParamsCommand() *cobra.Command {
 	cmd := txCommand(command.Help{
 		Use:   "update-params",
 		Short: "Propose new parameters to governance",
-		Long: `The proposal holds the chain's current parameters, changed by the flags that you give. If --from is the
-authority itself, the message is sent as it is; with --generate-only, that gives it to put in a larger proposal.`,
+		Long: `The proposal changes only the parameters whose flags you give. If --from is the authority itself, the message
+is sent as it is; with --generate-only, that gives it to put in a larger proposal.`,
 		Examples: []string{`tx fairshare update-params --max-bids 20000 --title "Allow 20,000 bids a pool" --deposit 10000000stake --from alice`},
-	}, func(a author, _ []string) (draft, error) {
-		params, changes, err := changedParams(a)
+	}, func(a author, _ []string) (d draft, err error) {
+		named, changes := &types.MsgUpdateParams{}, []string{}
+		settings.ParamFlags(&named.Params).VisitAll(func(flag *pflag.Flag) {
+			if a.Changed(flag.Name) {
+				err = errors.Join(err, flag.Value.Set(a.Flag(flag.Name)))
+				named.Fields, changes = append(named.Fields, settings.ParamField(flag)), append(changes, flag.Name+" to "+a.Flag(flag.Name))
+			}
+		})
+		if err != nil || len(changes) == 0 {
+			return d, cmp.Or(err, errors.New("nothing to change; give a parameter's flag, such as --max-bids 20000"))
+		}
+		if named.Authority, err = a.Address(cmp.Or(authority, governance())); err != nil {
+			return d, err
+		}
+		params, err := mergedParams(a, named)
 		if err != nil {
-			return draft{}, err
+			return d, err
 		}
-		msg := &types.MsgUpdateParams{Params: params}
-		if msg.Authority, err = a.Address(cmp.Or(authority, governance())); err != nil {
-			return draft{}, err
-		}
-		change := strings.Join(changes, ", ")
-		if msg.Authority == a.Signer() {
+		msg, change := a.onlyNamed(named, &types.MsgUpdateParams{Authority: named.Authority, Params: params}), strings.Join(changes, ", ")
+		if named.Authority == a.Signer() {
 			return newDraft("", msg, "Set "+change+"."), nil
 		}
 		coins, err := sdk.ParseCoinsNormalized(deposit)
 		if err != nil {
-			return draft{}, fmt.Errorf("--deposit: %w", err)
+			return d, fmt.Errorf("--deposit: %w", err)
 		}
 		proposal, err := govv1.NewMsgSubmitProposal([]sdk.Msg{msg}, coins, a.Signer(), "",
 			cmp.Or(title, "Update the fairshare parameters"), cmp.Or(summary, "Set "+change+"."), false)
-		d := newDraft("", proposal, "Propose to governance to set "+change+".", "The proposal's deposit is "+cmp.Or(coins.String(), "nothing")+".")
+		d = newDraft("", proposal, "Propose to governance to set "+change+".", "The proposal's deposit is "+cmp.Or(coins.String(), "nothing")+".")
 		d.cost = coins
 		return d, err
 	})
@@ -59,24 +69,15 @@ authority itself, the message is sent as it is; with --generate-only, that gives
 
 func governance() string { return sdk.AccAddress(address.Module(govtypes.ModuleName)).String() }
 
-// changedParams returns the chain's parameters with the given flags applied, and those flags in words.
-func changedParams(a author) (types.Params, []string, error) {
-	if a.Client.Offline {
-		return types.Params{}, nil, errors.New("the message repeats the chain's other parameters; use --generate-only with a node, then sign offline")
-	}
-	params, err := a.node.GetParams(a.Ctx)
-	if err != nil {
-		return types.Params{}, nil, err
-	}
-	var changes []string
-	settings.ParamFlags(&params).VisitAll(func(flag *pflag.Flag) {
-		if a.Changed(flag.Name) {
-			value := a.Flag(flag.Name)
-			changes, err = append(changes, flag.Name+" to "+value), errors.Join(err, flag.Value.Set(value))
+// mergedParams returns what a message would make of the chain's parameters, or offline of the default ones, and checks that.
+func mergedParams(a author, msg *types.MsgUpdateParams) (params types.Params, err error) {
+	if params = types.DefaultParams(); !a.Client.Offline {
+		if params, err = a.node.GetParams(a.Ctx); err != nil {
+			return params, err
 		}
-	})
-	if len(changes) == 0 {
-		return types.Params{}, nil, errors.New("nothing to change; give a parameter's flag, such as --max-bids 20000")
 	}
-	return params, changes, errors.Join(err, params.Validate())
+	if params, err = update.Params(params, msg.Params, msg.Fields); err != nil {
+		return params, err
+	}
+	return params, params.Validate()
 }

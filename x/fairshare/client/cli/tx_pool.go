@@ -45,10 +45,11 @@ For an auction choose --pricing second-price: a bid then pays only for the deman
 		if pool.WeightUnit, err = terms.WeightUnit(strings.TrimSuffix(unit, denom)); err != nil {
 			return d, err
 		}
-		if pool, err = settings.Apply(a.Terms(pool), a.Cmd.Flags()); err != nil {
+		change, err := settings.Read(a.Terms(pool), a.Cmd.Flags())
+		if err != nil {
 			return d, err
 		}
-		return draftPool(a, pool)
+		return draftPool(a, change.Pool)
 	})
 	settings.AddFlags(cmd.Flags())
 	cmd.Flags().StringVar(&resources, "resources", "", "Resources with their decimals, such as cpu:3,memory,gpu:3")
@@ -101,15 +102,17 @@ tasks the change would stop. A round cannot be shortened while the pool has bids
 		if err != nil {
 			return d, err
 		}
-		pool, err := settings.Apply(a.Terms(old), a.Cmd.Flags())
+		change, err := settings.Read(a.Terms(old), a.Cmd.Flags())
 		if err != nil {
 			return d, err
 		}
 		if a.Changed("devices") {
-			a.notices(review.DeviceNotices(pool))
+			a.notices(review.DeviceNotices(change.Pool))
 		}
-		msg := &types.MsgUpdatePool{Admin: a.Signer(), Pool: pool.Name, Settings: pool.Settings}
-		return newDraft(pool.Name, msg, review.SettingsWords(old, pool)...).stopping(), nil
+		msg := a.onlyNamed(
+			&types.MsgUpdatePool{Admin: a.Signer(), Pool: old.Name, Settings: change.Given, Fields: change.Fields},
+			&types.MsgUpdatePool{Admin: a.Signer(), Pool: old.Name, Settings: change.Pool.Settings})
+		return newDraft(old.Name, msg, review.SettingsWords(old, change.Pool)...).stopping(), nil
 	})
 	settings.AddFlags(cmd.Flags())
 	return readsPool(cmd)

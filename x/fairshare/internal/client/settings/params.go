@@ -1,6 +1,8 @@
 package settings
 
 import (
+	"strings"
+
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	"github.com/spf13/pflag"
 
@@ -29,6 +31,9 @@ func ParamFlags(p *types.Params) *pflag.FlagSet {
 	f.Uint32Var(&p.UsageDays, "usage-days", p.UsageDays, "Days for which each pool keeps its accounts of usage and earnings")
 	return f
 }
+
+// ParamField returns the name of a flag's parameter in a message.
+func ParamField(flag *pflag.Flag) string { return strings.ReplaceAll(flag.Name, "-", "_") }
 
 // ParamsTable shows the parameters under the names of their flags.
 func ParamsTable(p types.Params) *table.Table {

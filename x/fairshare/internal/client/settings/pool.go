@@ -46,10 +46,7 @@ var Pool = []Setting{
 	},
 	{
 		flag: "reserve", field: "reserve_prices", help: "Least prices per unit and round, such as cpu=2,memory=0.5/Gi; 0 for none",
-		read: func(r terms.Reader, s *types.PoolSettings, text string) (err error) {
-			s.ReservePrices, err = r.ReservePrices(text)
-			return err
-		},
+		read: reservePrices,
 		Name: "reserve prices", Words: func(p types.Pool) string { return view.Prices(p, p.Settings.ReservePrices) },
 		line: line{title: "Reserve prices", section: view.Rules, place: 5, evenIfEmpty: true},
 	},

@@ -8,9 +8,11 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/quantity"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/terms"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/show/table"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/show/view"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/update"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
 
@@ -20,7 +22,7 @@ type Setting struct {
 	flag, field, help string
 	// A switch is a flag that needs no value.
 	isSwitch bool
-	read     func(r terms.Reader, s *types.PoolSettings, text string) error
+	read     reader
 
 	// Name and Words are what a review calls it, and its value there, which is empty for none.
 	Name  string
@@ -38,12 +40,28 @@ type line struct {
 	reword func(string) string
 }
 
+// A reader writes a flag's text into empty settings, and returns the names of what it sets: the field, or parts of it.
+type reader func(r terms.Reader, s *types.PoolSettings, field, text string) ([]string, error)
+
 // into returns the reader of a setting that does not depend on the pool.
-func into[T any](field func(*types.PoolSettings) *T, parse func(string) (T, error)) func(terms.Reader, *types.PoolSettings, string) error {
-	return func(_ terms.Reader, s *types.PoolSettings, text string) (err error) {
-		*field(s), err = parse(text)
-		return err
+func into[T any](place func(*types.PoolSettings) *T, parse func(string) (T, error)) reader {
+	return func(_ terms.Reader, s *types.PoolSettings, field, text string) (_ []string, err error) {
+		*place(s), err = parse(text)
+		return []string{field}, err
 	}
+}
+
+// reservePrices names each resource apart, so that the prices of the others stay.
+func reservePrices(r terms.Reader, s *types.PoolSettings, field, text string) (fields []string, err error) {
+	entries, err := quantity.SplitList(text)
+	if err != nil {
+		return nil, err
+	}
+	for _, entry := range entries {
+		fields = append(fields, field+"."+entry.Resource)
+	}
+	s.ReservePrices, err = r.ReservePrices(text)
+	return fields, err
 }
 
 // AddFlags adds the flag of each setting.
@@ -62,37 +80,40 @@ func AnyGiven(flags *pflag.FlagSet) bool {
 	return slices.ContainsFunc(Pool, func(s Setting) bool { return flags.Changed(s.flag) })
 }
 
-// Apply returns the reader's pool with the settings whose flags were given, and checks it.
-func Apply(r terms.Reader, flags *pflag.FlagSet) (types.Pool, error) {
-	pool := r.Pool
+// A Change is what some flags do to a pool.
+type Change struct {
+	// Given has only the settings that Fields names.
+	Given  types.PoolSettings
+	Fields []string
+	// Pool is the result.
+	Pool types.Pool
+}
+
+// Read returns what the flags that were given do to the reader's pool, and checks the result.
+func Read(r terms.Reader, flags *pflag.FlagSet) (c Change, err error) {
+	old := r.Pool
 	for _, s := range Pool {
 		if !flags.Changed(s.flag) {
 			continue
 		}
-		if err := s.read(r, &pool.Settings, flags.Lookup(s.flag).Value.String()); err != nil {
-			return pool, fmt.Errorf("--%s: %w", s.flag, err)
+		fields, err := s.read(r, &c.Given, s.field, flags.Lookup(s.flag).Value.String())
+		if err != nil {
+			return c, fmt.Errorf("--%s: %w", s.flag, err)
 		}
+		c.Fields = append(c.Fields, fields...)
 	}
-	if pool.Settings.History == nil {
-		return pool, pool.Validate()
+	c.Pool = old
+	if c.Pool.Settings, err = update.Settings(old, c.Given, c.Fields); err != nil {
+		return c, err
 	}
-	h, round := own(&pool.Settings.History), pool.Settings.RoundDuration
-	if flags.Changed("half-life") && h.HalfLife == 0 && !flags.Changed("turn") {
-		h.Turn = 0
+	was, is := *own(&old.Settings.History), *cmp.Or(c.Pool.Settings.History, &types.History{})
+	if is.HalfLife == 0 && is != (types.History{}) {
+		return c, errors.New("--turn and --guarantee are for a pool with history, which needs assigned weighting; give --half-life too, such as 7d")
 	}
-	if flags.Changed("half-life") && h.HalfLife == 0 && !flags.Changed("guarantee") {
-		h.Guarantee = 0
+	if was.Turn > 0 && is.Turn > was.Turn && !flags.Changed("turn") {
+		r.Notify("a turn is at least a round, so it too becomes " + view.Duration(is.Turn))
 	}
-	if h.Turn == r.Pool.Settings.RoundDuration && round > h.Turn && h.Turn > 0 && !flags.Changed("turn") {
-		h.Turn = round
-		r.Notify("a turn is at least a round, so it too becomes " + view.Duration(round))
-	}
-	if h.HalfLife > 0 {
-		h.Turn = cmp.Or(h.Turn, round)
-	} else if *h != (types.History{}) {
-		return pool, errors.New("--turn and --guarantee are for a pool with history, which needs assigned weighting; give --half-life too, such as 7d")
-	}
-	return pool, pool.Validate()
+	return c, c.Pool.Validate()
 }
 
 // AddLines adds the settings of one section to the table of a pool.

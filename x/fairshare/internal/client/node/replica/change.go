@@ -9,6 +9,7 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/state"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/update"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
 
@@ -35,7 +36,9 @@ type editor struct {
 func (e editor) apply(msg sdk.Msg) error {
 	switch m := msg.(type) {
 	case *types.MsgUpdatePool:
-		e.Pool.Settings = e.Pool.Settings.Updated(m.Settings)
+		settings, err := update.Settings(e.Pool, m.Settings, m.Fields)
+		e.Pool.Settings = e.Pool.Settings.Updated(settings)
+		return err
 	case *types.MsgPausePool:
 		e.Pool.Status = types.POOL_STATUS_PAUSED
 	case *types.MsgClosePool:
@@ -47,11 +50,14 @@ func (e editor) apply(msg sdk.Msg) error {
 		if !stands {
 			e.Groups = slices.Insert(e.Groups, i, types.Group{})
 		}
-		e.Groups[i] = m.Group
+		group, err := update.Group(e.Groups[i], m.Group, m.Fields)
+		e.Groups[i] = group
+		return err
 	case *types.MsgSetMember:
 		return put(e, &e.Members, m.Member.Address, "", func(member *types.Member) error {
-			*member = member.Updated(m.Member)
-			return nil
+			whole, err := update.Member(e.Pool, *member, m.Member, m.Fields)
+			*member = member.Updated(whole)
+			return err
 		})
 	case *types.MsgPlaceOffer:
 		return put(e, &e.Offers, m.Provider, m.Name, func(offer *state.Offer) error {

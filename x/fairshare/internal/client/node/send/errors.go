@@ -73,6 +73,10 @@ func reword(ctx context.Context, clientCtx client.Context, err error) error {
 		index, _ := strconv.Atoi(match[1])
 		return MessageError{Index: index, Reason: nameShortfall(match[2])}
 	}
+	if strings.Contains(text, unknownField) {
+		return fmt.Errorf("the node runs an earlier release, which lacks a field of this transaction; "+
+			"write it again while the command can reach the node, or with the node's release: %w", err)
+	}
 	if shortOfFunds.MatchString(text) { // Outside its messages, a transaction pays nothing else.
 		return errors.New("pay the fee: " + nameShortfall(text))
 	}

@@ -13,10 +13,9 @@ import (
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
 
-// ReservePrices returns the pool's reserve prices with those of a list such as "cpu=2,memory=0.5uweight/Gi"
-// in place. A price of 0 removes one.
+// ReservePrices reads a list such as "cpu=2,memory=0.5uweight/Gi". It leaves out a price of 0.
 func (r Reader) ReservePrices(list string) ([]types.Price, error) {
-	return r.prices("reserve price", slices.Clone(r.Pool.Settings.ReservePrices), list)
+	return r.prices("reserve price", list)
 }
 
 // Floor reads an offer's least prices, written as reserve prices are, and returns them in the pool's order.
@@ -25,13 +24,13 @@ func (r Reader) Floor(list string) ([]types.Price, error) {
 	if strings.TrimSpace(list) == "" {
 		return nil, nil
 	}
-	floor, err := r.prices("floor", nil, list)
+	floor, err := r.prices("floor", list)
 	slices.SortFunc(floor, func(a, b types.Price) int { return r.position(a.Resource) - r.position(b.Resource) })
 	return floor, err
 }
 
-// prices puts those of a list in place among others. Errors and notices call a price what.
-func (r Reader) prices(what string, prices []types.Price, list string) ([]types.Price, error) {
+// prices reads a list. Errors and notices call a price what.
+func (r Reader) prices(what string, list string) (prices []types.Price, _ error) {
 	entries, err := quantity.SplitList(list)
 	if err != nil {
 		return nil, err
@@ -41,7 +40,6 @@ func (r Reader) prices(what string, prices []types.Price, list string) ([]types.
 		if err != nil {
 			return nil, err
 		}
-		prices = slices.DeleteFunc(prices, func(p types.Price) bool { return p.Resource == entry.Resource })
 		if price.IsPositive() {
 			prices = append(prices, types.Price{Resource: entry.Resource, Price: price})
 		}
