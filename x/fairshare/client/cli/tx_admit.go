@@ -3,6 +3,8 @@ package cli
 import (
 	"errors"
 	"fmt"
+	"slices"
+	"strings"
 
 	"github.com/cosmos/cosmos-sdk/client/flags"
 	sdk "github.com/cosmos/cosmos-sdk/types"
@@ -32,7 +34,8 @@ func admitCommand() *cobra.Command {
 		Short: "Admit a newcomer to your pool, name it, and send it what it needs to begin",
 		Long: `One transaction makes the account a member, a tenant unless you name its roles, and brings its balance up to
 what it needs: bonds for its bids or offers, fees, and the --deposit that its bids will pay from. What it holds
-already counts, so running this again sends nothing twice. A member keeps the roles that it has.`,
+already counts, so running this again sends nothing twice. A member keeps the roles that it has.
+Governance gives no tokens: a notice then says what someone else has to send.`,
 		Examples: []string{
 			`tx fairshare admit lab carol --name "Vision group" --deposit 50000uweight --from provider`,
 			"tx fairshare admit lab dave --provider --bonds 40 --from provider",
@@ -64,7 +67,17 @@ already counts, so running this again sends nothing twice. A member keeps the ro
 		if err != nil {
 			return d, err
 		}
-		err = fund(a, &d, address, needs, pool.Bond.Denom)
+		gift, err := draftGift(a, address, needs, pool.Bond.Denom)
+		if err != nil {
+			return d, err
+		}
+		if a.Signer() == governance() {
+			return d, leaveGift(a, gift, pool, c.whole)
+		}
+		d.msgs, d.words, d.cost = append(d.msgs, gift.msgs...), append(d.words, gift.words...), gift.cost
+		if f.deposit == "" {
+			err = checkCanPay(a, pool, c.whole)
+		}
 		return d, err
 	})
 	f.addTo(cmd)
@@ -126,7 +139,7 @@ func (f *admitFlags) needs(a author, pool types.Pool, member types.Member) ([]ne
 		needs = append(needs, need{sdk.NewCoin(prices[0].Denom, fees), "the fees of about " + view.Count(f.transactions, "transaction")})
 	}
 	if f.deposit == "" {
-		return needs, checkCanPay(a, pool, member)
+		return needs, nil
 	}
 	deposit, err := a.Terms(pool).Payment("the deposit", f.deposit)
 	return append(needs, need{deposit, "deposits"}), err
@@ -135,7 +148,7 @@ func (f *admitFlags) needs(a author, pool types.Pool, member types.Member) ([]ne
 // checkCanPay refuses to leave a tenant without the tokens that its first bid needs. How many to give is for the
 // admin to say.
 func checkCanPay(a author, pool types.Pool, member types.Member) error {
-	if !member.Tenant || (!pool.IsAuction() && len(pool.Settings.ReservePrices) == 0) {
+	if !paysDeposits(pool, member) {
 		return nil
 	}
 	held, err := a.node.Spendable(a.Ctx, member.Address, pool.Denom)
@@ -146,9 +159,32 @@ func checkCanPay(a author, pool types.Pool, member types.Member) error {
 	return err
 }
 
-// fund adds to a draft the transfer that brings an account up to its needs. An account is on the chain, and can
+func paysDeposits(pool types.Pool, member types.Member) bool {
+	return member.Tenant && (pool.IsAuction() || len(pool.Settings.ReservePrices) > 0)
+}
+
+// leaveGift says who can send what governance may not. It refuses if the flags asked for that.
+func leaveGift(a author, gift draft, pool types.Pool, member types.Member) error {
+	wayOut := fmt.Sprintf(`anyone else can send that with "tx bank send KEY %s %s"`, member.Address, gift.cost)
+	asked := slices.DeleteFunc(given(a, "deposit", "bonds", "transactions"), func(flag string) bool {
+		return strings.TrimSuffix(a.Flag(flag), pool.Denom) == "0"
+	})
+	if len(asked) > 0 && !gift.cost.IsZero() {
+		return fmt.Errorf("%s, so it cannot give the %s that the account would need; leave out --%s, and %s",
+			whyGovernancePaysNothing, gift.cost, strings.Join(asked, " and --"), wayOut)
+	}
+	if !gift.cost.IsZero() {
+		a.Notice(fmt.Sprintf("%s, so it does not give the %s that the account needs; %s", whyGovernancePaysNothing, gift.cost, wayOut))
+	}
+	if paysDeposits(pool, member) {
+		a.Notice("the account's bids also need " + pool.Denom + " for their deposits")
+	}
+	return nil
+}
+
+// draftGift returns the transfer that brings an account up to its needs. An account is on the chain, and can
 // sign, only once it has been sent something: one that needs nothing gets one unit of the spare denom.
-func fund(a author, d *draft, address string, needs []need, spare string) error {
+func draftGift(a author, address string, needs []need, spare string) (d draft, _ error) {
 	var total sdk.Coins
 	var reasons []string
 	for _, need := range needs {
@@ -158,12 +194,12 @@ func fund(a author, d *draft, address string, needs []need, spare string) error 
 	}
 	held, err := a.node.Spendable(a.Ctx, address, total.Denoms()...)
 	if err != nil {
-		return err
+		return d, err
 	}
 	if d.cost = lacking(total, held); total.IsZero() {
 		_, err := authtypes.NewQueryClient(a.node).AccountInfo(a.Ctx, &authtypes.QueryAccountInfoRequest{Address: address})
 		if exists, err := node.Found(err); exists || err != nil {
-			return err
+			return d, err
 		}
 		d.cost, reasons = sdk.NewCoins(sdk.NewInt64Coin(spare, 1)), []string{"  an account on the chain"}
 	}
@@ -174,5 +210,5 @@ func fund(a author, d *draft, address string, needs []need, spare string) error 
 		d.words = append(d.words, fmt.Sprintf("Send it %s, which is then its own, so that it has:", d.cost))
 	}
 	d.words = append(d.words, reasons...)
-	return nil
+	return d, nil
 }

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -105,7 +106,7 @@ func (l *loading) run(series *send.Series) error {
 	if kept := l.plan.Count(reconcile.Kept); kept > 0 {
 		l.Notice(fmt.Sprintf("the file leaves out %s of yours in the pool; --prune would remove what it leaves out", view.Count(kept, l.noun)))
 	}
-	if err := l.checkFunds(l.plan.Cost(), nil); err != nil {
+	if err := cmp.Or(l.checkSparesGovernance(l.plan.Msgs()), l.checkFunds(l.plan.Cost(), nil)); err != nil {
 		return err
 	}
 	d := draft{msgs: l.plan.Msgs(), words: l.plan.Words(l.pool, l.noun), pool: l.pool.Name}

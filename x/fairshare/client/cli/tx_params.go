@@ -7,8 +7,6 @@ import (
 	"strings"
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
-	"github.com/cosmos/cosmos-sdk/types/address"
-	govtypes "github.com/cosmos/cosmos-sdk/x/gov/types"
 	govv1 "github.com/cosmos/cosmos-sdk/x/gov/types/v1"
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -66,8 +64,6 @@ is sent as it is; with --generate-only, that gives it to put in a larger proposa
 	cmd.Flags().StringVar(&deposit, "deposit", "", "Deposit of the proposal")
 	return cmd
 }
-
-func governance() string { return sdk.AccAddress(address.Module(govtypes.ModuleName)).String() }
 
 // mergedParams returns what a message would make of the chain's parameters, or offline of the default ones, and checks that.
 func mergedParams(a author, msg *types.MsgUpdateParams) (params types.Params, err error) {

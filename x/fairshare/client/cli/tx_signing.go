@@ -41,6 +41,9 @@ func try(r *command.Run, run func(signer) error) error {
 
 // send takes a draft to the chain: it checks the funds, forecasts, asks, sends and reports.
 func (s signer) send(d draft) error {
+	if err := s.checkSparesGovernance(d.msgs); err != nil {
+		return err
+	}
 	if s.Client.IsAux {
 		return tx.GenerateOrBroadcastTxCLI(s.Client, s.Cmd.Flags(), d.msgs...)
 	}
