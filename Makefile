@@ -56,7 +56,7 @@ lint: golangci-lint ## Vet and lint all Go code, tests included
 	go vet ./...
 	.tools/golangci-lint run ./...
 
-proto: buf ## Regenerate the Go code and the OpenAPI description from proto/
+proto: buf ## Regenerate the Go code, the OpenAPI description and the dashboard's types from proto/
 	BUF=.tools/buf scripts/protogen.sh
 
 proto-check: buf ## Regenerate, and fail if that changed anything

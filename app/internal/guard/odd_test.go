@@ -18,10 +18,8 @@ import (
 	"github.com/cosmos/cosmos-sdk/crypto/keys/secp256k1"
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	authtypes "github.com/cosmos/cosmos-sdk/x/auth/types"
-	"github.com/cosmos/cosmos-sdk/x/authz"
 	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
 	"github.com/cosmos/cosmos-sdk/x/feegrant"
-	"github.com/cosmos/cosmos-sdk/x/gov/types/v1beta1"
 	stakingtypes "github.com/cosmos/cosmos-sdk/x/staking/types"
 	"github.com/cosmos/gogoproto/proto"
 	protov2 "google.golang.org/protobuf/proto"
@@ -127,15 +125,16 @@ func (f filler) ordinary(name string) []any {
 	ctx, half := f.Context(), sdkmath.LegacyNewDecWithPrec(5, 1)
 	comet := f.App.GetConsensusParams(ctx)
 	coin := pick(f, stake(2e6), stake(2e6), stake(2e6), weight(1000))
-	if name == "deposit" {
-		coin = weight(1000)
+	coins := stakes(2e6) // Governance holds more than this.
+	if strings.HasSuffix(name, "deposit") {
+		coin, coins = weight(1000), stakes(1e7)
 	}
 	return []any{
 		f.App.AccountKeeper.GetParams(ctx), f.App.BankKeeper.GetParams(ctx), must(f.App.DistrKeeper.Params.Get(ctx)), f.govParams(),
 		must(f.App.SlashingKeeper.GetParams(ctx)), must(f.App.StakingKeeper.GetParams(ctx)), *comet.Block, *comet.Evidence, *comet.Validator, *comet.Abci,
 		*comet.Authority, fairshare.DefaultParams(), pool("", "").Settings, fairshare.Resource{Name: "cpu"}, fairshare.Amount{Resource: "cpu", Amount: 4},
 		bid("", "", "").Terms, fairshare.Member{Address: f.bob.String(), Provider: true}, fairshare.Group{Name: "job", Weight: 1}, []fairshare.Label{}, []fairshare.Price{},
-		stakingtypes.NewCommissionRates(half, half, half), coin, stakes(1e7), []sdk.Coin(stakes(1e7)), sdkmath.OneInt(), sdkmath.LegacyOneDec(),
+		stakingtypes.NewCommissionRates(half, half, half), coin, coins, []sdk.Coin(coins), sdkmath.OneInt(), sdkmath.LegacyOneDec(),
 		time.Second, f.Time().Add(pick(f, time.Hour, 380*day)),
 	}
 }
@@ -209,10 +208,10 @@ func (f filler) text(name string) string {
 // packed returns something for an Any, by the name of its field.
 func (f filler) packed(name string) proto.Message {
 	registry := f.App.AppCodec().InterfaceRegistry()
-	f.depth++
-	if f.depth > 2 {
-		return map[string]proto.Message{"allowance": &feegrant.BasicAllowance{}, "messages": pool(f.signer.String(), "nested"), "msgs": pool(f.signer.String(), "nested"),
-			"authorization": authz.NewGenericAuthorization("/x"), "content": &v1beta1.TextProposal{}}[name]
+	if f.depth++; f.depth > 2 && name == "allowance" {
+		return &feegrant.BasicAllowance{}
+	} else if f.depth > 2 && (name == "messages" || name == "msgs") {
+		return pool(f.signer.String(), "nested")
 	}
 	switch name {
 	case "messages":

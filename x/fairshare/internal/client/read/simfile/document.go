@@ -9,7 +9,6 @@ import (
 
 	strictjson "sigs.k8s.io/json"
 
-	"github.com/fairshare-chain/fairshare/x/fairshare/allocate"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/bound"
 	"github.com/fairshare-chain/fairshare/x/fairshare/place"
 )
@@ -110,7 +109,7 @@ func (n *number) UnmarshalJSON(data []byte) error {
 // checkSize refuses a problem or a result that is too large, before it is decoded.
 func checkSize(text string, valueBytes int) error {
 	lists := map[string]int{
-		"claims": allocate.MaxClaims, "members": allocate.MaxClaims, "groups": allocate.MaxClaims, "offers": place.MaxOffers,
+		"claims": bound.SimulatedBids, "members": bound.SimulatedBids, "groups": bound.SimulatedBids, "offers": place.MaxOffers,
 		"resources": bound.Columns, "labels": bound.Columns, "devices": place.MaxDevices,
 	}
 	count, err := bound.JSON{Lists: lists, ValueBytes: valueBytes}.Check(text)

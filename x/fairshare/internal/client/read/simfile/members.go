@@ -19,8 +19,6 @@ func (r *reader) readMembers() error {
 		return errors.New(`"groups" are for a pool with assigned weights; give "members" too`)
 	case r.doc.Members == nil:
 		return nil
-	case len(r.doc.Members)+len(r.doc.Groups) > allocate.MaxClaims:
-		return fmt.Errorf("there are %d members and groups; the limit is %d", len(r.doc.Members)+len(r.doc.Groups), allocate.MaxClaims)
 	}
 	groups, err := r.readGroups()
 	if err != nil {
