@@ -60,8 +60,10 @@ func harmfulVotes(c *chain) []harm {
 		{`already knows the plan "v0.2"`, plan("v0.2", 1e6)},
 		{`already knows the plan "v0.3"`, exec(governance, plan("v0.3", 1e6))},
 
-		{"block.max_bytes is 1000, with evidence.max_bytes 100 and staking.max_validators 100; give a block at least 402167 bytes",
-			c.setComet(func(p *cometParams) { p.Block.MaxBytes, p.Evidence.MaxBytes = 1000, 100 })},
+		{
+			"block.max_bytes is 1000, with evidence.max_bytes 100 and staking.max_validators 100; give a block at least 402167 bytes",
+			c.setComet(func(p *cometParams) { p.Block.MaxBytes, p.Evidence.MaxBytes = 1000, 100 }),
+		},
 		{"evidence.max_bytes 8388608", c.setComet(func(p *cometParams) { p.Evidence.MaxBytes = p.Block.MaxBytes })},
 		{"staking.max_validators is 4294967295; give a value from 1 to 10000", c.setStaking(func(p *stakingtypes.Params) { p.MaxValidators = 1<<32 - 1 })},
 		{"staking.max_validators 5000; give a block at least", c.setStaking(func(p *stakingtypes.Params) { p.MaxValidators = 5000 })},
@@ -128,7 +130,9 @@ func TestTheHarshestVotesWithinTheBoundsLockNobodyIn(t *testing.T) {
 		c.setStaking(func(p *stakingtypes.Params) { p.MaxValidators, p.UnbondingTime, p.HistoricalEntries = 1, 366*day, 0 }),
 		// This is allowed only after the message before it.
 		c.setComet(func(p *cometParams) { p.Block.MaxGas, p.Block.MaxBytes, p.Evidence.MaxBytes = 5e6, 70_000, 0 }),
-		c.setAuth(func(p *authtypes.Params) { p.TxSizeCostPerByte, p.SigVerifyCostSecp256k1, p.MaxMemoCharacters = 100, 20_000, 1 }),
+		c.setAuth(func(p *authtypes.Params) {
+			p.TxSizeCostPerByte, p.SigVerifyCostSecp256k1, p.MaxMemoCharacters = 100, 20_000, 1
+		}),
 		c.setGov(func(p *govv1.Params) {
 			p.Quorum, p.Threshold, p.ExpeditedThreshold, p.MinDepositRatio = "0.9", "0.9", "1", "1"
 			p.MinDeposit, p.ExpeditedMinDeposit = sdk.Coins{weight(1e14)}, sdk.Coins{weight(2e14)}
@@ -210,7 +214,9 @@ func TestAVoteCannotJailEveryValidator(t *testing.T) {
 		}
 	}
 	c.Absent = nil
-	c.pass(c.setSlashing(func(p *slashingtypes.Params) { p.SignedBlocksWindow, p.MinSignedPerWindow = 20, math.LegacyMustNewDecFromStr("0.95") }))
+	c.pass(c.setSlashing(func(p *slashingtypes.Params) {
+		p.SignedBlocksWindow, p.MinSignedPerWindow = 20, math.LegacyMustNewDecFromStr("0.95")
+	}))
 	c.requireAlive()
 	require.Len(t, must(c.App.StakingKeeper.GetLastValidators(c.Context())), 4)
 

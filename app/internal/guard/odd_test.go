@@ -132,8 +132,14 @@ func (f filler) ordinary(name string) []any {
 	return []any{
 		f.App.AccountKeeper.GetParams(ctx), f.App.BankKeeper.GetParams(ctx), must(f.App.DistrKeeper.Params.Get(ctx)), f.govParams(),
 		must(f.App.SlashingKeeper.GetParams(ctx)), must(f.App.StakingKeeper.GetParams(ctx)), *comet.Block, *comet.Evidence, *comet.Validator, *comet.Abci,
-		*comet.Authority, fairshare.DefaultParams(), pool("", "").Settings, fairshare.Resource{Name: "cpu"}, fairshare.Amount{Resource: "cpu", Amount: 4},
-		bid("", "", "").Terms, fairshare.Member{Address: f.bob.String(), Provider: true}, fairshare.Group{Name: "job", Weight: 1}, []fairshare.Label{}, []fairshare.Price{},
+		*comet.Authority, fairshare.DefaultParams(), pool("", "").Settings,
+		fairshare.Resource{Name: "cpu"},
+		fairshare.Amount{Resource: "cpu", Amount: 4},
+		bid("", "", "").Terms,
+		fairshare.Member{Address: f.bob.String(), Provider: true},
+		fairshare.Group{Name: "job", Weight: 1},
+		[]fairshare.Label{},
+		[]fairshare.Price{},
 		stakingtypes.NewCommissionRates(half, half, half), coin, coins, []sdk.Coin(coins), sdkmath.OneInt(), sdkmath.LegacyOneDec(),
 		time.Second, f.Time().Add(pick(f, time.Hour, 380*day)),
 	}
@@ -225,8 +231,10 @@ func (f filler) packed(name string) proto.Message {
 		return pick[proto.Message](f, key, key, key, secp256k1.GenPrivKeyFromSecret(secret).PubKey(), &ed25519.PubKey{Key: secret},
 			must(registry.Resolve(pick(f, slices.Sorted(slices.Values(registry.ListImplementations("cosmos.crypto.PubKey")))...))))
 	default:
-		kind := map[string]string{"authorization": "cosmos.authz.v1beta1.Authorization", "allowance": "cosmos.feegrant.v1beta1.FeeAllowanceI",
-			"content": "cosmos.gov.v1beta1.Content", "evidence": "cosmos.evidence.v1beta1.Evidence"}[name]
+		kind := map[string]string{
+			"authorization": "cosmos.authz.v1beta1.Authorization", "allowance": "cosmos.feegrant.v1beta1.FeeAllowanceI",
+			"content": "cosmos.gov.v1beta1.Content", "evidence": "cosmos.evidence.v1beta1.Evidence",
+		}[name]
 		urls := slices.Sorted(slices.Values(registry.ListImplementations(kind)))
 		if len(urls) == 0 {
 			panic("the search cannot fill the Any in a field named " + name)
