@@ -28,6 +28,10 @@ type Fault struct {
 	Height int64
 	// CatchingUp has the node's status say so.
 	CatchingUp bool
+	// Hang keeps the call from the node and never answers it.
+	Hang bool
+	// Ahead is how far the node's clock seems to be ahead.
+	Ahead time.Duration
 }
 
 // A Proxy stands on loopback between commands and a node's RPC, and fails as networks and load balancers do.
@@ -102,6 +106,12 @@ func (p *Proxy) serve(w http.ResponseWriter, r *http.Request) {
 	if fault.DropRequest {
 		panic(http.ErrAbortHandler)
 	}
+	if fault.Hang {
+		_, _ = io.Copy(io.Discard, r.Body) // Only then does the server notice that the caller has gone.
+		<-r.Context().Done()
+		return
+	}
+	w.Header().Set("Date", time.Now().Add(fault.Ahead).UTC().Format(http.TimeFormat))
 	if fault.Height != 0 {
 		request.Params = askAt(fault.Height, request)
 	}

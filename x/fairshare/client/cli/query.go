@@ -28,7 +28,9 @@ func QueryCommand() *cobra.Command {
 
 // queryCommand returns a command with the SDK's query flags, and those that find a key by its name.
 func queryCommand(h command.Help, run func(q querier, args []string) error) *cobra.Command {
-	return withQueryFlags(command.New(h, client.GetClientQueryContext, func(r *command.Run, args []string) error { return run(newQuerier(r), args) }))
+	return withQueryFlags(command.New(h, client.GetClientQueryContext, func(r *command.Run, args []string) error {
+		return noticingStops(r, func() error { return run(newQuerier(r), args) })
+	}))
 }
 
 func withQueryFlags(cmd *cobra.Command) *cobra.Command {

@@ -46,7 +46,11 @@ func ledgerCommand(h command.Help, period ledger.Period, run func(q querier, arg
 		if err := span.Validate(); err != nil {
 			return err
 		}
-		report, err := run(q, args, span)
+		var report ledgerReport
+		err := noticingStops(r, func() (err error) {
+			report, err = run(q, args, span)
+			return err
+		})
 		if err != nil {
 			return err
 		}

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/cosmos/cosmos-sdk/client"
 	"github.com/spf13/cobra"
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/command"
@@ -18,15 +19,17 @@ func watchCommand() *cobra.Command {
 		from, count uint64
 		owner       string
 	)
-	cmd := queryCommand(command.Help{
+	cmd := withQueryFlags(command.New(command.Help{
 		Use:   "watch POOL",
 		Short: "Follow a pool's rounds as they clear",
 		Long: `It prints a row for each round, or with --output json a line, until Ctrl-C or the pool's end. It waits for a
 node that stops, and then catches up. Rounds that the chain no longer keeps by then are reported as missed.
 A deposit that is about to run out gets a notice, once. In a pool of over 1,000 bids, that takes --owner.`,
 		Examples: []string{"query fairshare watch lab", "query fairshare watch lab --from-round 1 --count 10 --output json"},
-	}, func(q querier, args []string) error {
+	}, client.GetClientQueryContext, func(run *command.Run, args []string) error {
+		q := newQuerier(run)
 		defer q.UntilSignal()()
+		go announceStops(q.Ctx, q.Client, q.Notice)
 		r, address, err := q.rosterAndAccount(args[0], owner)
 		if err != nil {
 			return err
@@ -56,7 +59,7 @@ A deposit that is about to run out gets a notice, once. In a pool of over 1,000 
 			}
 		}
 		return nil
-	})
+	}))
 	cmd.Flags().Uint64Var(&from, "from-round", 0, "Begin with this round (default: the last that cleared)")
 	cmd.Flags().Uint64Var(&count, "count", 0, "Stop after this many rounds")
 	cmd.Flags().StringVar(&owner, "owner", "", "Warn only of this owner's deposits, by address or key name")

@@ -59,8 +59,11 @@ func sendSigned(cmd *cobra.Command, args []string, _ runner) error {
 	if err != nil {
 		return err
 	}
-	response, err := send.CommitSigned(cmd.Context(), clientCtx, signed)
-	return printResponse(clientCtx, response, err)
+	r := command.NewRun(cmd, clientCtx)
+	return whileBlocksGoOn(r, func() error {
+		response, err := send.CommitSigned(r.Ctx, clientCtx, signed)
+		return printResponse(clientCtx, response, err)
+	})
 }
 
 // sendGenerated sends the messages that the original command would have.
@@ -82,7 +85,7 @@ func sendGenerated(cmd *cobra.Command, args []string, original runner) error {
 		if err != nil {
 			return err
 		}
-		if err := try(r, func(s signer) error { return sendForeign(s, generated.GetMsgs()) }); err != nil {
+		if err := try(r, true, func(s signer) error { return sendForeign(s, generated.GetMsgs()) }); err != nil {
 			return err
 		}
 	}

@@ -52,7 +52,7 @@ func signerContext(cmd *cobra.Command) (client.Context, error) {
 // comes between, build runs again on the state after it.
 func txCommand(h command.Help, build func(a author, args []string) (draft, error)) *cobra.Command {
 	return signingCommand(h, func(r *command.Run, args []string) error {
-		return try(r, func(s signer) error {
+		return try(r, !r.Changed(flags.FlagBroadcastMode), func(s signer) error {
 			d, err := build(s.author, args)
 			if err != nil {
 				return err

@@ -71,6 +71,11 @@ func readsPool(cmd *cobra.Command) *cobra.Command {
 // online reports whether a command may ask the node.
 func (a author) online() bool { return !a.Client.Offline && !a.Changed(flagPoolFile) }
 
+// asksNode reports whether a command uses the node at all, if only to send to it.
+func asksNode(r *command.Run) bool {
+	return !r.Client.Offline && (!r.Client.GenerateOnly || !r.Changed(flagPoolFile))
+}
+
 // live reports whether the transaction goes to the node from here. A command that can be written without a node
 // looks things up only then.
 func (a author) live() bool { return a.online() && !a.Client.GenerateOnly && !a.Client.IsAux }
@@ -101,7 +106,7 @@ func (a author) pool(name string) (types.Pool, error) {
 
 // onlyNamed returns a message that names the fields which it changes, or the whole record for a chain too old for that.
 func (a author) onlyNamed(named, whole sdk.Msg) sdk.Msg {
-	if a.Client.Offline || (a.Client.GenerateOnly && !a.online()) || !send.TooNew(a.Ctx, a.Client, named) {
+	if !asksNode(a.Run) || !send.TooNew(a.Ctx, a.Client, named) {
 		return named
 	}
 	a.Notice("the chain's release takes only whole records, so this message also repeats what you left out, and undoes any change made to that before it runs")

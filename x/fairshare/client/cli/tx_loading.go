@@ -62,7 +62,7 @@ func loadCommand(h command.Help, noun string, plan planner) *cobra.Command {
 		if l.expiresAt, err = terms.Expiry(r.Flag("expires"), r.Start); err != nil {
 			return err
 		}
-		return l.withProgress(try(r, func(s signer) error {
+		return l.withProgress(try(r, !l.preview, func(s signer) error {
 			l.signer = s
 			series, err := s.attempt.Series(s.Ctx)
 			if err != nil {

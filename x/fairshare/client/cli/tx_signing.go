@@ -30,13 +30,24 @@ type signer struct {
 	attempt *send.Attempt
 }
 
-// try runs attempts until no other transaction of the account comes first.
-func try(r *command.Run, run func(signer) error) error {
+// try runs attempts until no other transaction of the account comes first. waits says whether the command, if it
+// sends anything, waits for a block.
+func try(r *command.Run, waits bool, run func(signer) error) error {
 	sender, err := send.New(r.Client, r.Cmd.Flags())
 	if err != nil {
 		return err
 	}
-	return sender.Try(r.Ctx, func(attempt *send.Attempt) error { return run(signer{author{r, attempt.Node}, attempt}) })
+	attempts := func() error {
+		return sender.Try(r.Ctx, func(attempt *send.Attempt) error { return run(signer{author{r, attempt.Node}, attempt}) })
+	}
+	switch {
+	case waits && !r.Client.GenerateOnly && !r.Client.Simulate && !r.Client.IsAux:
+		return whileBlocksGoOn(r, attempts)
+	case asksNode(r):
+		return noticingStops(r, attempts)
+	default:
+		return attempts()
+	}
 }
 
 // send takes a draft to the chain: it checks the funds, forecasts, asks, sends and reports.

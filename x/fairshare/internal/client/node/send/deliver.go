@@ -17,6 +17,7 @@ import (
 	authsigning "github.com/cosmos/cosmos-sdk/x/auth/signing"
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/node"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/show/view"
 )
 
 const (
@@ -49,9 +50,9 @@ type delivery struct {
 	// fresh is set if nobody has had these bytes before, and their sequence was read from the chain.
 	fresh bool
 
-	// exposed is set once a node may have accepted the transaction.
-	exposed  bool
-	resendAt time.Time
+	// exposed is set once a node may have accepted the transaction, and accepted once one has said so.
+	exposed, accepted bool
+	resendAt          time.Time
 	// lastBlock, unless 0, is the height at which to give up.
 	lastBlock int64
 	// trouble is the node's last failure to take the transaction.
@@ -133,7 +134,7 @@ func (d *delivery) submit(ctx context.Context) (response *sdk.TxResponse, final 
 		d.exposed, d.trouble = true, node.Explain(d.client, err)
 		return nil, false
 	case response.Code == 0 || hasCode(response, sdkerrors.ErrTxInMempoolCache):
-		d.exposed, d.trouble, d.lastBlock, d.resendAt = true, nil, 0, time.Now().Add(resendInterval)
+		d.exposed, d.accepted, d.trouble, d.lastBlock, d.resendAt = true, true, nil, 0, time.Now().Add(resendInterval)
 		return &sdk.TxResponse{TxHash: d.hash()}, false
 	case hasCode(response, sdkerrors.ErrWrongSequence) && d.mayHaveSequence(response):
 		d.trouble = errors.New(response.RawLog)
@@ -168,7 +169,8 @@ func (d *delivery) verdict(ctx context.Context, response *sdk.TxResponse) error 
 }
 
 func (d *delivery) unconfirmed() error {
-	err := fmt.Errorf(`%w: transaction %s may yet be in a block; look for it with "query tx %[2]s" before you send it again`, ErrUnconfirmed, d.hash())
+	err := fmt.Errorf(`%w: transaction %s %s, and may yet be in a block; look for it with "query tx %[2]s" before you send it again`,
+		ErrUnconfirmed, d.hash(), view.Choose(d.accepted, "was sent", "may have reached the node"))
 	if d.unindexed {
 		err = fmt.Errorf("%w, on a node that keeps an index", err)
 	}

@@ -34,6 +34,9 @@ func (t Tx) Broadcast(ctx context.Context) (*sdk.TxResponse, error) {
 func (t Tx) Commit(ctx context.Context) (*sdk.TxResponse, error) { return t.send(ctx, untilInBlock) }
 
 func (t Tx) send(ctx context.Context, until goal) (*sdk.TxResponse, error) {
+	if ctx.Err() != nil { // as it may after a long question
+		return nil, context.Cause(ctx)
+	}
 	if err := tx.Sign(ctx, t.factory, t.client.FromName, t.builder, true); err != nil {
 		return nil, err
 	}
