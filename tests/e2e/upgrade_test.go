@@ -94,6 +94,11 @@ func TestUpgradingFromTheLastRelease(t *testing.T) {
 		requireWhole(t, fresh, fresh.Using(release), before)
 	})
 
+	t.Run("until then, the new commands send whole records", func(t *testing.T) {
+		t.Parallel()
+		requireTheNewClientWorks(t, startRelease(t, release).Using(""))
+	})
+
 	t.Run("after a halt, by a mended export", func(t *testing.T) {
 		t.Parallel()
 		requireTheWayBack(t, startRelease(t, release))
