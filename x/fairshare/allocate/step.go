@@ -65,7 +65,7 @@ func weigh(p Problem, total totalling) (*steps, error) {
 		case st.setAside():
 		case c.Weights == nil:
 			singleWeights += c.Weight
-			s.setDominant(st, c, largestFraction(c.Task, p.Capacity))
+			s.setDominant(st, c, vector.Dominant(c.Task, p.Capacity))
 		default:
 			perResource = true
 			for r, weight := range c.Weights {
@@ -107,20 +107,6 @@ func (s *steps) usedIfFitting(task []uint64) vector.Set {
 		uses = uses<<1 | vector.Set(min(task[r], 1))
 	}
 	return uses
-}
-
-// largestFraction returns the first resource with the largest task/capacity.
-// That is the dominant one when no claim weighs resources differently.
-func largestFraction(task, capacity []uint64) int {
-	best, amount, of := uint64(0), task[0], max(capacity[0], 1)
-	for r := 1; r < len(task); r++ {
-		// A branch here is mispredicted about twice per claim.
-		larger := wide.Mul(amount, capacity[r]).LessMask(wide.Mul(task[r], of))
-		best ^= (best ^ uint64(r)) & larger
-		amount ^= (amount ^ task[r]) & larger
-		of ^= (of ^ capacity[r]) & larger
-	}
-	return int(best)
 }
 
 func (s *steps) weightedDominant(c *Claim, uses vector.Set) int {

@@ -144,6 +144,7 @@ func TestInvalidRoundsAreRefused(t *testing.T) {
 		"the task needs nothing":        func(r *market.Round) { r.Bids[0].Task[0] = 0 },
 		"the task has an amount of":     func(r *market.Round) { r.Bids[0].Task[0] = 1 << 63 },
 		"the cap of":                    func(r *market.Round) { r.Bids[0].MaxTasks = 1 << 63 },
+		"must be below 2^63":            func(r *market.Round) { r.Bids[0].MinTasks = 1 << 63 },
 		"the spend <nil>":               func(r *market.Round) { r.Bids[0].Spend = math.Int{} },
 		"the spend -1":                  func(r *market.Round) { r.Bids[0].Spend = math.NewInt(-1) },
 		"the spend 3402":                func(r *market.Round) { r.Bids[0].Spend = tooMuchMoney },

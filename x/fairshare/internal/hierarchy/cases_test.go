@@ -168,13 +168,6 @@ func TestRefusals(t *testing.T) {
 		"0 resources":                       pool(nil, nil),
 		"count it in larger units":          pool(vec(1<<63), nil),
 		"unknown policy":                    {Capacity: vec(1), Policy: 99},
-		"node 0 is a group":                 pool(vec(1), chain(2), batch(0, 1)),
-		"claim 0: member 1 does not exist":  pool(vec(1), members(1), batch(1, 1)),
-		"claim 0: the task has 2 amounts":   pool(vec(1), members(1), batch(0, 1, 1)),
-		"claim 0: the task is empty":        pool(vec(1), members(1, 1), batch(1, 0), batch(0, 1)),
-		"claim 0: the task's amount":        pool(vec(1), members(1), batch(0, 1<<63)),
-		"must be below 2^63":                pool(vec(1), members(1), gang(0, 1<<63, 1)),
-		"claim 0: weight 0":                 pool(vec(1), members(1), []Claim{{Task: vec(1)}}),
 	} {
 		_, err := Solve(p)
 		require.ErrorContains(t, err, want)

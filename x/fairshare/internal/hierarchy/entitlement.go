@@ -35,7 +35,7 @@ func (r *Result) Entitlement(claim int) (whole uint64, billionths uint32) {
 	if r.flat != nil && len(r.ledger.branches[f.member].kids) == 1 {
 		return r.released.Entitlement(r.flat.claimOf[f.member])
 	}
-	d := r.divisible.get(r.solveDivisible)
+	d := r.divisible()
 	return d.slices[at] / d.cut, uint32(d.slices[at] % d.cut * (billion / d.cut))
 }
 

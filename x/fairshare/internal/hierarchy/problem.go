@@ -1,7 +1,6 @@
 package hierarchy
 
 import (
-	"errors"
 	"fmt"
 	"math/big"
 
@@ -21,7 +20,7 @@ type Problem struct {
 	Capacity []uint64
 	// Nodes lists groups and members in any order. The earlier wins a tie.
 	Nodes []Node
-	// Claims is ordered oldest first.
+	// Claims is ordered oldest first. The caller has checked them against those limits, and that each names a member.
 	Claims []Claim
 	Policy allocate.Policy
 	// History reports that the pool keeps history. Without it Past is ignored.
@@ -77,14 +76,11 @@ func Parts(nodes []Node) ([]*big.Rat, error) {
 	return parts, nil
 }
 
-// validate checks all but the claims' contents.
+// validate checks all but the claims.
 func (p *Problem) validate() error {
 	// allocate words the limits that the two packages share.
 	if _, err := allocate.Solve(allocate.Problem{Capacity: p.Capacity}, p.Policy); err != nil {
 		return err
-	}
-	if n := len(p.Claims); n > allocate.MaxClaims {
-		return fmt.Errorf("the problem has %d claims: the limit is %d", n, allocate.MaxClaims)
 	}
 	if p.Guarantee > 100 {
 		return fmt.Errorf("the guarantee is %d%%: give one from 0 to 100", p.Guarantee)
@@ -109,8 +105,8 @@ func validateShape(nodes []Node) error {
 		if n.Parent < 0 || n.Parent > len(nodes) {
 			return fmt.Errorf("node %d belongs to group %d, which does not exist", i, n.Parent-1)
 		}
-		if err := validateWeight(n.Weight); err != nil {
-			return fmt.Errorf("node %d: %w", i, err)
+		if n.Weight == 0 || n.Weight > allocate.MaxWeight {
+			return fmt.Errorf("node %d: weight %d is not between 1 and %d", i, n.Weight, uint64(allocate.MaxWeight))
 		}
 	}
 	for i, n := range nodes {
@@ -132,26 +128,4 @@ func depthError(nodes []Node, node int) error {
 		}
 	}
 	return fmt.Errorf("node %d belongs to itself through a cycle of groups", at-1)
-}
-
-// validate checks all but the task's amounts.
-func (c *Claim) validate(p *Problem) error {
-	switch {
-	case c.Node < 0 || c.Node >= len(p.Nodes):
-		return fmt.Errorf("member %d does not exist", c.Node)
-	case len(c.Task) != len(p.Capacity):
-		return fmt.Errorf("the task has %d amounts for %d resources", len(c.Task), len(p.Capacity))
-	case max(c.MaxTasks, c.MinTasks) > allocate.MaxAmount:
-		return fmt.Errorf("the cap of %d and the gang of %d must be below 2^63", c.MaxTasks, c.MinTasks)
-	}
-	return validateWeight(c.Weight)
-}
-
-var errEmptyTask = errors.New("the task is empty: ask for some of at least one resource")
-
-func validateWeight(weight uint64) error {
-	if weight == 0 || weight > allocate.MaxWeight {
-		return fmt.Errorf("weight %d is not between 1 and %d", weight, uint64(allocate.MaxWeight))
-	}
-	return nil
 }

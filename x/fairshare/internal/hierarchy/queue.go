@@ -121,25 +121,26 @@ func (l *ledger) prune(v int32, room *vector.Amounts) (live int, uses vector.Set
 
 // order measures and queues everything that is open under a branch.
 func (l *ledger) order(v int32) {
-	n, member := &l.nodes[v], l.branches[v].member
-	n.queue = n.queue[:0]
-	l.work -= visitCost * int64(len(n.open))
-	for _, kid := range n.open {
-		if !member {
-			l.order(kid)
-		}
-		l.enqueue(n, kid, member)
-	}
-	l.heapify(n.queue, member)
+	l.work -= visitCost * int64(len(l.nodes[v].open))
+	l.lineUp(v, l.order)
 }
 
-// enqueue adds a kid to the end of a queue, unless it has reached its caps.
-func (l *ledger) enqueue(n *standing, kid int32, claim bool) {
-	switch {
-	case claim && l.tasks[kid] < l.caps[kid]:
-		n.queue = append(n.queue, l.claimEntry(kid))
-	case !claim && len(l.nodes[kid].queue) > 0:
-		l.measure(kid)
-		n.queue = append(n.queue, entry{l.nodes[kid].share, kid})
+// lineUp makes a branch's queue anew, from the open kids that have not reached their
+// caps. It calls prepare on each kid that is a branch, which must make that kid's queue.
+func (l *ledger) lineUp(v int32, prepare func(kid int32)) {
+	n, member := &l.nodes[v], l.branches[v].member
+	n.queue = n.queue[:0]
+	for _, kid := range n.open {
+		if !member {
+			prepare(kid)
+		}
+		switch {
+		case member && l.tasks[kid] < l.caps[kid]:
+			n.queue = append(n.queue, l.claimEntry(kid))
+		case !member && len(l.nodes[kid].queue) > 0:
+			l.measure(kid)
+			n.queue = append(n.queue, entry{l.nodes[kid].share, kid})
+		}
 	}
+	l.heapify(n.queue, member)
 }

@@ -2,7 +2,6 @@ package hierarchy
 
 import (
 	"slices"
-	"sync"
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/allocate"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/vector"
@@ -30,20 +29,11 @@ type Result struct {
 	flat     *flatPool
 	released *allocate.Result // of flat
 
-	divisible   lazy[*divisible]
-	withoutPast lazy[[]uint64]
-	lines       lazy[[]line]
-	lastServed  lazy[*lastServed]
-}
-
-type lazy[T any] struct {
-	once  sync.Once
-	value T
-}
-
-func (z *lazy[T]) get(compute func() T) T {
-	z.once.Do(func() { z.value = compute() })
-	return z.value
+	// Each of these is worked out when it is first called.
+	divisible   func() *divisible
+	withoutPast func() []uint64
+	lines       func() []line
+	lastServed  func() *lastServed
 }
 
 // A Cause is the kind of thing that stops a claim.
@@ -96,7 +86,7 @@ func (r *Result) HeldBack(claim int) bool {
 		return false
 	}
 	at := r.ledger.leafOf[claim]
-	return r.withoutPast.get(r.solveWithoutPast)[at] > r.ledger.tasks[at]
+	return r.withoutPast()[at] > r.ledger.tasks[at]
 }
 
 func (r *Result) solveWithoutPast() []uint64 {

@@ -20,7 +20,7 @@ func (r *Result) Rival(claim int) (rival int, tie, ok bool) {
 	if stop.Cause != NoRoom || l.leaves[at].most == 0 {
 		return 0, false, false
 	}
-	for _, other := range r.lastServed.get(r.findLastServed)[stop.Resource] {
+	for _, other := range r.lastServed()[stop.Resource] {
 		if other != none && l.leaves[l.leafOf[other]].member != l.leaves[at].member {
 			return int(other), r.tied(at, l.leafOf[other]), true
 		}
@@ -29,7 +29,7 @@ func (r *Result) Rival(claim int) (rival int, tie, ok bool) {
 }
 
 func (r *Result) findLastServed() *lastServed {
-	l, lines, last := r.ledger, r.lines.get(r.drawLines), new(lastServed)
+	l, lines, last := r.ledger, r.lines(), new(lastServed)
 	for resource := range last {
 		last[resource] = [2]int32{none, none}
 	}

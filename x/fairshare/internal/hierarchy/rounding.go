@@ -189,15 +189,8 @@ func (o *rounding) deal() {
 // startAhead orders a branch, and gives it its next grant for a head start.
 func (o *rounding) startAhead(v int32) {
 	n, member := &o.nodes[v], o.branches[v].member
-	n.queue = n.queue[:0]
 	o.work -= visitCost * int64(len(n.open))
-	for _, kid := range n.open {
-		if !member {
-			o.startAhead(kid)
-		}
-		o.enqueue(n, kid, member)
-	}
-	o.heapify(n.queue, member)
+	o.lineUp(v, o.startAhead)
 
 	claim := n.queue[0].kid
 	if !member {

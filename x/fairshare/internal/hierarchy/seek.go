@@ -76,21 +76,17 @@ func (l *ledger) arrived(n *standing, bound *vector.Amounts) bool {
 
 // rewind takes a branch back to where the jump set out.
 func (l *ledger) rewind(v int32) {
-	n, member := &l.nodes[v], l.branches[v].member
+	n := &l.nodes[v]
 	if n.granted == 0 {
 		return
 	}
-	n.queue = n.queue[:0]
 	l.visit(len(n.open))
-	for _, kid := range n.open {
-		if member {
-			l.tasks[kid] = l.base[kid]
-		} else {
-			l.rewind(kid)
+	if l.branches[v].member {
+		for _, claim := range n.open {
+			l.tasks[claim] = l.base[claim]
 		}
-		l.enqueue(n, kid, member)
 	}
-	l.heapify(n.queue, member)
+	l.lineUp(v, l.rewind)
 	copy(n.held, n.baseHeld)
 	n.granted, n.level, n.last = 0, n.lowest, none
 }

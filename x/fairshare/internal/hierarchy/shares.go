@@ -19,7 +19,7 @@ import (
 // first grant and its last, and is never flatter than its own tasks make it. With
 // history, guaranteed tasks stand before all others, and only order has meaning.
 func (r *Result) Shares(claim int) (first, step place.Share) {
-	line := r.lines.get(r.drawLines)[r.ledger.leafOf[claim]]
+	line := r.lines()[r.ledger.leafOf[claim]]
 	return place.Share(line.first), place.Share(line.step)
 }
 

@@ -2,14 +2,15 @@ package hierarchy
 
 import (
 	"slices"
+	"sync"
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/allocate"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/vector"
 )
 
-// Solve shares p's capacity among its members and their claims. It fails only on a
-// problem that breaks a documented rule or limit, with an [*allocate.ClaimError] if
-// one claim does. It does not change p, and the Result keeps no reference to it.
+// Solve shares p's capacity among its members and their claims. It fails only if the
+// pool or its nodes break a documented rule or limit. It does not change p, and the
+// Result keeps no reference to it.
 //
 // Under drf, and with history, the result is the rule's. Otherwise a flat pool gets
 // the policy as allocate has it. In any other, paper-drf is taken for drf, and the
@@ -46,6 +47,8 @@ func (t *tree) solve(p *Problem, work int64) (_ *Result, err error) {
 		}
 	}
 	r.Tasks, r.Incomplete = t.byClaim(l.tasks), l.incomplete
+	r.divisible, r.withoutPast = sync.OnceValue(r.solveDivisible), sync.OnceValue(r.solveWithoutPast)
+	r.lines, r.lastServed = sync.OnceValue(r.drawLines), sync.OnceValue(r.findLastServed)
 	return r, nil
 }
 

@@ -1,13 +1,10 @@
 package hierarchy
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
-	"github.com/fairshare-chain/fairshare/x/fairshare/allocate"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/vector"
-	"github.com/fairshare-chain/fairshare/x/fairshare/internal/wide"
 )
 
 // root is the index of the pool among the branches.
@@ -72,9 +69,7 @@ func newTree(p *Problem) (*tree, error) {
 	for r, amount := range p.Capacity {
 		t.perUnit[r] = about(1).over(about(amount))
 	}
-	if err := t.setLeaves(p, t.setBranches(p)); err != nil {
-		return nil, err
-	}
+	t.setLeaves(p, t.setBranches(p))
 	t.link()
 	return t, nil
 }
@@ -102,19 +97,12 @@ func (t *tree) setBranches(p *Problem) (branchOf []int32) {
 	return branchOf
 }
 
-func (t *tree) setLeaves(p *Problem, branchOf []int32) error {
+func (t *tree) setLeaves(p *Problem, branchOf []int32) {
 	next := make([]int32, len(t.branches)+1) // by branch: the place of its next claim
 	for i := range p.Claims {
-		c := &p.Claims[i]
-		if err := c.validate(p); err != nil {
-			return &allocate.ClaimError{Claim: i, Err: err}
-		}
-		next[branchOf[c.Node]+1]++
+		next[branchOf[p.Claims[i].Node]+1]++
 	}
 	for v := range t.branches {
-		if b := &t.branches[v]; next[v+1] > 0 && !b.member {
-			return fmt.Errorf("node %d is a group, and only members have claims", b.node)
-		}
 		next[v+1] += next[v]
 	}
 	// This loop is kept short, so that its scattered writes overlap.
@@ -127,11 +115,8 @@ func (t *tree) setLeaves(p *Problem, branchOf []int32) error {
 		copy(t.task(claim), c.Task)
 	}
 	for claim := range int32(len(t.leaves)) {
-		if err := t.weigh(claim); err != nil {
-			return &allocate.ClaimError{Claim: slices.Index(t.leafOf, claim), Err: err}
-		}
+		t.weigh(claim)
 	}
-	return nil
 }
 
 func (t *tree) task(claim int32) []uint64 {
@@ -166,28 +151,14 @@ func (t *tree) newBranch(n *Node, history bool) branch {
 }
 
 // weigh completes a leaf that holds its claim's terms.
-func (t *tree) weigh(claim int32) error {
-	// The dominant resource is the first with the largest task / capacity.
+func (t *tree) weigh(claim int32) {
 	f, task := &t.leaves[claim], t.task(claim)
-	var union, uses, dominant, amount uint64
-	of := uint64(1)
-	for r, capacity := range t.capacity[:len(task)] {
-		need := task[r]
-		union, uses = union|need, uses|min(need, 1)<<(r&63)
-		larger := wide.Mul(amount, capacity).LessMask(wide.Mul(need, of))
-		// A branch here would be mispredicted about twice per claim.
-		dominant ^= (dominant ^ uint64(r)) & larger
-		amount ^= (amount ^ need) & larger
-		of ^= (of ^ capacity) & larger
+	for r, need := range task {
+		f.uses |= vector.Set(min(need, 1)) << r
 	}
-	if union == 0 {
-		return errEmptyTask
-	}
-	if union > allocate.MaxAmount {
-		return fmt.Errorf("the task's amount %d is over the limit of %d: count it in larger units",
-			slices.Max(task), uint64(allocate.MaxAmount))
-	}
-	f.uses, f.dominant, f.amount = vector.Set(uses), uint8(dominant), amount
+	dominant := vector.Dominant(task, t.capacity)
+	amount, of := task[dominant], t.capacity[dominant]
+	f.dominant, f.amount = uint8(dominant), amount
 	if f.step = about(amount).times(t.perUnit[dominant]); f.weight != 1 {
 		f.step = f.step.over(about(f.weight))
 	}
@@ -196,13 +167,12 @@ func (t *tree) weigh(claim int32) error {
 	}
 	if f.most < f.first {
 		f.most = 0
-		return nil
+		return
 	}
 	largest, smallest := t.largest[:len(task)], t.smallest[:len(task)]
 	for r, need := range task {
 		largest[r], smallest[r] = max(largest[r], f.first*need), min(smallest[r], need)
 	}
-	return nil
 }
 
 // link lists each branch's kids.

@@ -73,3 +73,19 @@ func Scarcest(task, room []uint64) int {
 	}
 	return best
 }
+
+// Dominant returns the first resource of which task takes the largest part of the capacity.
+func Dominant(task, capacity []uint64) int {
+	best, amount, of := uint64(0), task[0], capacity[0]
+	if amount == 0 {
+		of = 1 // so that any need is larger, whatever the capacity
+	}
+	for r := 1; r < len(task); r++ {
+		// A branch here is mispredicted about twice per claim.
+		larger := wide.Mul(amount, capacity[r]).LessMask(wide.Mul(task[r], of))
+		best ^= (best ^ uint64(r)) & larger
+		amount ^= (amount ^ task[r]) & larger
+		of ^= (of ^ capacity[r]) & larger
+	}
+	return int(best)
+}

@@ -88,3 +88,22 @@ func TestSumsSaturateAsInMathBig(t *testing.T) {
 		require.Equal(t, len(task), all.Size())
 	})
 }
+
+func TestDominantMatchesMathBig(t *testing.T) {
+	forVectors(func(_ *rand.Rand, task []uint64, capacity Amounts) {
+		want, largest := 0, new(big.Rat)
+		for r, amount := range task {
+			if amount == 0 {
+				continue
+			}
+			if capacity[r] == 0 { // which no other part can pass
+				want = r
+				break
+			}
+			if part := new(big.Rat).SetFrac(exact(amount), exact(capacity[r])); part.Cmp(largest) > 0 {
+				want, largest = r, part
+			}
+		}
+		require.Equal(t, want, Dominant(task, capacity[:]))
+	})
+}
