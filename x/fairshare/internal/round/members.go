@@ -12,15 +12,15 @@ import (
 
 // addMembers gives the market the owners of the bids that take part, and the groups above them. Each is as old as
 // the oldest of its bids.
-func (in *Input) addMembers(g gate) error {
-	t := tree{Input: in, book: g.book, groups: map[string]int{}}
+func (in *Input) addMembers() error {
+	t := tree{Input: in, groups: map[string]int{}}
 	in.Market.Members = []uint64{}
-	numbers := make([]int, len(g.book.Bids)+1) // by Owner, counted from 1
+	numbers := make([]int, len(in.book.Bids)+1) // by Owner, counted from 1
 	for m, i := range in.Bids {
 		bid := &in.Market.Bids[m]
 		if numbers[bid.Owner] == 0 {
-			account := g.book.Bids[i].Account
-			member := g.admission(account)
+			account := in.book.Bids[i].Account
+			member := in.admission(account)
 			profile := state.ProfileOf(member)
 			position, err := t.position(state.Ref{Account: account}, profile.Group, profile.Limit)
 			if err != nil {
@@ -40,7 +40,6 @@ func (in *Input) addMembers(g gate) error {
 // tree adds groups to an Input as their members come.
 type tree struct {
 	*Input
-	book *state.Book
 	// groups holds 1 plus each group's index in the market.
 	groups map[string]int
 }
@@ -113,10 +112,5 @@ func takeWithin(limit []uint64, held *[]uint64, a *state.Allocation) bool {
 		*held = make([]uint64, len(limit))
 	}
 	vector.Add(*held, a.Task, a.Tasks)
-	for r, most := range limit {
-		if (*held)[r] > most {
-			return false
-		}
-	}
-	return true
+	return vector.Fits(*held, limit)
 }

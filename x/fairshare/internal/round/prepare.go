@@ -10,6 +10,7 @@ import (
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/allocate"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/state"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/vector"
 	"github.com/fairshare-chain/fairshare/x/fairshare/market"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
@@ -22,6 +23,8 @@ type Input struct {
 	// Kinds holds the labels of each kind.
 	Kinds [][]types.Label
 
+	// gate has the book and the time.
+	gate
 	// result has the hosts, the standings, and an allocation of nothing for every bid.
 	result state.Result
 }
@@ -38,24 +41,20 @@ func Prepare(book state.Book, addresses state.Addresses, now time.Time) (Input, 
 	if err != nil {
 		return Input{}, err
 	}
-	return prepare(gate{book: &book, admin: admin, now: now})
-}
-
-func prepare(g gate) (Input, error) {
-	var in Input
-	in.result.Header = state.Header{Since: g.now, Time: g.now}
-	if err := in.addSettings(g.book.Pool); err != nil {
+	in := Input{gate: gate{book: &book, admin: admin, now: now}}
+	in.result.Header = state.Header{Since: now, Time: now}
+	if err := in.addSettings(book.Pool); err != nil {
 		return Input{}, err
 	}
-	if err := in.addOffers(g); err != nil {
+	if err := in.addOffers(); err != nil {
 		return Input{}, err
 	}
-	in.addBids(g)
-	if !g.book.Pool.HasMembers() {
+	in.addBids()
+	if !book.Pool.HasMembers() {
 		return in, nil
 	}
-	in.result.Standings, in.result.Header.TurnBegan = standingsAt(g.book, g.now)
-	return in, in.addMembers(g)
+	in.result.Standings, in.result.Header.TurnBegan = standingsAt(&book, now)
+	return in, in.addMembers()
 }
 
 func (in *Input) addSettings(pool types.Pool) error {
@@ -86,22 +85,22 @@ func (in *Input) addSettings(pool types.Pool) error {
 
 // priceVector returns a price for each of the pool's resources, which is nil where none is given.
 func priceVector(pool types.Pool, prices []types.Price) ([]math.LegacyDec, error) {
-	vector := make([]math.LegacyDec, len(pool.Resources))
+	list := make([]math.LegacyDec, len(pool.Resources))
 	for _, price := range prices {
 		r, err := pool.ResourceIndex(price.Resource)
 		if err != nil {
 			return nil, err
 		}
-		vector[r] = price.Price
+		list[r] = price.Price
 	}
-	return vector, nil
+	return list, nil
 }
 
-func (in *Input) addOffers(g gate) error {
-	offers := g.book.Offers
+func (in *Input) addOffers() error {
+	offers := in.book.Offers
 	entrants := make([]entrant, 0, len(offers))
 	for i := range offers {
-		if g.hosts(&offers[i]) {
+		if in.hosts(&offers[i]) {
 			entrants = append(entrants, entrant{offers[i].Value.Sequence, i})
 		}
 	}
@@ -115,15 +114,15 @@ func (in *Input) addOffers(g gate) error {
 			Provider: offers[i].Account,
 			Name:     offers[i].Name,
 			Capacity: offer.Capacity,
-			Labels:   underKeys(offer.Labels, g.book.Pool.LabelKeys()),
+			Labels:   underKeys(offer.Labels, in.book.Pool.LabelKeys()),
 			Floor:    offer.Floor,
 		}
 	}
-	return in.addMachines(g.book.Pool)
+	return in.addMachines(in.book.Pool)
 }
 
-func (in *Input) addBids(g gate) {
-	bids, last := g.book.Bids, g.book.Last
+func (in *Input) addBids() {
+	bids, last := in.book.Bids, in.book.Last
 	in.result.Allocations = make([]state.Allocation, len(bids))
 	in.result.Leases = make([][]state.Lease, len(bids))
 	held := make([][]state.Lease, len(bids))
@@ -137,7 +136,7 @@ func (in *Input) addBids(g gate) {
 			continue
 		}
 		if i == 0 || !bytes.Equal(bids[i].Account, bids[i-1].Account) {
-			owner, admitted = owner+1, g.admission(bids[i].Account).Tenant
+			owner, admitted = owner+1, in.admission(bids[i].Account).Tenant
 		}
 		bid, a := &bids[i].Value, &in.result.Allocations[i]
 		*a = state.Allocation{
@@ -148,18 +147,18 @@ func (in *Input) addBids(g gate) {
 			previous := &last.Allocations[before]
 			a.TotalCharged.Int = bid.TotalCharged(previous)
 			// A task that has grown starts afresh, or it would keep its machines at its neighbours' expense.
-			if !grew(previous.Task, bid.Task) {
+			if vector.Fits(bid.Task, previous.Task) {
 				held[i] = last.Leases[before]
 			}
 		}
-		if a.Limit = g.sitsOut(bid, a.TotalCharged.Int, admitted); a.Limit == types.LIMIT_UNSPECIFIED {
+		if a.Limit = in.sitsOut(bid, a.TotalCharged.Int, admitted); a.Limit == types.LIMIT_UNSPECIFIED {
 			owners[i], entrants = owner, append(entrants, entrant{bid.Sequence, i})
 		}
 	}
 
 	in.Bids = oldestFirst(entrants)
 	in.Market.Bids = make([]market.Bid, len(in.Bids))
-	selectors, carrier := newMatcher(g.book.Pool.LabelKeys(), in.Kinds), newCarrier(g.book, in.result)
+	selectors, carrier := newMatcher(in.book.Pool.LabelKeys(), in.Kinds), newCarrier(in.book, in.result)
 	for m, i := range in.Bids {
 		bid, to := &bids[i].Value, &in.Market.Bids[m]
 		*to = market.Bid{
@@ -173,15 +172,6 @@ func (in *Input) addBids(g gate) {
 		}
 		in.result.Allocations[i].ExcludedKinds = to.Excluded
 	}
-}
-
-func grew(was, is []uint64) bool {
-	for r := range is {
-		if is[r] > was[r] {
-			return true
-		}
-	}
-	return false
 }
 
 // entrant is an offer or a bid that takes part.

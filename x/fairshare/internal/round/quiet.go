@@ -13,8 +13,8 @@ import (
 // so its next outcome is too, whatever the maths: a quiet round relies on nothing but determinism.
 //
 // A book with something lapsed or expired in it is not settled, because funding or renewing that wakes no pool.
-func (in *Input) settled(g gate, cleared *market.Outcome) bool {
-	if cleared.Incomplete || g.book.Pool.Status != types.POOL_STATUS_ACTIVE {
+func (in *Input) settled(cleared *market.Outcome) bool {
+	if cleared.Incomplete || in.book.Pool.Status != types.POOL_STATUS_ACTIVE {
 		return false
 	}
 	for m := range cleared.Allocations {
@@ -28,7 +28,7 @@ func (in *Input) settled(g gate, cleared *market.Outcome) bool {
 			return false
 		}
 	}
-	return !slices.ContainsFunc(g.book.Offers, func(o state.Entry[state.Offer]) bool { return state.Due(o.Value.ExpiresAt, g.now) })
+	return !slices.ContainsFunc(in.book.Offers, func(o state.Entry[state.Offer]) bool { return state.Due(o.Value.ExpiresAt, in.now) })
 }
 
 // Repeats reports whether a pool's round at the given time would repeat its last. The caller has made sure that

@@ -29,12 +29,7 @@ type Outcome struct {
 
 // Clear computes the round that a block of the given height and time would clear. It leaves the book as it was.
 func Clear(book state.Book, addresses state.Addresses, height int64, now time.Time) (Outcome, error) {
-	admin, err := addresses.Parse("admin", book.Pool.Admin)
-	if err != nil {
-		return Outcome{}, err
-	}
-	g := gate{book: &book, admin: admin, now: now}
-	in, err := prepare(g)
+	in, err := Prepare(book, addresses, now)
 	if err != nil {
 		return Outcome{}, err
 	}
@@ -42,16 +37,16 @@ func Clear(book state.Book, addresses state.Addresses, height int64, now time.Ti
 	if err != nil {
 		return Outcome{}, err
 	}
-	out := Outcome{Result: in.record(&book, cleared), Summary: in.summarise(addresses.View(book.Pool), cleared, height, now)}
+	out := Outcome{Result: in.record(cleared), Summary: in.summarise(addresses.View(book.Pool), cleared, height, now)}
 	if err := in.check(book.Pool, out); err != nil {
 		return Outcome{}, err
 	}
 	if book.Pool.HasMembers() {
-		out.Result.Standings = nextStandings(g, out.Result)
+		out.Result.Standings = nextStandings(in.gate, out.Result)
 	}
-	out.Payees, out.low = Payees(out.Result.Hosts), newlyLow(&book, out.Result)
-	if in.settled(g, cleared) {
-		out.QuietUntil = out.Summary.Number + roundsUntilLow(&book, out.Result)
+	out.Payees, out.low = Payees(out.Result.Hosts), newlyLow(in.book, out.Result)
+	if in.settled(cleared) {
+		out.QuietUntil = out.Summary.Number + roundsUntilLow(in.book, out.Result)
 	}
 	return out, nil
 }
@@ -79,7 +74,7 @@ var limits = []types.Limit{
 }
 
 // record fills in the allocations of the bids that took part, and what the hosts earned.
-func (in *Input) record(book *state.Book, cleared *market.Outcome) state.Result {
+func (in *Input) record(cleared *market.Outcome) state.Result {
 	result, count := in.result, 0
 	for m := range cleared.Allocations {
 		count += len(cleared.Allocations[m].Leases)
@@ -93,7 +88,7 @@ func (in *Input) record(book *state.Book, cleared *market.Outcome) state.Result 
 			a.TotalCharged = a.TotalCharged.Plus(a.Charge)
 		}
 		a.MachineCharge, a.FloorCharge = state.TokensOrNil(got.MachineCharge), state.TokensOrNil(got.FloorCharge)
-		in.explain(book, i, got)
+		in.explain(i, got)
 
 		first := len(leases)
 		leases = appendLeases(leases, got)
@@ -106,20 +101,20 @@ func (in *Input) record(book *state.Book, cleared *market.Outcome) state.Result 
 }
 
 // explain records why one of the book's bids has no more tasks.
-func (in *Input) explain(book *state.Book, i int, got *market.Allocation) {
+func (in *Input) explain(i int, got *market.Allocation) {
 	a := &in.result.Allocations[i]
 	a.Limit = limits[got.Limit]
-	if _, byDemand := book.Bids[i].Value.Cap(); byDemand && a.Limit == types.LIMIT_CAP {
+	if _, byDemand := in.book.Bids[i].Value.Cap(); byDemand && a.Limit == types.LIMIT_CAP {
 		a.Limit = types.LIMIT_DEMAND
 	}
 	if state.NamesResource(a.Limit) {
 		a.LimitResource = uint32(got.Resource)
 	}
 	if a.Limit == types.LIMIT_GROUP {
-		a.LimitGroup = book.Groups[in.Groups[got.Group]].Name
+		a.LimitGroup = in.book.Groups[in.Groups[got.Group]].Name
 	}
 	if got.LostTo > 0 {
-		rival := &book.Bids[in.Bids[got.LostTo-1]]
+		rival := &in.book.Bids[in.Bids[got.LostTo-1]]
 		a.LostTo = &state.Rival{Owner: rival.Account, Name: rival.Name, Tie: got.Tie}
 	}
 }

@@ -60,31 +60,14 @@ func Uses(pool types.Pool, uses []market.ResourceUse, rival func(bid int) *types
 			Capacity:  use.Capacity,
 			Used:      use.Used,
 			Contested: use.Contested,
-			Price:     priceOrZero(use.Price),
+			Price:     use.Price,
 		}
-		if use.Clearing != nil {
-			list[r].Clearing = clearing(use.Clearing, rival)
+		if c := use.Clearing; c != nil {
+			list[r].Clearing = &types.Clearing{Price: c.Price, TotalSpend: c.TotalSpend, SetterPrice: c.SetterPrice}
+			if c.SetBy > 0 {
+				list[r].Clearing.SetBy = rival(c.SetBy - 1)
+			}
 		}
 	}
 	return list
-}
-
-func clearing(c *market.Clearing, rival func(bid int) *types.Rival) *types.Clearing {
-	clearing := &types.Clearing{
-		Price:       priceOrZero(c.Price),
-		TotalSpend:  state.TokensOrNil(c.TotalSpend).OrZero(),
-		SetterPrice: priceOrZero(c.SetterPrice),
-	}
-	if c.SetBy > 0 {
-		clearing.SetBy = rival(c.SetBy - 1)
-	}
-	return clearing
-}
-
-// priceOrZero makes a summary the same before it is stored as after.
-func priceOrZero(price math.LegacyDec) math.LegacyDec {
-	if price.IsNil() {
-		return math.LegacyZeroDec()
-	}
-	return price
 }
