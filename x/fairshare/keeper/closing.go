@@ -44,38 +44,37 @@ func (k *Keeper) closePool(ctx sdk.Context, name string, budget *int) error {
 	if err != nil {
 		return err
 	}
-	err = drain(ctx, k.store.Bids, state.InPool(name), budget, func(key state.Key) error {
+	err = state.Drain(ctx, k.store.Bids, state.InPool(name), budget, func(key state.Key) error {
 		return k.removeBid(ctx, &pool, state.RefOf(key), types.REMOVAL_POOL_CLOSED)
 	})
 	if err != nil {
 		return err
 	}
-	err = drain(ctx, k.store.Offers, state.InPool(name), budget, func(key state.Key) error {
+	err = state.Drain(ctx, k.store.Offers, state.InPool(name), budget, func(key state.Key) error {
 		return k.removeOffer(ctx, &pool, state.RefOf(key), types.REMOVAL_POOL_CLOSED)
 	})
 	if err != nil {
 		return err
 	}
-	err = drain(ctx, k.store.Members, state.MembersOf(name), budget, func(key collections.Pair[string, sdk.AccAddress]) error {
+	err = state.Drain(ctx, k.store.Members, state.MembersOf(name), budget, func(key collections.Pair[string, sdk.AccAddress]) error {
 		pool.MemberCount--
 		return k.store.DeleteMember(ctx, name, key.K2())
 	})
 	if err != nil {
 		return err
 	}
-	err = drain(ctx, k.store.Groups, state.GroupsOf(name), budget, func(key collections.Pair[string, string]) error {
+	err = state.Drain(ctx, k.store.Groups, state.GroupsOf(name), budget, func(key collections.Pair[string, string]) error {
 		pool.GroupCount--
 		return k.store.DeleteGroup(ctx, name, key.K2())
 	})
 	if err != nil {
 		return err
 	}
-	pruned, err := k.store.PruneRounds(ctx, pool, 1, *budget)
-	if err != nil {
+	if err := k.store.PruneRounds(ctx, pool, 1, budget); err != nil {
 		return err
 	}
 
-	switch *budget -= pruned; {
+	switch {
 	case *budget == 0: // there may be more
 		return k.store.PutPool(ctx, pool)
 	case pool.NextRoundAt != nil:
@@ -98,21 +97,6 @@ func (k *Keeper) finishClosing(ctx sdk.Context, pool types.Pool, budget *int) er
 	}
 	*budget -= int(pool.AllocationCount+pool.HostCount) / state.AllocationsPerPage
 	return k.deletePool(ctx, pool)
-}
-
-// drain removes keys in a range until they or the budget run out.
-func drain[K, V any](ctx sdk.Context, m collections.Map[K, V], r collections.Ranger[K], budget *int, remove func(K) error) error {
-	keys, err := state.FirstKeys(ctx, m, r, *budget)
-	if err != nil {
-		return err
-	}
-	*budget -= len(keys)
-	for _, key := range keys {
-		if err := remove(key); err != nil {
-			return err
-		}
-	}
-	return nil
 }
 
 func (k *Keeper) postponeClosing(ctx sdk.Context, pool types.Pool, until time.Time) error {

@@ -81,6 +81,14 @@ func (k *Keeper) GetAllocation(ctx context.Context, poolName string, owner sdk.A
 	return k.read(pool).allocation(ctx, state.Ref{Pool: poolName, Account: owner, Name: name}, types.MaxPoolOffers)
 }
 
+// savePool stores a pool, and emits the event that says how it changed.
+func (k *Keeper) savePool(ctx context.Context, pool types.Pool, event proto.Message) error {
+	if err := k.store.PutPool(ctx, pool); err != nil {
+		return err
+	}
+	return emit(ctx, event)
+}
+
 func emit(ctx context.Context, event proto.Message) error {
 	return sdk.UnwrapSDKContext(ctx).EventManager().EmitTypedEvent(event)
 }

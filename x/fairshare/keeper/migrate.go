@@ -11,11 +11,7 @@ import (
 // gives its last result a header and its hosts' earnings, so that the accounts of usage begin with that round. It
 // touches no offer, bid, lease or coin.
 func (k *Keeper) Migrate1to2(ctx sdk.Context) error {
-	iter, err := k.store.Pools.Iterate(ctx, nil)
-	if err != nil {
-		return err
-	}
-	pools, err := iter.Values()
+	pools, err := state.Values(ctx, k.store.Pools, nil)
 	if err != nil {
 		return err
 	}

@@ -102,10 +102,7 @@ func (s msgServer) RemoveGroup(ctx context.Context, msg *types.MsgRemoveGroup) (
 		return nil, err
 	}
 	pool.GroupCount--
-	if err := s.store.PutPool(ctx, pool); err != nil {
-		return nil, err
-	}
-	return &types.MsgRemoveGroupResponse{}, emit(ctx, &types.EventGroupRemoved{Pool: pool.Name, Name: msg.Name})
+	return &types.MsgRemoveGroupResponse{}, s.savePool(ctx, pool, &types.EventGroupRemoved{Pool: pool.Name, Name: msg.Name})
 }
 
 func (k *Keeper) checkGroupIsEmpty(ctx context.Context, pool, name string) error {

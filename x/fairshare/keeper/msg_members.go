@@ -85,8 +85,5 @@ func (s msgServer) RemoveMember(ctx context.Context, msg *types.MsgRemoveMember)
 		return nil, err
 	}
 	pool.MemberCount--
-	if err := s.store.PutPool(ctx, pool); err != nil {
-		return nil, err
-	}
-	return &types.MsgRemoveMemberResponse{}, emit(ctx, &types.EventMemberRemoved{Pool: pool.Name, Address: address})
+	return &types.MsgRemoveMemberResponse{}, s.savePool(ctx, pool, &types.EventMemberRemoved{Pool: pool.Name, Address: address})
 }

@@ -47,10 +47,7 @@ func (s msgServer) CreatePool(ctx context.Context, msg *types.MsgCreatePool) (*t
 		return nil, err
 	}
 	pool.NextRoundAt = new(blockTime(ctx).Add(pool.Settings.RoundDuration))
-	if err := s.store.PutPool(ctx, pool); err != nil {
-		return nil, err
-	}
-	return &types.MsgCreatePoolResponse{}, emit(ctx, &types.EventPoolCreated{Pool: pool.Name, Admin: pool.Admin})
+	return &types.MsgCreatePoolResponse{}, s.savePool(ctx, pool, &types.EventPoolCreated{Pool: pool.Name, Admin: pool.Admin})
 }
 
 func (k *Keeper) checkRoomForPool(ctx context.Context, name string, params types.Params) error {
@@ -176,10 +173,7 @@ func (s msgServer) ClosePool(ctx context.Context, msg *types.MsgClosePool) (*typ
 
 func (k *Keeper) setStatus(ctx context.Context, pool types.Pool, status types.PoolStatus) error {
 	pool.Status = status
-	if err := k.store.PutPool(ctx, pool); err != nil {
-		return err
-	}
-	return emit(ctx, &types.EventPoolStatusChanged{Pool: pool.Name, Status: status})
+	return k.savePool(ctx, pool, &types.EventPoolStatusChanged{Pool: pool.Name, Status: status})
 }
 
 func (s msgServer) TransferPool(ctx context.Context, msg *types.MsgTransferPool) (*types.MsgTransferPoolResponse, error) {
@@ -192,10 +186,7 @@ func (s msgServer) TransferPool(ctx context.Context, msg *types.MsgTransferPool)
 		return nil, err
 	}
 	pool.Admin = s.addresses.Text(admin)
-	if err := s.store.PutPool(ctx, pool); err != nil {
-		return nil, err
-	}
-	return &types.MsgTransferPoolResponse{}, emit(ctx, &types.EventPoolTransferred{Pool: pool.Name, Admin: pool.Admin})
+	return &types.MsgTransferPoolResponse{}, s.savePool(ctx, pool, &types.EventPoolTransferred{Pool: pool.Name, Admin: pool.Admin})
 }
 
 // administered loads a pool that is not closing, if the signer is its admin.

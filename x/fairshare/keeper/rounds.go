@@ -162,7 +162,7 @@ func (k *Keeper) advance(ctx sdk.Context, params types.Params, pool types.Pool, 
 	if err := k.store.Rounds.Set(ctx, collections.Join(pool.Name, pool.Round), summary); err != nil {
 		return err
 	}
-	if _, err := k.store.PruneRounds(ctx, pool, uint64(params.RoundHistory), prunedPerRound); err != nil {
+	if err := k.store.PruneRounds(ctx, pool, uint64(params.RoundHistory), new(prunedPerRound)); err != nil {
 		return err
 	}
 	return k.store.PutPool(ctx, pool)

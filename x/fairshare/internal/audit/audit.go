@@ -37,7 +37,7 @@ type Report struct {
 // It exports the state and validates that as a genesis file, so the invariants are written down once. Then
 // it imports the export into an empty store, which builds every index anew, and compares the two.
 func (a Auditor) State(ctx context.Context, kv store.KVStoreService, balance func(denom string) (sdk.Coin, error)) (Report, error) {
-	report, err := breach(func() (Report, error) { return a.records(ctx, kv) })
+	report, err := a.records(ctx, kv)
 	if err != nil {
 		return report, err
 	}
@@ -54,7 +54,8 @@ func (a Auditor) State(ctx context.Context, kv store.KVStoreService, balance fun
 	return report, nil
 }
 
-func (a Auditor) records(ctx context.Context, kv store.KVStoreService) (Report, error) {
+func (a Auditor) records(ctx context.Context, kv store.KVStoreService) (_ Report, err error) {
+	defer markBreach(&err)
 	stored, err := state.New(kv, a.Codec)
 	if err != nil {
 		return Report{}, err
@@ -121,15 +122,12 @@ func compareStores(stored, rebuilt store.KVStore, describe func(key []byte) stri
 	return count, nil
 }
 
-// breach runs a check whose every error is a finding. So is a panic: the code that reads records trusts them.
-func breach[T any](check func() (T, error)) (result T, err error) {
-	defer func() {
-		if r := recover(); r != nil {
-			err = fmt.Errorf("%w: a record is malformed: %v", ErrBreach, r)
-		}
-	}()
-	if result, err = check(); err != nil {
-		err = fmt.Errorf("%w: %w", ErrBreach, err)
+// markBreach is deferred by a check whose every error is a finding. So is a panic: the code that reads records trusts them.
+func markBreach(err *error) {
+	if r := recover(); r != nil {
+		*err = fmt.Errorf("a record is malformed: %v", r)
 	}
-	return result, err
+	if *err != nil {
+		*err = fmt.Errorf("%w: %w", ErrBreach, *err)
+	}
 }

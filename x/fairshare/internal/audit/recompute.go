@@ -11,12 +11,8 @@ import (
 //
 // That is enough because rounds come last in a block and change no offer, bid or member. A quiet round is computed
 // like any other.
-func (a Auditor) Round(summary types.Round, after state.Book, before state.Result) error {
-	_, err := breach(func() (struct{}, error) { return struct{}{}, a.recompute(summary, after, before) })
-	return err
-}
-
-func (a Auditor) recompute(summary types.Round, after state.Book, before state.Result) error {
+func (a Auditor) Round(summary types.Round, after state.Book, before state.Result) (err error) {
+	defer markBreach(&err)
 	book := after
 	book.Last, book.Pool.Round = before, summary.Number-1
 	outcome, err := round.Clear(book, a.Addresses, summary.Height, summary.Time)

@@ -54,20 +54,9 @@ func (d *poolDecoder) standings(given []types.GenesisStanding) ([]state.Standing
 	if len(given) > 0 && !d.HasMembers() {
 		return nil, errors.New("an auction has no standings")
 	}
-	standings := make([]state.Standing, len(given))
-	for i := range given {
-		var err error
-		if standings[i], err = d.standing(given[i]); err != nil {
-			return nil, fmt.Errorf("standing %d: %w", i+1, err)
-		}
-	}
-	state.SortStandings(standings)
-	for i := 1; i < len(standings); i++ {
-		if s := &standings[i]; s.Ref().Compare(standings[i-1].Ref()) == 0 {
-			return nil, fmt.Errorf("the standing of %s%s is listed twice", s.Ref().Account, s.Name)
-		}
-	}
-	return standings, nil
+	return decodeSet("standing", given, d.standing,
+		func(a, b state.Standing) int { return a.Ref().Compare(b.Ref()) },
+		func(s state.Standing) string { return fmt.Sprintf("the standing of %s%s", s.Ref().Account, s.Name) })
 }
 
 func (d *poolDecoder) standing(given types.GenesisStanding) (s state.Standing, err error) {

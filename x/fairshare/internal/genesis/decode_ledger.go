@@ -25,24 +25,15 @@ func (d *poolDecoder) sheets(given []types.GenesisSheet) ([]state.Sheet, error) 
 	return sheets, nil
 }
 
-func (d *poolDecoder) sheet(given types.GenesisSheet) (state.Sheet, error) {
-	sheet := state.Sheet{Last: state.DayOf(given.Day), Days: given.Days, Lines: make([]state.Line, len(given.Lines))}
+func (d *poolDecoder) sheet(given types.GenesisSheet) (sheet state.Sheet, err error) {
+	sheet = state.Sheet{Last: state.DayOf(given.Day), Days: given.Days}
 	if !sheet.Last.Start().Equal(given.Day) || given.Days == 0 || len(given.Lines) == 0 {
 		return sheet, errors.New("it needs a day that starts at midnight in UTC, a number of days, and lines")
 	}
-	for i := range given.Lines {
-		var err error
-		if sheet.Lines[i], err = d.line(given.Lines[i]); err != nil {
-			return sheet, fmt.Errorf("line %d: %w", i+1, err)
-		}
-	}
-	state.SortLines(sheet.Lines)
-	for i := 1; i < len(sheet.Lines); i++ {
-		if line := &sheet.Lines[i]; line.Compare(&sheet.Lines[i-1]) == 0 {
-			return sheet, fmt.Errorf("the line of %s %s is listed twice", sdk.AccAddress(line.Account), line.Name)
-		}
-	}
-	return sheet, nil
+	sheet.Lines, err = decodeSet("line", given.Lines, d.line,
+		func(a, b state.Line) int { return a.Compare(&b) },
+		func(l state.Line) string { return fmt.Sprintf("the line of %s %s", sdk.AccAddress(l.Account), l.Name) })
+	return sheet, err
 }
 
 func (d *poolDecoder) line(given types.GenesisLine) (line state.Line, err error) {

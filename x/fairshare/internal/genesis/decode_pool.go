@@ -95,24 +95,29 @@ func (d *poolDecoder) decodeHeader(given types.GenesisPool) error {
 	return d.owe("bond", d.Bond)
 }
 
-// decodeEntries decodes a list into key order, and refuses a name that is in it twice.
-func decodeEntries[G types.Offer | types.Bid | types.Member, T state.Offer | state.Bid | types.Member](
-	kind string, given []G, decode func(G) (state.Entry[T], error),
-) ([]state.Entry[T], error) {
-	entries := make([]state.Entry[T], len(given))
+// decodeSet decodes a list into key order, and refuses a key that is in it twice. The errors call an item by its kind
+// and number, or by its name.
+func decodeSet[G, T any](kind string, given []G, decode func(G) (T, error), order func(a, b T) int, name func(T) string) ([]T, error) {
+	items := make([]T, len(given))
 	for i := range given {
 		var err error
-		if entries[i], err = decode(given[i]); err != nil {
+		if items[i], err = decode(given[i]); err != nil {
 			return nil, fmt.Errorf("%s %d: %w", kind, i+1, err)
 		}
 	}
-	slices.SortFunc(entries, func(a, b state.Entry[T]) int { return a.Compare(b.Ref) })
-	for i := 1; i < len(entries); i++ {
-		if e := entries[i]; e.Compare(entries[i-1].Ref) == 0 {
-			return nil, fmt.Errorf("%s %s of %s is listed twice", kind, e.Name, e.Account)
+	slices.SortFunc(items, order)
+	for i := 1; i < len(items); i++ {
+		if order(items[i-1], items[i]) == 0 {
+			return nil, fmt.Errorf("%s is listed twice", name(items[i]))
 		}
 	}
-	return entries, nil
+	return items, nil
+}
+
+func decodeEntries[G any, T state.Offer | state.Bid | types.Member](kind string, given []G, decode func(G) (state.Entry[T], error)) ([]state.Entry[T], error) {
+	return decodeSet(kind, given, decode,
+		func(a, b state.Entry[T]) int { return a.Compare(b.Ref) },
+		func(e state.Entry[T]) string { return fmt.Sprintf("%s %s of %s", kind, e.Name, e.Account) })
 }
 
 func (d *poolDecoder) member(given types.Member) (e state.Entry[types.Member], err error) {

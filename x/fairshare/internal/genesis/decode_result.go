@@ -36,22 +36,19 @@ func (d *poolDecoder) result(given types.GenesisPool) (state.Result, error) {
 		state.Allocation
 		leases []state.Lease
 	}
-	rows := make([]row, len(given.Allocations))
-	for i, a := range given.Allocations {
-		var err error
-		if rows[i].Allocation, err = d.allocation(a); err == nil {
-			rows[i].leases, err = d.leases(a.Leases, positions)
+	decode := func(a types.Allocation) (r row, err error) {
+		if r.Allocation, err = d.allocation(a); err == nil {
+			r.leases, err = d.leases(a.Leases, positions)
 		}
-		if err != nil {
-			return result, fmt.Errorf("allocation %d: %w", i+1, err)
-		}
+		return r, err
 	}
-	order := func(a, b row) int { return a.Ref("").Compare(b.Ref("")) }
-	slices.SortFunc(rows, order)
-	for i, r := range rows {
-		if i > 0 && order(rows[i-1], r) == 0 {
-			return result, fmt.Errorf("the allocation of bid %s is listed twice", r.Name)
-		}
+	rows, err := decodeSet("allocation", given.Allocations, decode,
+		func(a, b row) int { return a.Ref("").Compare(b.Ref("")) },
+		func(r row) string { return "the allocation of bid " + r.Name })
+	if err != nil {
+		return result, err
+	}
+	for _, r := range rows {
 		result.Allocations, result.Leases = append(result.Allocations, r.Allocation), append(result.Leases, r.leases)
 	}
 

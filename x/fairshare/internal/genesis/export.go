@@ -37,11 +37,7 @@ func Export(ctx context.Context, s state.Store, addresses state.Addresses) (*typ
 	if err != nil {
 		return nil, err
 	}
-	err = s.Departures.Walk(ctx, nil, func(_ state.DepartureKey, d types.Departure) (bool, error) {
-		gs.Departures = append(gs.Departures, d)
-		return false, nil
-	})
-	if err != nil {
+	if gs.Departures, err = state.Values(ctx, s.Departures, nil); err != nil {
 		return nil, err
 	}
 	err = s.Charged.Walk(ctx, nil, func(denom string, charged math.Int) (bool, error) {
@@ -80,11 +76,7 @@ func exportPool(ctx context.Context, s state.Store, view state.View) (types.Gene
 	if err := exportAccounts(ctx, s, view, book.Last, &out); err != nil {
 		return out, err
 	}
-	rounds := collections.NewPrefixedPairRange[string, uint64](view.Pool.Name)
-	err = s.Rounds.Walk(ctx, rounds, func(_ collections.Pair[string, uint64], round types.Round) (bool, error) {
-		out.Rounds = append(out.Rounds, round)
-		return false, nil
-	})
+	out.Rounds, err = state.Values(ctx, s.Rounds, collections.NewPrefixedPairRange[string, uint64](view.Pool.Name))
 	return out, err
 }
 

@@ -176,21 +176,14 @@ func (s Store) DeleteBid(ctx context.Context, ref Ref, bid Bid) error {
 }
 
 // LowestBid returns the bid that a higher one would replace. It is zero where bids are not ranked.
-func (s Store) LowestBid(ctx context.Context, pool string) (Ref, Bid, error) {
-	iter, err := s.bidRanks.Iterate(ctx, collections.NewPrefixedTripleRange[string, uint64, uint64](pool))
-	if err != nil {
-		return Ref{}, Bid{}, err
-	}
-	defer iter.Close()
-	if !iter.Valid() {
-		return Ref{}, Bid{}, nil
-	}
-	key, err := iter.Value()
-	if err != nil {
-		return Ref{}, Bid{}, err
-	}
-	bid, err := s.Bids.Get(ctx, key)
-	return RefOf(key), bid, err
+func (s Store) LowestBid(ctx context.Context, pool string) (ref Ref, bid Bid, err error) {
+	ranked := collections.NewPrefixedTripleRange[string, uint64, uint64](pool)
+	err = s.bidRanks.Walk(ctx, ranked, func(_ collections.Triple[string, uint64, uint64], key Key) (stop bool, err error) {
+		ref = RefOf(key)
+		bid, err = s.Bids.Get(ctx, key)
+		return true, err
+	})
+	return ref, bid, err
 }
 
 func ownerKey(ref Ref) collections.Triple[sdk.AccAddress, string, string] {

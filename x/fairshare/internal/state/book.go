@@ -54,10 +54,7 @@ func (s Store) GetRoster(ctx context.Context, pool types.Pool) (Book, error) {
 	if err != nil || !pool.HasMembers() {
 		return book, err
 	}
-	err = s.Groups.Walk(ctx, GroupsOf(pool.Name), func(_ collections.Pair[string, string], g types.Group) (bool, error) {
-		book.Groups = append(book.Groups, g)
-		return false, nil
-	})
+	book.Groups, err = Values(ctx, s.Groups, GroupsOf(pool.Name))
 	return book, err
 }
 

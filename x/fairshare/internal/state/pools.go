@@ -93,21 +93,11 @@ func (s Store) GetRound(ctx context.Context, pool types.Pool, number uint64) (ty
 	}
 }
 
-// PruneRounds removes at most limit of the oldest summaries that are not among a pool's last keep, and
-// returns how many went.
-func (s Store) PruneRounds(ctx context.Context, pool types.Pool, keep uint64, limit int) (int, error) {
+// PruneRounds spends a budget on removing the oldest summaries that are not among a pool's last keep.
+func (s Store) PruneRounds(ctx context.Context, pool types.Pool, keep uint64, budget *int) error {
 	if pool.Round <= keep {
-		return 0, nil
+		return nil
 	}
 	old := collections.NewPrefixedPairRange[string, uint64](pool.Name).EndInclusive(pool.Round - keep)
-	keys, err := FirstKeys(ctx, s.Rounds, old, limit)
-	if err != nil {
-		return 0, err
-	}
-	for _, key := range keys {
-		if err := s.Rounds.Remove(ctx, key); err != nil {
-			return 0, err
-		}
-	}
-	return len(keys), nil
+	return Drain(ctx, s.Rounds, old, budget, func(key collections.Pair[string, uint64]) error { return s.Rounds.Remove(ctx, key) })
 }

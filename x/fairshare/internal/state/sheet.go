@@ -84,9 +84,6 @@ func side(offer bool) byte {
 	return 0
 }
 
-// SortLines puts lines in key order.
-func SortLines(lines []Line) { slices.SortFunc(lines, func(a, b Line) int { return a.Compare(&b) }) }
-
 // Sheets returns what the result adds to the ledger: its leases from when it was computed until a given time, and
 // the charges of some rounds. Those all cleared on its first day, because a new day ends the quiet.
 func (r Result) Sheets(until time.Time, rounds uint64) []Sheet {

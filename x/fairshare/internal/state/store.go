@@ -208,6 +208,30 @@ func FirstKeys[K, V any](ctx context.Context, m collections.Map[K, V], r collect
 	return keys, nil
 }
 
+// Values returns all the values in a range.
+func Values[K, V any](ctx context.Context, m collections.Map[K, V], r collections.Ranger[K]) ([]V, error) {
+	iter, err := m.Iterate(ctx, r)
+	if err != nil {
+		return nil, err
+	}
+	return iter.Values()
+}
+
+// Drain removes keys in a range until they or the budget run out.
+func Drain[K, V any](ctx context.Context, m collections.Map[K, V], r collections.Ranger[K], budget *int, remove func(K) error) error {
+	keys, err := FirstKeys(ctx, m, r, *budget)
+	if err != nil {
+		return err
+	}
+	*budget -= len(keys)
+	for _, key := range keys {
+		if err := remove(key); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
 // InPool is the range of one pool's offers or bids.
 func InPool(pool string) collections.Ranger[Key] {
 	return collections.NewPrefixedTripleRange[string, sdk.AccAddress, string](pool)
