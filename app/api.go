@@ -1,11 +1,19 @@
 package app
 
 import (
+	"fmt"
 	"net/http"
+	"slices"
+	"strconv"
 
 	"github.com/cosmos/cosmos-sdk/server"
 	"github.com/cosmos/cosmos-sdk/server/api"
 	"github.com/cosmos/cosmos-sdk/server/config"
+	grpctypes "github.com/cosmos/cosmos-sdk/types/grpc"
+	"github.com/gorilla/mux"
+	"github.com/grpc-ecosystem/grpc-gateway/runtime"
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/status"
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/client/web"
 
@@ -21,6 +29,7 @@ var swaggerPage []byte
 // the settings ask for it.
 func (app *App) RegisterAPIRoutes(apiServer *api.Server, settings config.APIConfig) {
 	app.App.RegisterAPIRoutes(apiServer, settings)
+	apiServer.Router.Use(app.requireHeight(apiServer))
 	web.Register(apiServer.Router)
 	if !settings.Swagger {
 		return
@@ -33,4 +42,38 @@ func (app *App) RegisterAPIRoutes(apiServer *api.Server, settings config.APIConf
 	if err := server.RegisterSwaggerAPI(apiServer.ClientCtx, apiServer.Router, true); err != nil {
 		app.Logger().Error("Swagger UI is not served", "err", err)
 	}
+}
+
+// requireHeight answers a request for a height that the node cannot serve with status 400. The SDK's errors for it have
+// no code, and so read as the server's fault.
+func (app *App) requireHeight(apiServer *api.Server) mux.MiddlewareFunc {
+	const name = grpctypes.GRPCBlockHeightHeader
+	forwardsOld := apiServer.ClientCtx.GRPCConnProvider != nil // Other nodes answer for the heights that this one lacks.
+	return func(next http.Handler) http.Handler {
+		return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+			for _, value := range slices.Concat(r.Header.Values(name), r.Header.Values(runtime.MetadataHeaderPrefix+name)) {
+				if err := app.checkHeight(value, forwardsOld); err != nil {
+					gateway := apiServer.GRPCGatewayRouter
+					_, marshaler := runtime.MarshalerForRequest(gateway, r)
+					ctx := runtime.NewServerMetadataContext(r.Context(), runtime.ServerMetadata{})
+					runtime.DefaultHTTPProtoErrorHandler(ctx, gateway, marshaler, w, r, status.Errorf(codes.InvalidArgument, "%s: %s", name, err))
+					return
+				}
+			}
+			next.ServeHTTP(w, r)
+		})
+	}
+}
+
+func (app *App) checkHeight(value string, forwardsOld bool) error {
+	first, last := app.CommitMultiStore().EarliestVersion(), app.LastBlockHeight()
+	switch height, err := strconv.ParseInt(value, 10, 64); {
+	case err != nil || height < 0:
+		return fmt.Errorf("%.40q is not a height; give a whole number up to %d, or 0 for the last block", value, last)
+	case height > last:
+		return fmt.Errorf("%d is a height in the future; the last block is %d", height, last)
+	case height > 0 && height < first && !forwardsOld:
+		return fmt.Errorf("the state at %d is pruned; ask for %d or later, or ask a node that keeps more", height, first)
+	}
+	return nil
 }

@@ -7,13 +7,17 @@ import (
 	"net"
 	"os"
 	"path/filepath"
+	"runtime"
+	"slices"
 	"strings"
 	"syscall"
 
+	"github.com/cosmos/cosmos-sdk/server"
 	servercmd "github.com/cosmos/cosmos-sdk/server/cmd"
 
 	"github.com/fairshare-chain/fairshare/app"
 	_ "github.com/fairshare-chain/fairshare/internal/nodbus" // No command leaves a daemon behind.
+	"github.com/fairshare-chain/fairshare/internal/plain"
 )
 
 const (
@@ -23,13 +27,14 @@ const (
 )
 
 func main() {
+	defer failOnPanic()
 	if err := run(); err != nil {
 		fail(err)
 	}
 }
 
 func fail(err error) {
-	fmt.Fprintln(os.Stderr, "Error:", err)
+	fmt.Fprintln(os.Stderr, "Error:", plain.Message(err.Error()))
 	if errors.Is(err, syscall.EAGAIN) { // This is all that the databases say of a held lock.
 		fmt.Fprintln(os.Stderr, "Another process has this home's database open. Stop the node first.")
 	}
@@ -37,6 +42,22 @@ func fail(err error) {
 		fmt.Fprintln(os.Stderr, `To point this home at a chain, run "fairshared connect HOST:PORT".`)
 	}
 	os.Exit(1)
+}
+
+// failOnPanic ends with an error where the SDK panics on a bad file or setting. A fault in the code keeps its stack,
+// as does any panic under --trace.
+func failOnPanic() {
+	cause := recover()
+	if cause == nil {
+		return
+	}
+	if _, fault := cause.(runtime.Error); fault || slices.Contains(os.Args, "--"+server.FlagTrace) {
+		panic(cause)
+	}
+	if err, is := cause.(error); is {
+		fail(err)
+	}
+	fail(fmt.Errorf("%v", cause))
 }
 
 func run() error {

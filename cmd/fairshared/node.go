@@ -17,6 +17,7 @@ import (
 	"github.com/fairshare-chain/fairshare/app"
 	"github.com/fairshare-chain/fairshare/internal/localnet"
 	"github.com/fairshare-chain/fairshare/internal/nodeconfig"
+	"github.com/fairshare-chain/fairshare/internal/plain"
 )
 
 const flagMend = "mend"
@@ -81,7 +82,7 @@ func openApp(logger log.Logger, db dbm.DB, settings servertypes.AppOptions) serv
 	if err != nil {
 		fail(err)
 	}
-	return opened
+	return plain.App{Application: opened}
 }
 
 func exportApp(logger log.Logger, db dbm.DB, height int64, forZeroHeight bool, keepValidators []string,
