@@ -36,3 +36,6 @@ func (db levelDB) Get(key []byte) ([]byte, error) {
 func (db levelDB) Has(key []byte) (bool, error) {
 	return db.DB().Has(key, nil)
 }
+
+// NewBatchWithSize ignores the size. IAVL asks for 100 KB for every store in every block, and mostly writes a few bytes.
+func (db levelDB) NewBatchWithSize(int) dbm.Batch { return db.NewBatch() }

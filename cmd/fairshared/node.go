@@ -15,6 +15,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/fairshare-chain/fairshare/app"
+	"github.com/fairshare-chain/fairshare/internal/fullnode"
 	"github.com/fairshare-chain/fairshare/internal/localnet"
 	"github.com/fairshare-chain/fairshare/internal/nodeconfig"
 	"github.com/fairshare-chain/fairshare/internal/plain"
@@ -36,6 +37,7 @@ func addNodeCommands(root *cobra.Command, encoding app.Encoding, home string) (e
 		AddFlags: func(start *cobra.Command) {
 			err = alignDefaults(start, nodeconfig.Default(home))
 			requireGenesis(start, encoding)
+			fullnode.Adopt(start, openApp)
 			localnet.AllowSupervision(start)
 		},
 	})

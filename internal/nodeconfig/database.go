@@ -9,7 +9,8 @@ import (
 )
 
 // OpenDB opens the app's database in a home. A large round writes more than goleveldb's default buffer holds, and
-// the indexes of its tables outgrow the default cache, so both are raised.
+// the indexes of its tables outgrow the default cache, so both are raised. Even an idle node fills the cache and two
+// buffers, and Go's collector doubles that.
 func OpenDB(home string, backend dbm.BackendType) (dbm.DB, error) {
 	const name = "application"
 	folder := filepath.Join(home, "data")
@@ -18,7 +19,7 @@ func OpenDB(home string, backend dbm.BackendType) (dbm.DB, error) {
 	}
 	return dbm.NewGoLevelDBWithOpts(name, folder, &opt.Options{
 		Filter:             filter.NewBloomFilter(10),
-		BlockCacheCapacity: 64 * opt.MiB,
-		WriteBuffer:        32 * opt.MiB,
+		BlockCacheCapacity: 48 * opt.MiB,
+		WriteBuffer:        16 * opt.MiB,
 	})
 }

@@ -14,8 +14,17 @@ import (
 	"github.com/spf13/viper"
 )
 
-// queryGas lets one query do the work of a whole block. The SDK's default is no limit.
-const queryGas = 100_000_000
+const (
+	// queryGas lets one query do the work of a whole block. The SDK's default is no limit.
+	queryGas = 100_000_000
+	// cachedNodes is for each store. One that changes in every block fills its cache with tree nodes of old states.
+	cachedNodes = 25_000
+	// keptBlocks outlasts the 21 days of unbonding at a block a second. It must outlast the age of evidence too, as
+	// CometBFT never comes back for the header of a block that it pruned sooner.
+	keptBlocks = 2_000_000
+	// snapshotInterval lets newcomers join once no node has the first blocks.
+	snapshotInterval = 10_000
+)
 
 // Config is the settings of one node.
 type Config struct {
@@ -23,15 +32,17 @@ type Config struct {
 	App   *serverconfig.Config
 }
 
-// Default returns settings under which a node listens on loopback alone, with no profiler and bounded queries.
+// Default returns settings under which a node listens on loopback alone, with no profiler, and with bounds on
+// its queries, memory and disk.
 func Default(home string) Config {
 	comet := cmtconfig.DefaultConfig().SetRoot(home)
 	comet.P2P.ListenAddress = "tcp://127.0.0.1:26656"
 	comet.Instrumentation.PrometheusListenAddr = "127.0.0.1:26660"
 
 	app := serverconfig.DefaultConfig()
-	// The cache counts tree nodes, and the pages that rounds write are a few KiB each.
-	app.IAVLCacheSize = 200_000
+	app.IAVLCacheSize = cachedNodes
+	app.MinRetainBlocks = keptBlocks
+	app.StateSync.SnapshotInterval = snapshotInterval
 	app.MinGasPrices = "0" + sdk.DefaultBondDenom
 	app.QueryGasLimit = queryGas
 	app.API.Address = "tcp://127.0.0.1:1317"

@@ -116,6 +116,8 @@ func TestANewNodeIsPrivateAndBounded(t *testing.T) {
 	require.NoError(t, err)
 	require.Empty(t, config.Comet.RPC.PprofListenAddress)
 	require.EqualValues(t, 100_000_000, config.App.QueryGasLimit)
+	require.EqualValues(t, 2_000_000, config.App.MinRetainBlocks)
+	require.Positive(t, config.App.StateSync.SnapshotInterval, "or nobody could join once the first blocks are gone")
 	genesis, err := genutiltypes.AppGenesisFromFile(config.Comet.GenesisFile())
 	require.NoError(t, err)
 	require.EqualValues(t, 100_000_000, genesis.Consensus.Params.Block.MaxGas)

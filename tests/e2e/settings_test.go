@@ -51,6 +51,28 @@ func (l listener) ListenCommit(_ context.Context, _ abci.ResponseCommit, changes
 	return os.WriteFile(string(l), fmt.Append(nil, os.Getpid(), " ", changes[len(changes)-1].StoreKey), 0o600)
 }
 
+// requireDocumentedSearches runs those of the guides and the CosmJS example, once the classic market has cleared.
+func requireDocumentedSearches(t *testing.T, node *nodetest.Node) {
+	t.Helper()
+	const cleared, changed = "fairshare.v1.EventRoundCleared", "fairshare.v1.EventAllocationChanged"
+	for _, query := range []string{
+		cleared + `.pool='"lab"' AND block.height>=1`,
+		cleared + `.pool='"lab"' AND ` + cleared + `.round='"2"'`,
+		changed + `.pool='"lab"' AND ` + changed + `.owner='"` + bob + `"'`,
+	} {
+		require.NotEmpty(t, searchBlocks(t, node, query), query)
+	}
+	for query, count := range map[string]int{
+		`fairshare.v1.EventBidPlaced.pool='"lab"'`:          2,
+		`fairshare.v1.EventBidPlaced.owner='"` + bob + `"'`: 1,
+		"message.action='/fairshare.v1.MsgPlaceBid'":        2,
+		"message.module='fairshare'":                        4,
+		"message.sender='" + bob + "'":                      1,
+	} {
+		require.Contains(t, node.MustRun("query", "txs", "--query", query), fmt.Sprintf(`total_count: "%d"`, count), query)
+	}
+}
+
 func TestTheSettingsOfAppTomlHold(t *testing.T) {
 	self, err := os.Executable()
 	require.NoError(t, err)
@@ -74,19 +96,13 @@ func TestTheSettingsOfAppTomlHold(t *testing.T) {
 		require.NotEmpty(t, node.Fetch("/swagger/"+string(file[1])))
 	}
 
-	t.Log("the guide's index-events keeps what the guide and the CosmJS example search for")
+	t.Log("the guide's index-events keeps what the guides and the CosmJS example search for")
 	openClassicMarket(node)
 	node.NextRound("lab")
+	node.NextRound("lab")
 	node.AwaitHeight(node.Height() + 2)
-	for _, query := range []string{
-		`fairshare.v1.EventRoundCleared.pool='"lab"' AND block.height>=1`,
-		`fairshare.v1.EventAllocationChanged.pool='"lab"'`,
-		`fairshare.v1.EventAllocationChanged.owner='"` + bob + `"'`,
-	} {
-		require.NotEmpty(t, searchBlocks(t, node, query), query)
-	}
-	require.Contains(t, node.MustRun("query", "txs", "--query", `fairshare.v1.EventBidPlaced.pool='"lab"'`), `total_count: "2"`)
-	require.Empty(t, searchBlocks(t, node, "fairshare.v1.EventRoundCleared.round EXISTS"))
+	requireDocumentedSearches(t, node)
+	require.Empty(t, searchBlocks(t, node, "fairshare.v1.EventRoundCleared.summary EXISTS"))
 
 	t.Log("the plugin gets the store's changes, and stops with the node")
 	node.Stop()
@@ -97,4 +113,15 @@ func TestTheSettingsOfAppTomlHold(t *testing.T) {
 	id, err := strconv.Atoi(process)
 	require.NoError(t, err)
 	require.ErrorIs(t, syscall.Kill(id, 0), syscall.ESRCH)
+}
+
+func TestANodeAnswersQueriesWithoutCometBFT(t *testing.T) {
+	t.Parallel()
+	node := nodetest.Start(t, nodetest.Options{})
+	node.Stop()
+	node.Launch("--grpc-only")
+	node.Await(func() error {
+		return node.Command("query", "bank", "params", "--height", "1", "--grpc-insecure", "--grpc-addr", node.GRPC).Run()
+	})
+	require.Contains(t, refused(t, node, "status"), "connection refused")
 }
