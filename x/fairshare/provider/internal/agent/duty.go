@@ -44,7 +44,7 @@ func (a *Agent) repeat(ctx context.Context, f *follower, pool types.Pool, d Duty
 	defer a.Monitor.forget(d.Name)
 	// ended makes the next turn wait for a snapshot that shows what the last one sent.
 	var ended time.Time
-	for backoff := time.Duration(1); ; {
+	for backoff := 1; ; {
 		s := f.next(ctx, ended)
 		if ctx.Err() != nil || !slices.Equal(s.Pool.Resources, pool.Resources) {
 			return
@@ -68,7 +68,7 @@ func (a *Agent) repeat(ctx context.Context, f *follower, pool types.Pool, d Duty
 			backoff = 1
 		} else {
 			backoff = min(2*backoff, maxBackoff)
-			pause = backoff * cmp.Or(pause, pace(s.Pool))
+			pause = time.Duration(backoff) * cmp.Or(pause, pace(s.Pool))
 		}
 		node.Sleep(ctx, pause)
 	}
@@ -80,7 +80,7 @@ func (a *Agent) report(duty string, err error) {
 		return
 	}
 	switch before := a.Monitor.report(duty, err); {
-	case wording(err) == wording(before):
+	case wording(err) == wording(before.err):
 	case err != nil:
 		a.Log.Error("failed, and will try again", "duty", duty, "error", err)
 	default:

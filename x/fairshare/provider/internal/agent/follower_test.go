@@ -117,11 +117,11 @@ func TestASnapshotIsSavedWhenItsLeasesChangeAndEachMinute(t *testing.T) {
 	f, start := open(t, newAgent(folder)), hourOld(1).Time
 	var saved []int64
 	for i, step := range []struct {
-		second time.Duration
+		second int
 		tasks  uint64
 	}{{0, 1}, {1, 1}, {2, 5}, {50, 5}, {70, 5}} {
 		s := hourOld(step.tasks)
-		s.Height, s.Time = int64(i+1), start.Add(step.second*time.Second)
+		s.Height, s.Time = int64(i+1), start.Add(time.Duration(step.second)*time.Second)
 		require.NoError(t, f.keep(s))
 		restarted := open(t, newAgent(folder))
 		require.Equal(t, s.Height, restarted.seen.Height)

@@ -89,10 +89,10 @@ func (m *Monitor) observe(s Snapshot) {
 }
 
 // report returns the outcome that it replaces.
-func (m *Monitor) report(duty string, err error) (before error) {
+func (m *Monitor) report(duty string, err error) (before outcome) {
 	m.lock.Lock()
 	defer m.lock.Unlock()
-	before, m.outcomes[duty] = m.outcomes[duty].err, outcome{err, time.Now()}
+	before, m.outcomes[duty] = m.outcomes[duty], outcome{err, time.Now()}
 	if err == nil {
 		m.up.WithLabelValues(duty).Set(1)
 		m.lastSuccess.WithLabelValues(duty).SetToCurrentTime()
