@@ -81,11 +81,7 @@ type Tokens struct {
 
 // JoinList writes entries as a flag takes them: gpu=50,memory=0.5/Gi.
 func JoinList(entries []quantity.Entry) string {
-	items := make([]string, len(entries))
-	for i, e := range entries {
-		items[i] = e.Resource + "=" + e.Value
-	}
-	return strings.Join(items, ",")
+	return quantity.Join(entries, func(e quantity.Entry) string { return e.Resource + "=" + e.Value })
 }
 
 // Offers reads a list of offers, or the nodes of a Kubernetes or Slurm cluster. Their names are unique.

@@ -7,6 +7,8 @@ import (
 	"strings"
 
 	"github.com/spf13/pflag"
+
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/quantity"
 )
 
 // A Mapping is what a user says about a file that cannot speak for itself. The zero value says nothing.
@@ -56,11 +58,7 @@ type pair struct{ from, to string }
 func (*pairs) Type() string { return "pairs" }
 
 func (p *pairs) String() string {
-	items := make([]string, len(p.list))
-	for i, item := range p.list {
-		items[i] = item.from + "=" + item.to
-	}
-	return strings.Join(items, ",")
+	return quantity.Join(p.list, func(item pair) string { return item.from + "=" + item.to })
 }
 
 func (p *pairs) Set(text string) error {

@@ -1,6 +1,7 @@
 package listfile
 
 import (
+	"cmp"
 	"fmt"
 	"regexp"
 	"slices"
@@ -56,10 +57,7 @@ func (f *file) appendHosts(names []string, list string) ([]string, error) {
 				return nil, malformed()
 			}
 			first, _ := strconv.Atoi(match[1])
-			last, err := strconv.Atoi(match[2])
-			if err != nil {
-				last = first
-			}
+			last, _ := strconv.Atoi(cmp.Or(match[2], match[1]))
 			if last < first {
 				return nil, malformed()
 			}

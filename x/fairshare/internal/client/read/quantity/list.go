@@ -27,6 +27,15 @@ func ParseList(list string) ([]Amount, error) {
 	return amounts, nil
 }
 
+// Join writes items as a flag takes a list of them, with commas between.
+func Join[T any](items []T, text func(T) string) string {
+	texts := make([]string, len(items))
+	for i, item := range items {
+		texts[i] = text(item)
+	}
+	return strings.Join(texts, ",")
+}
+
 // An Entry is one item of a list such as "cpu=4,memory=16Gi".
 type Entry struct{ Resource, Value string }
 

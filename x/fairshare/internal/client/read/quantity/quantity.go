@@ -72,6 +72,12 @@ func Whole(n uint64) Quantity {
 	return Quantity{number: strconv.FormatUint(n, 10), value: new(big.Rat).SetUint64(n)}
 }
 
+// Nearest rounds a fraction that is not negative to a whole number, and a half up.
+func Nearest(x *big.Rat) *big.Int {
+	up := new(big.Rat).Add(x, big.NewRat(1, 2))
+	return new(big.Int).Quo(up.Num(), up.Denom())
+}
+
 // exponentOf reads a suffix such as "e3". An exponent too large for an int comes back as the nearest one.
 func exponentOf(suffix string) (exponent int, ok bool) {
 	if len(suffix) < 2 || (suffix[0] != 'e' && suffix[0] != 'E') || strings.Trim(suffix[1:], "+-0123456789") != "" {

@@ -5,6 +5,8 @@ import (
 	"math/big"
 	"strconv"
 	"strings"
+
+	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
 
 // A Resource is a name and its decimals: one whole unit is 10^Decimals stored units.
@@ -48,13 +50,7 @@ func (r Resource) round(q Quantity, limit uint64, direction string, carry int64)
 }
 
 // unit returns the stored units in a whole unit.
-func (r Resource) unit() uint64 {
-	unit := uint64(1)
-	for range min(r.Decimals, MaxDecimals) {
-		unit *= 10
-	}
-	return unit
-}
+func (r Resource) unit() uint64 { return types.Resource(r).Unit() }
 
 // Whole returns stored units in whole units.
 func (r Resource) Whole(stored uint64) *big.Rat {

@@ -10,6 +10,7 @@ import (
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/quantity"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/hierarchy"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/wide"
 	"github.com/fairshare-chain/fairshare/x/fairshare/market"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
@@ -27,7 +28,7 @@ func (r *reader) readHalfLife(text string) error {
 	}
 	if r.Round.History = !turns.IsZero(); r.Round.History {
 		x := turns.Rat()
-		r.Turn, r.HalfLife = time.Second, max(1, time.Duration(nearest(x.Mul(x, big.NewRat(int64(time.Second), 1))).Int64()))
+		r.Turn, r.HalfLife = time.Second, max(1, time.Duration(quantity.Nearest(x.Mul(x, big.NewRat(int64(time.Second), 1))).Int64()))
 	}
 	return nil
 }
@@ -42,19 +43,8 @@ func (p *Problem) halfLifeText() string {
 	return "1e-9" // 0 would mean no history
 }
 
-// nearest rounds a fraction that is not negative to a whole number.
-func nearest(x *big.Rat) *big.Int {
-	up := new(big.Rat).Add(x, big.NewRat(1, 2))
-	return new(big.Int).Quo(up.Num(), up.Denom())
-}
-
 // pastUnit returns a whole unit held for one turn, as the number in a Past.
-func (p *Problem) pastUnit(k int) *big.Int { return pastNumber(hierarchy.Whole(p.unit(k))) }
-
-func pastNumber(past market.Past) *big.Int {
-	x := new(big.Int).SetUint64(past.Hi)
-	return x.Or(x.Lsh(x, 64), new(big.Int).SetUint64(past.Lo))
-}
+func (p *Problem) pastUnit(k int) *big.Int { return wide.Uint128(hierarchy.Whole(p.unit(k))).Big() }
 
 // readPast reads whole units times turns. A pool without history has no use for them.
 func (p *Problem) readPast(list amounts) ([]market.Past, error) {
@@ -63,12 +53,11 @@ func (p *Problem) readPast(list amounts) ([]market.Past, error) {
 		if err != nil {
 			return market.Past{}, fmt.Errorf("%s: %w", p.Resources[k], err)
 		}
-		x := nearest(new(big.Rat).Mul(q.Rat(), new(big.Rat).SetInt(p.pastUnit(k))))
+		x := quantity.Nearest(new(big.Rat).Mul(q.Rat(), new(big.Rat).SetInt(p.pastUnit(k))))
 		if x.BitLen() > 128 {
 			return market.Past{}, fmt.Errorf("%s=%s is too large; keep it below 2^96 stored units", p.Resources[k], q)
 		}
-		hi := new(big.Int).Rsh(x, 64)
-		return market.Past{Hi: hi.Uint64(), Lo: x.Sub(x, new(big.Int).Lsh(hi, 64)).Uint64()}, nil
+		return market.Past(wide.Saturated(x)), nil
 	})
 	if err != nil {
 		return nil, fmt.Errorf("past: %w", err)
@@ -86,7 +75,7 @@ func (p *Problem) Past(at market.Position) map[string]string {
 	list := map[string]string{}
 	for k, past := range at.Past {
 		if past != (market.Past{}) {
-			x := new(big.Rat).SetFrac(pastNumber(past), p.pastUnit(k))
+			x := new(big.Rat).SetFrac(wide.Uint128(past).Big(), p.pastUnit(k))
 			list[p.Resources[k]] = string(decimal(x.FloatString(fractionDigits + int(p.Resource(k).Decimals))))
 		}
 	}

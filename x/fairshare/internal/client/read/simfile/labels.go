@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/quantity"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/terms"
 	"github.com/fairshare-chain/fairshare/x/fairshare/place"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
@@ -45,10 +46,7 @@ func (r *reader) pool() types.Pool {
 
 // kind numbers the sets of labels in the order of their first offers, as a chain does.
 func (r *reader) kind(values map[string]string) (uint8, error) {
-	var labels []types.Label
-	for _, key := range slices.Sorted(maps.Keys(values)) {
-		labels = append(labels, types.Label{Key: key, Value: values[key]})
-	}
+	labels := terms.Labels(values)
 	if err := r.pool().ValidateLabels(labels); err != nil {
 		return 0, err
 	}
@@ -127,29 +125,23 @@ func (p *Problem) unknownKey(selector []types.Requirement) string {
 
 // selectorText writes a selector in Kubernetes' syntax.
 func selectorText(selector []types.Requirement) string {
-	parts := make([]string, len(selector))
-	for i, r := range selector {
+	return quantity.Join(selector, func(r types.Requirement) string {
 		switch values := strings.Join(r.Values, ","); r.Operator {
 		case types.OPERATOR_IN:
-			parts[i] = fmt.Sprintf("%s in (%s)", r.Key, values)
+			return fmt.Sprintf("%s in (%s)", r.Key, values)
 		case types.OPERATOR_NOT_IN:
-			parts[i] = fmt.Sprintf("%s notin (%s)", r.Key, values)
+			return fmt.Sprintf("%s notin (%s)", r.Key, values)
 		case types.OPERATOR_DOES_NOT_EXIST:
-			parts[i] = "!" + r.Key
+			return "!" + r.Key
 		default:
-			parts[i] = r.Key
+			return r.Key
 		}
-	}
-	return strings.Join(parts, ",")
+	})
 }
 
 // LabelList writes labels as a flag takes them: model=h100,site=north.
 func LabelList(labels []types.Label) string {
-	parts := make([]string, len(labels))
-	for i, label := range labels {
-		parts[i] = label.Key + "=" + label.Value
-	}
-	return strings.Join(parts, ",")
+	return quantity.Join(labels, func(l types.Label) string { return l.Key + "=" + l.Value })
 }
 
 // LabelMap returns labels as a file has them.

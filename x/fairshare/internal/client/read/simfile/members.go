@@ -10,6 +10,7 @@ import (
 	"github.com/fairshare-chain/fairshare/x/fairshare/allocate"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/quantity"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/hierarchy"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/vector"
 	"github.com/fairshare-chain/fairshare/x/fairshare/market"
 )
 
@@ -113,13 +114,10 @@ func (p *Problem) Held(outcome *market.Outcome) (members, groups [][]uint64) {
 	members = slices.Collect(slices.Chunk(make([]uint64, n*len(p.Members)), n))
 	groups = slices.Collect(slices.Chunk(make([]uint64, n*len(p.Groups)), n))
 	for i := range p.Round.Bids {
-		bid := &p.Round.Bids[i]
-		for k, amount := range bid.Task {
-			held := amount * outcome.Allocations[i].Tasks
-			members[bid.Member][k] += held
-			for g := p.Position(bid.Member).Group; g != 0; g = p.Round.Groups[g-1].Group {
-				groups[g-1][k] += held
-			}
+		bid, tasks := &p.Round.Bids[i], outcome.Allocations[i].Tasks
+		vector.Add(members[bid.Member], bid.Task, tasks)
+		for g := p.Position(bid.Member).Group; g != 0; g = p.Round.Groups[g-1].Group {
+			vector.Add(groups[g-1], bid.Task, tasks)
 		}
 	}
 	return members, groups

@@ -11,8 +11,10 @@ import (
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/allocate"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/quantity"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/vector"
 	"github.com/fairshare-chain/fairshare/x/fairshare/market"
 	"github.com/fairshare-chain/fairshare/x/fairshare/place"
+	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
 
 func (r *reader) readSupply() (err error) {
@@ -58,9 +60,7 @@ func (r *reader) readOffer(o offer) error {
 			return fmt.Errorf("floor: %w", err)
 		}
 	}
-	for k, amount := range capacity {
-		r.supply[k] += amount
-	}
+	vector.Add(r.supply, capacity, 1)
 	r.Offers, r.Round.Offers, r.Round.Traits = append(r.Offers, o.ID), append(r.Round.Offers, capacity), append(r.Round.Traits, machine)
 	return nil
 }
@@ -82,7 +82,7 @@ func (p *Problem) Devices() (k int, has bool) {
 }
 
 // unit returns the stored units in a whole unit of a resource.
-func (p *Problem) unit(k int) uint64 { return p.Resource(k).Whole(1).Denom().Uint64() }
+func (p *Problem) unit(k int) uint64 { return types.Resource(p.Resource(k)).Unit() }
 
 // wholeDevices reports whether a pool takes an offer's amount of devices, if it has any.
 func (p *Problem) wholeDevices(capacity []uint64) bool {

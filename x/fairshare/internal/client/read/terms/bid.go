@@ -63,18 +63,19 @@ func (r Reader) weighAssigned(terms *types.BidTerms, weight, spend string) (err 
 
 func (r Reader) weighPerResource(terms *types.BidTerms, weights string) error {
 	if !strings.Contains(weights, "=") {
-		example := make([]string, len(terms.Task))
-		for i, a := range terms.Task {
-			example[i] = fmt.Sprintf("%s=%s%s", a.Resource, r.Pool.WeightUnit.MulRaw(10), r.Pool.Denom)
-		}
-		return fmt.Errorf("pool %s takes a weight for each resource that the task uses, such as %s", r.Pool.Name, strings.Join(example, ","))
+		example := quantity.Join(terms.Task, func(a types.Amount) string {
+			return fmt.Sprintf("%s=%s%s", a.Resource, r.Pool.WeightUnit.MulRaw(10), r.Pool.Denom)
+		})
+		return fmt.Errorf("pool %s takes a weight for each resource that the task uses, such as %s", r.Pool.Name, example)
 	}
 	entries, err := quantity.SplitList(weights)
 	if err != nil {
 		return err
 	}
 	terms.Spend, terms.ResourceSpends = sdk.NewInt64Coin(r.Pool.Denom, 0), nil
-	for _, entry := range r.inPoolOrder(entries) {
+	// In the order in which the chain reports them, so that equal terms compare equal.
+	slices.SortStableFunc(entries, func(a, b quantity.Entry) int { return r.position(a.Resource) - r.position(b.Resource) })
+	for _, entry := range entries {
 		coin, err := r.Payment("the weight for "+entry.Resource, entry.Value)
 		if err != nil {
 			return err
@@ -83,10 +84,4 @@ func (r Reader) weighPerResource(terms *types.BidTerms, weights string) error {
 		terms.ResourceSpends = append(terms.ResourceSpends, types.ResourceSpend{Resource: entry.Resource, Amount: coin.Amount})
 	}
 	return nil
-}
-
-// inPoolOrder sorts entries as the chain reports them, so that equal terms compare equal.
-func (r Reader) inPoolOrder(entries []quantity.Entry) []quantity.Entry {
-	slices.SortStableFunc(entries, func(a, b quantity.Entry) int { return r.position(a.Resource) - r.position(b.Resource) })
-	return entries
 }

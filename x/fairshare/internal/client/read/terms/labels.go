@@ -3,6 +3,7 @@ package terms
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
@@ -66,23 +67,29 @@ func ParseLabels(list string) ([]types.Label, error) {
 	if strings.TrimSpace(list) == "" {
 		return nil, nil
 	}
-	var parsed []types.Label
+	values := map[string]string{}
 	for item := range strings.SplitSeq(list, ",") {
 		key, value, _ := strings.Cut(item, "=")
-		label := types.Label{Key: strings.TrimSpace(key), Value: strings.TrimSpace(value)}
-		switch {
-		case label.Key == "" || label.Value == "":
+		switch key, value = strings.TrimSpace(key), strings.TrimSpace(value); {
+		case key == "" || value == "":
 			return nil, fmt.Errorf("%.80q is not KEY=VALUE; write labels such as model=h100,site=north", item)
-		case len(validation.IsValidLabelValue(label.Value)) > 0:
+		case len(validation.IsValidLabelValue(value)) > 0:
 			return nil, fmt.Errorf("the label %.80q is %.80q; use up to 63 letters, digits, hyphens, dots and underscores, "+
-				"with a letter or digit first and last", label.Key, label.Value)
-		case slices.ContainsFunc(parsed, func(l types.Label) bool { return l.Key == label.Key }):
-			return nil, fmt.Errorf("the label %.80q is given twice; give each key one value", label.Key)
+				"with a letter or digit first and last", key, value)
+		case values[key] != "":
+			return nil, fmt.Errorf("the label %.80q is given twice; give each key one value", key)
 		}
-		parsed = append(parsed, label)
+		values[key] = value
 	}
-	slices.SortFunc(parsed, func(a, b types.Label) int { return strings.Compare(a.Key, b.Key) })
-	return parsed, nil
+	return Labels(values), nil
+}
+
+// Labels returns a label for each key, sorted by key.
+func Labels(values map[string]string) (sorted []types.Label) {
+	for _, key := range slices.Sorted(maps.Keys(values)) {
+		sorted = append(sorted, types.Label{Key: key, Value: values[key]})
+	}
+	return sorted
 }
 
 // LabelKeys reads a pool's label keys, such as "model,site". The empty text is none.
