@@ -4,12 +4,12 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-	"strings"
 
 	"cosmossdk.io/math"
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/listfile"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/quantity"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/terms"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/show/review"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/show/view"
@@ -26,49 +26,37 @@ type Funding struct {
 
 // Bids plans the bids of a file against those of the account that stand.
 func (l Loader) Bids(file []listfile.Bid, standing []types.Bid, funding Funding) (Plan, error) {
-	var (
-		plan   Plan
-		faults listfile.Faults
-		notes  notebook
-		listed = map[string]bool{}
-		stands = map[string]*types.Bid{}
-	)
-	defer notes.report(l.Notify)
+	p := &planner{Loader: l}
+	defer p.notes.report(l.Notify)
+	listed, stands := map[string]bool{}, map[string]*types.Bid{}
 	for _, bid := range file {
 		listed[bid.Name] = true
 	}
 	for _, old := range standing {
 		if stands[old.Name] = &old; !listed[old.Name] {
-			cancel := &types.MsgCancelBid{Owner: l.Account, Pool: l.Pool.Name, Name: old.Name}
-			plan.Steps = append(plan.Steps, l.absent(&plan, old.Name, view.ExactAmounts(l.Pool, old.Terms.Task), cancel, old.Bond, old.Deposit))
+			p.addAbsent(old.Name, old.Terms.Task, &types.MsgCancelBid{Owner: l.Account, Pool: l.Pool.Name, Name: old.Name}, old.Bond, old.Deposit)
 		}
 	}
 	for _, bid := range file {
-		msg, err := l.bid(notes.reader(l.Pool, bid.Place), bid, stands[bid.Name], funding)
+		msg, err := l.bid(p.notes.reader(l.Pool, bid.Place), bid, stands[bid.Name], funding)
 		if err != nil {
-			faults.Add(fmt.Errorf("%s: %w", bid.Place, err))
+			p.faults.Add(fmt.Errorf("%s: %w", bid.Place, err))
 			continue
 		}
-		plan.addBid(l, bid.Place, msg, stands[bid.Name])
-		if plan.Steps[len(plan.Steps)-1].Action != Unchanged {
-			notes.add(bid.Place, review.BidNotices(l.Pool, bid.Name, msg.Terms, stands[bid.Name])...)
-			if l.Supply != nil {
-				notes.add(bid.Place, l.Supply.Notices(msg.Terms)...)
-			}
-		}
+		p.addBid(bid.Place, msg, stands[bid.Name])
 	}
 	// A full auction would take them, each in place of the lowest bid, which may be one from this very file.
-	added := plan.Count(New)
-	if total := int(l.Pool.BidCount) + added - plan.Count(Removed); added > 0 && total > int(l.Params.MaxBids) {
-		faults.Add(types.ErrLimitReached.Wrapf("pool %s would have %d bids and max_bids is %d; load fewer, and outbid others one bid at a time",
+	added := p.Count(New)
+	if total := int(l.Pool.BidCount) + added - p.Count(Removed); added > 0 && total > int(l.Params.MaxBids) {
+		p.faults.Add(types.ErrLimitReached.Wrapf("pool %s would have %d bids and max_bids is %d; load fewer, and outbid others one bid at a time",
 			l.Pool.Name, total, l.Params.MaxBids))
 	}
-	return plan, faults.Err()
+	return p.Plan, p.faults.Err()
 }
 
-func (p *Plan) addBid(l Loader, place listfile.Place, msg *types.MsgPlaceBid, old *types.Bid) {
+func (p *planner) addBid(place listfile.Place, msg *types.MsgPlaceBid, old *types.Bid) {
 	step := Step{
-		Name: msg.Name, Action: Updated, Amounts: view.ExactAmounts(l.Pool, msg.Terms.Task), Weight: view.Weight(msg.Terms),
+		Name: msg.Name, Action: Updated, Amounts: view.ExactAmounts(p.Pool, msg.Terms.Task), Weight: view.Weight(msg.Terms),
 		Selector: view.Selector(msg.Terms.Selector), MinTasks: msg.Terms.MinTasks, MaxPerOffer: msg.Terms.MaxPerOffer,
 		place: place, msg: msg, spend: msg.Terms.Spend, escrow: msg.Deposit,
 	}
@@ -77,7 +65,7 @@ func (p *Plan) addBid(l Loader, place listfile.Place, msg *types.MsgPlaceBid, ol
 	}
 	switch {
 	case old == nil:
-		step.Action, p.Bonds = New, p.Bonds.Add(l.Params.BidBond)
+		step.Action, p.Bonds = New, p.Bonds.Add(p.Params.BidBond)
 	case msg.Deposit.IsZero() && sameTerms(msg.Terms, old.Terms):
 		step.Action, step.msg = Unchanged, nil
 	}
@@ -85,6 +73,12 @@ func (p *Plan) addBid(l Loader, place listfile.Place, msg *types.MsgPlaceBid, ol
 		step.Deposit, p.Deposits = msg.Deposit.String(), p.Deposits.Add(msg.Deposit)
 	}
 	p.Steps = append(p.Steps, step)
+	if step.Action != Unchanged {
+		p.notes.add(place, review.BidNotices(p.Pool, msg.Name, msg.Terms, old)...)
+		if p.Supply != nil {
+			p.notes.add(place, p.Supply.Notices(msg.Terms)...)
+		}
+	}
 }
 
 func sameTerms(a, b types.BidTerms) bool {
@@ -147,9 +141,6 @@ func (l Loader) weight(bid listfile.Bid) string {
 	if !l.Pool.IsAuction() && bid.Weight.Amount != nil {
 		return bid.Weight.Amount.String() + bid.Weight.Denom
 	}
-	parts := make([]string, len(bid.Weights))
-	for i, w := range bid.Weights {
-		parts[i] = w.Resource + "=" + l.coin(w.Weight)
-	}
-	return cmp.Or(strings.Join(parts, ","), l.coin(bid.Weight))
+	weights := quantity.Join(bid.Weights, func(w listfile.ResourceWeight) string { return w.Resource + "=" + l.coin(w.Weight) })
+	return cmp.Or(weights, l.coin(bid.Weight))
 }

@@ -16,58 +16,47 @@ import (
 
 // Offers plans the offers of a file against those of the account that stand.
 func (l Loader) Offers(file []listfile.Offer, standing []types.Offer) (Plan, error) {
-	var (
-		plan   Plan
-		faults listfile.Faults
-		notes  notebook
-		listed = map[string]bool{}
-		stands = map[string]*types.Offer{}
-	)
-	defer notes.report(l.Notify)
+	p := &planner{Loader: l}
+	defer p.notes.report(l.Notify)
+	listed, stands := map[string]bool{}, map[string]*types.Offer{}
 	for _, offer := range file {
 		listed[offer.Name] = true
 	}
 	for _, old := range standing {
 		if stands[old.Name] = &old; !listed[old.Name] {
-			withdraw := &types.MsgWithdrawOffer{Provider: l.Account, Pool: l.Pool.Name, Name: old.Name}
-			plan.Steps = append(plan.Steps, l.absent(&plan, old.Name, view.ExactAmounts(l.Pool, old.Capacity), withdraw, old.Bond))
+			p.addAbsent(old.Name, old.Capacity, &types.MsgWithdrawOffer{Provider: l.Account, Pool: l.Pool.Name, Name: old.Name}, old.Bond)
 		}
 	}
 	for _, offer := range file {
-		step, err := l.offer(&notes, offer, stands[offer.Name])
+		msg, err := l.placeOffer(p.notes.reader(l.Pool, offer.Place), offer, cmp.Or(stands[offer.Name], &types.Offer{}))
 		if err != nil {
-			faults.Add(fmt.Errorf("%s: %w", offer.Place, err))
+			p.faults.Add(fmt.Errorf("%s: %w", offer.Place, err))
+			continue
 		}
-		if plan.Steps = append(plan.Steps, step); step.Action == New {
-			plan.Bonds = plan.Bonds.Add(l.Params.OfferBond)
-		}
+		p.addOffer(offer.Place, msg, stands[offer.Name])
 	}
-	added := plan.Count(New)
-	if total := int(l.Pool.OfferCount) + added - plan.Count(Removed); added > 0 && total > int(l.Params.MaxOffers) {
-		faults.Add(types.ErrLimitReached.Wrapf("pool %s would have %d offers and max_offers is %d; load fewer", l.Pool.Name, total, l.Params.MaxOffers))
+	added := p.Count(New)
+	if total := int(l.Pool.OfferCount) + added - p.Count(Removed); added > 0 && total > int(l.Params.MaxOffers) {
+		p.faults.Add(types.ErrLimitReached.Wrapf("pool %s would have %d offers and max_offers is %d; load fewer", l.Pool.Name, total, l.Params.MaxOffers))
 	}
-	return plan, faults.Err()
+	return p.Plan, p.faults.Err()
 }
 
-func (l Loader) offer(notes *notebook, offer listfile.Offer, old *types.Offer) (Step, error) {
-	msg, err := l.placeOffer(notes.reader(l.Pool, offer.Place), offer, cmp.Or(old, &types.Offer{}))
-	if err != nil {
-		return Step{}, err
-	}
+func (p *planner) addOffer(place listfile.Place, msg *types.MsgPlaceOffer, old *types.Offer) {
 	step := Step{
-		Name: offer.Name, Action: New, Amounts: view.ExactAmounts(l.Pool, msg.Capacity),
-		Labels: view.Labels(msg.Labels), Floor: view.Prices(l.Pool, msg.Floor), place: offer.Place, msg: msg,
+		Name: msg.Name, Action: Updated, Amounts: view.ExactAmounts(p.Pool, msg.Capacity),
+		Labels: view.Labels(msg.Labels), Floor: view.Prices(p.Pool, msg.Floor), place: place, msg: msg,
 	}
 	switch {
 	case old == nil:
+		step.Action, p.Bonds = New, p.Bonds.Add(p.Params.OfferBond)
 	case sameOffer(msg, old):
 		step.Action, step.msg = Unchanged, nil
-		return step, nil
-	default:
-		step.Action = Updated
 	}
-	notes.add(offer.Place, review.OfferNotices(l.Pool, msg, nil, time.Now())...)
-	return step, nil
+	p.Steps = append(p.Steps, step)
+	if step.Action != Unchanged {
+		p.notes.add(place, review.OfferNotices(p.Pool, msg, nil, time.Now())...)
+	}
 }
 
 // placeOffer returns the message for an offer of a file, which keeps of the old one what the file is silent on.
@@ -94,7 +83,7 @@ func (l Loader) placeOffer(reader terms.Reader, offer listfile.Offer, old *types
 }
 
 // labels takes each value from the file, or else from the loader, or else, if the file has no labels, from the old offer.
-func (l Loader) labels(offer listfile.Offer, old *types.Offer) (labels []types.Label) {
+func (l Loader) labels(offer listfile.Offer, old *types.Offer) []types.Label {
 	values := map[string]string{}
 	for _, label := range old.Labels {
 		if offer.Labels == nil && slices.Contains(l.Pool.LabelKeys(), label.Key) {
@@ -105,10 +94,7 @@ func (l Loader) labels(offer listfile.Offer, old *types.Offer) (labels []types.L
 		values[label.Key] = label.Value
 	}
 	maps.Copy(values, offer.Labels)
-	for _, key := range slices.Sorted(maps.Keys(values)) {
-		labels = append(labels, types.Label{Key: key, Value: values[key]})
-	}
-	return labels
+	return terms.Labels(values)
 }
 
 func sameOffer(msg *types.MsgPlaceOffer, old *types.Offer) bool {

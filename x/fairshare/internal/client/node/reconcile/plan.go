@@ -10,6 +10,7 @@ import (
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/listfile"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/show/review"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/show/view"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
 
@@ -73,15 +74,24 @@ type Loader struct {
 	Notify func(notice string)
 }
 
-// absent returns the step of something that is not in the file.
-func (l Loader) absent(plan *Plan, name, amounts string, removal sdk.Msg, refunds ...sdk.Coin) Step {
-	if !l.Prune {
-		return Step{Name: name, Action: Kept, Amounts: amounts}
+// A planner is a plan in the making, with the file's faults and notices so far.
+type planner struct {
+	Loader
+	Plan
+	faults listfile.Faults
+	notes  notebook
+}
+
+// addAbsent adds the step of something that stands and is not in the file.
+func (p *planner) addAbsent(name string, amounts []types.Amount, removal sdk.Msg, refunds ...sdk.Coin) {
+	step := Step{Name: name, Action: Kept, Amounts: view.ExactAmounts(p.Pool, amounts)}
+	if p.Prune {
+		step.Action, step.msg = Removed, removal
+		for _, refund := range refunds {
+			p.Refunds = p.Refunds.Add(refund)
+		}
 	}
-	for _, refund := range refunds {
-		plan.Refunds = plan.Refunds.Add(refund)
-	}
-	return Step{Name: name, Action: Removed, Amounts: amounts, msg: removal}
+	p.Steps = append(p.Steps, step)
 }
 
 // Count returns how many steps take an action.
