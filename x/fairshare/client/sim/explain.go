@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/allocate"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/quantity"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/simfile"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/show/table"
 	"github.com/fairshare-chain/fairshare/x/fairshare/market"
@@ -96,7 +97,8 @@ func (e *explanation) addSteps(p *simfile.Problem, shares *allocate.Result, bidO
 	}
 	for i := range e.Claims {
 		c := &e.Claims[i]
-		c.PerCycle, c.PerSubcycle = new(big.Rat).Quo(e.Cycle, c.Step), nearest(new(big.Rat).Quo(e.LargestStep, c.Step))
+		c.PerCycle = new(big.Rat).Quo(e.Cycle, c.Step)
+		c.PerSubcycle = new(big.Rat).SetInt(quantity.Nearest(new(big.Rat).Quo(e.LargestStep, c.Step)))
 	}
 	for k, name := range p.Resources {
 		if level := shares.Level(k); level != nil {
@@ -119,12 +121,6 @@ func byStage(shares *allocate.Result, policy allocate.Policy, claim int) (floor,
 func leastCommonMultiple(a, b *big.Rat) *big.Rat {
 	times := new(big.Rat).Quo(a, b).Denom()
 	return new(big.Rat).Mul(a, new(big.Rat).SetInt(times))
-}
-
-// nearest rounds a positive fraction to a whole number, and a half up.
-func nearest(x *big.Rat) *big.Rat {
-	up := new(big.Rat).Add(x, big.NewRat(1, 2))
-	return new(big.Rat).SetInt(new(big.Int).Quo(up.Num(), up.Denom()))
 }
 
 func (e *explanation) tables() []*table.Table {

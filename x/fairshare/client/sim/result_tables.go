@@ -39,15 +39,13 @@ func (r *result) totalTable() *table.Table {
 	if r.problem.Round.Payout != market.Hosted {
 		t.Row("Payout", r.Payout)
 	}
-	moved := ""
 	if r.Rounds > 1 {
 		t.Row("Rounds", number(r.Rounds)+"; all but the means are of the last")
-		moved = " in all rounds"
 	}
 	t.Row("Tasks", r.Tasks.String())
 	t.Row("Charged", r.Charged.String())
 	if r.Disturbed != nil {
-		t.Row("Moved or stopped", r.Disturbed.String()+moved)
+		t.Row("Moved or stopped", r.Disturbed.String()+view.Choose(r.Rounds > 1, " in all rounds", ""))
 	}
 	return t
 }
@@ -58,10 +56,7 @@ func (r *result) claimTable() *table.Table {
 		t.Optional("TARGET", "LEASES")
 	}
 	for i, c := range r.Claims {
-		target := ""
-		if r.problem.Placed() {
-			target = number(c.Target)
-		}
+		target := view.Choose(r.problem.Placed(), number(c.Target), "")
 		t.Row(c.ID, r.amounts(r.problem.Round.Bids[i].Task, 0), number(c.Tasks), meanTasks(c.MeanTasks), view.Entitlement(c.Entitlement),
 			r.limit(i), c.Charge.String(), target, leaseList(c.Leases))
 	}
@@ -149,13 +144,10 @@ func firstFew(parts []string) string {
 var useHeadings = []string{"RESOURCE", "CAPACITY", "USED", "USE", "CONTESTED", "PRICE"}
 
 func (r *result) useCells(k int, use market.ResourceUse) []string {
-	resource, contested := r.problem.Resource(k), "no"
-	if use.Contested {
-		contested = "yes"
-	}
+	resource := r.problem.Resource(k)
 	return []string{
 		resource.Name, resource.Human(use.Capacity), resource.Human(use.Used),
-		view.PercentUsed(use.Used, use.Capacity), contested, r.price(k, use.Price),
+		view.PercentUsed(use.Used, use.Capacity), view.Choose(use.Contested, "yes", "no"), r.price(k, use.Price),
 	}
 }
 
@@ -164,10 +156,7 @@ func (r *result) useCells(k int, use market.ResourceUse) []string {
 func (r *result) perUnit(k int) bool { return r.outcome.Resources[k].Capacity < 1<<30 }
 
 func (r *result) price(k int, price math.LegacyDec) string {
-	if r.perUnit(k) {
-		return view.Price(types.Pool{}, "", price)
-	}
-	return view.Price(types.Pool{}, r.problem.Resources[k], price)
+	return view.Price(types.Pool{}, view.Choose(r.perUnit(k), "", r.problem.Resources[k]), price)
 }
 
 func (r *result) resourceTable() *table.Table {

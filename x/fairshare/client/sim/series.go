@@ -3,11 +3,11 @@ package sim
 import (
 	"context"
 	"math/big"
-	"slices"
 
 	"cosmossdk.io/math"
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/simfile"
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/vector"
 	"github.com/fairshare-chain/fairshare/x/fairshare/market"
 )
 
@@ -109,10 +109,8 @@ func (s *series) held(outcome *market.Outcome) [][]uint64 {
 	}
 	held := make([][]uint64, len(s.names))
 	for i := range held {
-		held[i] = slices.Clone(s.problem.Round.Bids[i].Task)
-		for k := range held[i] {
-			held[i][k] *= outcome.Allocations[i].Tasks
-		}
+		held[i] = make([]uint64, len(s.problem.Resources))
+		vector.Add(held[i], s.problem.Round.Bids[i].Task, outcome.Allocations[i].Tasks)
 	}
 	return held
 }

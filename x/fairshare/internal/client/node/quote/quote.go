@@ -86,11 +86,11 @@ func (d Desk) Price(terms types.BidTerms) (Quote, error) {
 }
 
 func (d Desk) byKind(a types.Allocation) map[string]uint64 {
-	hardware, tasks := d.book.Pool.Settings.Hardware, map[string]uint64{}
+	keys, tasks := d.book.Pool.LabelKeys(), map[string]uint64{}
 	for _, lease := range a.Leases {
 		// An offer may still have a label whose key the pool has dropped.
 		labels := slices.DeleteFunc(slices.Clone(d.offers.Offer(lease.Provider, lease.Offer).Labels), func(l types.Label) bool {
-			return hardware == nil || !slices.Contains(hardware.LabelKeys, l.Key)
+			return !slices.Contains(keys, l.Key)
 		})
 		tasks[view.Kind(labels)] += lease.Tasks
 	}

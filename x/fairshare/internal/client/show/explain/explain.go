@@ -85,12 +85,7 @@ func (f Facts) Explain() Explanation {
 	return e
 }
 
-func when(condition bool, text string) string {
-	if condition {
-		return text
-	}
-	return ""
-}
+func when(condition bool, text string) string { return view.Choose(condition, text, "") }
 
 func (f Facts) use(resource string) types.ResourceUse {
 	return useOf(f.Round.Resources, resource)
@@ -112,7 +107,7 @@ func (f Facts) share(e *Explanation) {
 			e.sayf("Its task needs %s, and no offer in that round had any.", amount.Resource)
 			return
 		}
-		share := new(big.Rat).SetFrac(new(big.Int).SetUint64(amount.Amount), new(big.Int).SetUint64(capacity))
+		share := quo(whole(amount.Amount), whole(capacity))
 		if share.Cmp(largest) > 0 {
 			largest, e.DominantResource = share, amount.Resource
 		}
@@ -125,7 +120,7 @@ func (f Facts) share(e *Explanation) {
 }
 
 func percent(share *big.Rat) string {
-	text := new(big.Rat).Mul(share, big.NewRat(100, 1)).FloatString(2)
+	text := mul(share, whole(100)).FloatString(2)
 	if text == "0.00" {
 		return "under 0.01%"
 	}

@@ -1,6 +1,7 @@
 package explain
 
 import (
+	"cmp"
 	"math/big"
 	"slices"
 
@@ -89,7 +90,7 @@ func (w *worker) sayPrice(best candidate, where string) {
 	setter := ""
 	if by := best.clearing.SetBy; by != nil {
 		// A claim in the simulator is its own owner, unless it names one.
-		setter = ", at which bid " + either(by.Owner == by.Name, by.Name, w.Rival(by)) + " was turned away"
+		setter = ", at which bid " + view.Choose(by.Owner == by.Name, by.Name, w.Rival(by)) + " was turned away"
 	}
 	w.sayf("The clearing price of %s%s was %s%s.", best.need.Resource, where, w.price(best.need.Resource, best.clearing.Price), setter)
 }
@@ -202,10 +203,8 @@ func SumSpends(bids []types.Bid, allocations []types.Allocation) map[string]math
 	sums := map[string]math.Int{}
 	for _, b := range bids {
 		for _, s := range b.Terms.ResourceSpends {
-			if sum, begun := sums[s.Resource]; begun && competed[b.Sequence] {
-				sums[s.Resource] = sum.Add(s.Amount)
-			} else if competed[b.Sequence] {
-				sums[s.Resource] = s.Amount
+			if competed[b.Sequence] {
+				sums[s.Resource] = cmp.Or(sums[s.Resource], math.ZeroInt()).Add(s.Amount)
 			}
 		}
 	}

@@ -1,6 +1,7 @@
 package explain
 
 import (
+	"cmp"
 	"fmt"
 	"math/big"
 	"slices"
@@ -62,10 +63,8 @@ func (f Facts) Work() Working {
 		w.sayf("No bid pays more than its spend, so the charge is %s.", a.Spend)
 	}
 	if !out.Total.Equal(a.Charge.Amount) {
-		if w.unknown == "" {
-			w.unknown = "a setting or a term that has changed since the round"
-		}
-		w.sayf(`That is not the whole working: the charge depends on %s. "audit" recomputes the round.`, w.unknown)
+		w.sayf(`That is not the whole working: the charge depends on %s. "audit" recomputes the round.`,
+			cmp.Or(w.unknown, "a setting or a term that has changed since the round"))
 	}
 	out.Steps = w.steps
 	return out
@@ -134,7 +133,7 @@ func (w *worker) reserve(auction math.Int) math.Int {
 	total := ceil(cost.Mul(cost, whole(a.Tasks)))
 	switch {
 	case total.GT(auction):
-		w.sayf("%s %d × (%s) = %s%s.", either(auction.IsPositive(), "The reserve prices come to more, and count instead:", "At the reserve prices its tasks cost"),
+		w.sayf("%s %d × (%s) = %s%s.", view.Choose(auction.IsPositive(), "The reserve prices come to more, and count instead:", "At the reserve prices its tasks cost"),
 			a.Tasks, strings.Join(terms, " + "), w.money(cost), when(!cost.IsInt(), ", rounded up to "+w.coins(total)))
 	case !w.Pool.IsAuction():
 		w.sayf("Under assigned weighting bids pay no clearing price, and nothing that it uses has a reserve price.")
@@ -181,13 +180,6 @@ func (w *worker) price(resource string, price math.LegacyDec) string {
 // product writes an amount times its price: 2 gpu × 50uweight.
 func (w *worker) product(need types.Amount, price math.LegacyDec) string {
 	return view.Resource(w.Pool, need.Resource).Format(need.Amount) + " " + need.Resource + " × " + w.price(need.Resource, price)
-}
-
-func either(condition bool, yes, no string) string {
-	if condition {
-		return yes
-	}
-	return no
 }
 
 func whole(n uint64) *big.Rat { return new(big.Rat).SetUint64(n) }

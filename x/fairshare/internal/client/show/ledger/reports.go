@@ -15,10 +15,7 @@ import (
 const others = "(others)"
 
 func nameOf(r view.Roster, address string) string {
-	if address == "" {
-		return others
-	}
-	return r.Name(address)
+	return view.Choose(address == "", others, r.Name(address))
 }
 
 // A Head is what every report begins with.
@@ -37,9 +34,7 @@ func newHead(r view.Roster, keptFrom time.Time, total tally, span Span) Head {
 	total.line(Subject{From: span.From, To: span.To})
 	h := Head{Pool: r.Pool.Name, KeptFrom: date(keptFrom), Units: map[string]string{}, Total: total.sorted()[0], roster: r}
 	for _, resource := range r.Pool.Resources {
-		if h.Units[resource.Name] = "hours"; view.Resource(r.Pool, resource.Name).InBytes() {
-			h.Units[resource.Name] = "Gi-hours"
-		}
+		h.Units[resource.Name] = view.Choose(view.Resource(r.Pool, resource.Name).InBytes(), "Gi-hours", "hours")
 	}
 	return h
 }
