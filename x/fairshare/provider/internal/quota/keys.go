@@ -11,6 +11,7 @@ import (
 	"k8s.io/apimachinery/pkg/api/validate/content"
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/quantity"
+	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
 
 // LeftOut is the name of a resource that gets no quota.
@@ -73,7 +74,7 @@ func (l limit) extended() bool { return strings.Contains(l.name, "/") }
 
 // limits returns a limit for each name that the pool's resources have in Kubernetes, and for pods, GPUs
 // and the names in zero.
-func limits(resources []quantity.Resource, names map[string]string, zero []string) ([]limit, error) {
+func limits(resources []types.Resource, names map[string]string, zero []string) ([]limit, error) {
 	var all []limit
 	index := func(name string) int { return slices.IndexFunc(all, func(l limit) bool { return l.name == name }) }
 	leftOut := map[string]bool{}

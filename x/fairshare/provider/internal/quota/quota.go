@@ -46,10 +46,9 @@ func File() agent.File {
 
 // A Format writes the quotas of one provider in one pool.
 type Format struct {
-	pool      types.Pool
-	provider  string
-	resources []quantity.Resource
-	limits    []limit
+	pool     types.Pool
+	provider string
+	limits   []limit
 }
 
 // NewFormat takes Kubernetes' names for those of the pool's resources that it knows by another. "gpu" is
@@ -61,10 +60,7 @@ func NewFormat(pool types.Pool, provider string, names map[string]string, zero [
 		}
 	}
 	f = Format{pool: pool, provider: provider}
-	for _, r := range pool.Resources {
-		f.resources = append(f.resources, quantity.Resource(r))
-	}
-	f.limits, err = limits(f.resources, names, zero)
+	f.limits, err = limits(pool.Resources, names, zero)
 	return f, err
 }
 
@@ -141,7 +137,7 @@ func (f Format) holdings(leases []types.BidLease, old []byte) (map[string][]hold
 		}
 		h := holding{tasks: lease.Tasks}
 		for r, amount := range task {
-			h.task = append(h.task, f.resources[r].Whole(amount))
+			h.task = append(h.task, quantity.Resource(f.pool.Resources[r]).Whole(amount))
 		}
 		held[lease.Owner] = append(held[lease.Owner], h)
 	}

@@ -34,10 +34,7 @@ func (e *enforcer) check(ctx context.Context, v view) error {
 }
 
 func (rs resources) checkSettings(s settings, partitions string) (faults []string) {
-	sold := map[string]bool{}
-	for _, r := range rs {
-		sold[r.tres] = true
-	}
+	sold := rs.sold()
 	unless := func(sound bool, fault string) {
 		if !sound {
 			faults = append(faults, fault)

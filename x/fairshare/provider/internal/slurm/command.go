@@ -1,8 +1,8 @@
 package slurm
 
 import (
+	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"os"
 	"os/exec"
@@ -27,10 +27,7 @@ func run(ctx context.Context, stdin, program string, args ...string) (string, er
 	cmd := exec.CommandContext(ctx, program, args...)
 	cmd.Env, cmd.Stdin, cmd.Stdout, cmd.Stderr, cmd.WaitDelay = environment(), strings.NewReader(stdin), &stdout, &stderr, time.Second
 	if err := cmd.Run(); err != nil {
-		said := strings.Join(strings.Fields(stderr.String()), " ")
-		if said == "" {
-			said = strings.Join(strings.Fields(stdout.String()), " ")
-		}
+		said := strings.Join(strings.Fields(cmp.Or(strings.TrimSpace(stderr.String()), stdout.String())), " ")
 		return "", fmt.Errorf("%s: %w: %.400s", program, err, said)
 	}
 	return stdout.String(), nil
@@ -98,6 +95,5 @@ func (c *Cluster) modify(ctx context.Context, lines []string) error {
 		}
 	}
 	running.Wait()
-	errs = slices.DeleteFunc(errs, func(err error) bool { return err == nil })
-	return errors.Join(errs[:min(len(errs), 1)]...) // the others would say the same
+	return cmp.Or(errs...) // the others would say the same
 }

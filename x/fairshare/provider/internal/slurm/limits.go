@@ -1,9 +1,9 @@
 package slurm
 
 import (
+	"cmp"
 	"fmt"
 	"math/big"
-	"slices"
 
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
@@ -25,7 +25,7 @@ func (rs resources) leaseLimits(s settings, limited []string, leases []types.Bid
 			held[lease.Owner] = exact{}
 		}
 		task := rs.task(lease.Task)
-		if gpus := task[gpu]; gpus != nil && !task.hasModel() {
+		if gpus := task[gpu]; gpus != nil && task.models() == nil {
 			models := s.modelsOf(lease.Offer, lease.Labels)
 			for _, model := range models {
 				task[typed+model] = gpus
@@ -44,10 +44,7 @@ func (rs resources) leaseLimits(s settings, limited []string, leases []types.Bid
 	for _, tenant := range sortedKeys(held) {
 		limits[tenant] = tres{}
 		for _, name := range limited {
-			amount := held[tenant][name]
-			if amount == nil {
-				amount = new(big.Rat)
-			}
+			amount := cmp.Or(held[tenant][name], new(big.Rat))
 			limits[tenant][name] = floor(amount)
 			if warning := shortfall(name, amount); warning != "" {
 				warnings = append(warnings, fmt.Sprintf("tenant %s: %s", tenant, warning))
@@ -68,9 +65,4 @@ func shortfall(name string, amount *big.Rat) string {
 	default:
 		return ""
 	}
-}
-
-// hasModel reports whether the pool itself sells the task's GPUs by model.
-func (e exact) hasModel() bool {
-	return slices.ContainsFunc(sortedKeys(e), isTyped)
 }

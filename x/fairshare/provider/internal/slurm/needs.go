@@ -78,13 +78,8 @@ func (rs resources) newCover(s settings, offers []types.Offer, terms types.BidTe
 			c.models = append(c.models, s.modelsOf(offer.Name, offer.Labels)...)
 		}
 	}
-	if c.task.hasModel() {
-		c.models = nil
-		for name := range c.task {
-			if isTyped(name) {
-				c.models = append(c.models, name[len(typed):])
-			}
-		}
+	if own := c.task.models(); own != nil {
+		c.models = own
 	}
 	c.models = slices.Compact(slices.Sorted(slices.Values(c.models)))
 	return c

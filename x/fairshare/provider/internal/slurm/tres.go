@@ -3,7 +3,6 @@ package slurm
 import (
 	"cmp"
 	"fmt"
-	"maps"
 	"math"
 	"math/big"
 	"regexp"
@@ -66,11 +65,7 @@ func floor(amount *big.Rat) uint64 {
 }
 
 func (t tres) String() string {
-	var entries []string
-	for _, name := range slices.Sorted(maps.Keys(t)) {
-		entries = append(entries, fmt.Sprintf("%s=%d", name, t[name]))
-	}
-	return strings.Join(entries, ",")
+	return quantity.Join(sortedKeys(t), func(name string) string { return fmt.Sprintf("%s=%d", name, t[name]) })
 }
 
 func (t tres) add(other tres) {
@@ -97,6 +92,16 @@ func (e exact) add(name string, amount *big.Rat) {
 	e[name] = new(big.Rat).Add(cmp.Or(e[name], new(big.Rat)), amount)
 }
 
+// models returns the models of GPU in a task, if the pool itself sells GPUs by model.
+func (e exact) models() (models []string) {
+	for name := range e {
+		if model, is := strings.CutPrefix(name, typed); is {
+			models = append(models, model)
+		}
+	}
+	return models
+}
+
 // resources holds the pool's resources that are limited, by their names in the pool.
 type resources map[string]resource
 
@@ -111,7 +116,7 @@ var (
 )
 
 func mapResources(pool types.Pool, names map[string]string) (resources, error) {
-	for _, name := range slices.Sorted(maps.Keys(names)) {
+	for _, name := range sortedKeys(names) {
 		if _, err := pool.ResourceIndex(name); err != nil {
 			return nil, fmt.Errorf("--slurm-tres: %w", err)
 		}
@@ -149,13 +154,19 @@ func (rs resources) task(amounts []types.Amount) exact {
 	return task
 }
 
-// limited returns the names that get a limit: those that the pool sells, and GPUs whether it sells them or not.
-// Slurm refuses a limit on what it does not track.
-func (rs resources) limited(s settings, names map[string]string) []string {
+// sold returns Slurm's names for what the pool sells.
+func (rs resources) sold() map[string]bool {
 	sold := map[string]bool{}
 	for _, r := range rs {
 		sold[r.tres] = true
 	}
+	return sold
+}
+
+// limited returns the names that get a limit: those that the pool sells, and GPUs whether it sells them or not.
+// Slurm refuses a limit on what it does not track.
+func (rs resources) limited(s settings, names map[string]string) []string {
+	sold := rs.sold()
 	gpusLeftOut := false
 	for resource, name := range names {
 		gpusLeftOut = gpusLeftOut || (name == leftOut && defaultNames[resource] == gpu && !sold[gpu])

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"maps"
 	"regexp"
 	"slices"
 	"strings"
@@ -179,7 +178,7 @@ func (r *registrar) bar(ctx context.Context, cluster string, t tree, wanted map[
 	if err := r.modify(ctx, sortedKeys(lines)); err != nil || r.Preview != nil {
 		return err
 	}
-	for a := range maps.Values(lines) {
+	for _, a := range lines {
 		r.Log.Info("changed whether a user may submit jobs", "account", a.account, "user", a.user, "may", a.barred)
 	}
 	return nil
