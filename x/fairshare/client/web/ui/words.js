@@ -18,72 +18,47 @@ export const count = (n, noun) => `${whole(n)} ${noun}${BigInt(n) === 1n ? "" : 
  * Says in a word or two why a bid got no more tasks.
  * @param {Allocation} allocation
  */
-export function limit(allocation) {
-  switch (allocation.limit) {
-    case "LIMIT_RESOURCE":
-      return allocation.limit_resource;
-    case "LIMIT_KIND":
-      return `${allocation.limit_resource} of its kinds`;
-    case "LIMIT_MEMBER":
-      return `${allocation.limit_resource} limit`;
-    case "LIMIT_GROUP":
-      return `${allocation.limit_resource} limit of ${allocation.limit_group}`;
-    default:
-      return word(allocation.limit, "LIMIT_").replaceAll("-", " ");
-  }
+export function limit({ limit, limit_resource, limit_group }) {
+  /** @type {Record<string, string>} */
+  const words = {
+    LIMIT_RESOURCE: limit_resource,
+    LIMIT_KIND: `${limit_resource} of its kinds`,
+    LIMIT_MEMBER: `${limit_resource} limit`,
+    LIMIT_GROUP: `${limit_resource} limit of ${limit_group}`,
+  };
+  return words[limit] ?? word(limit, "LIMIT_").replaceAll("-", " ");
 }
 
 /**
  * Says the same in a sentence, with the way out.
  * @param {Allocation} allocation
  */
-export function limitSentence(allocation) {
-  switch (allocation.limit) {
-    case "LIMIT_CAP":
-      return "It has all the tasks that it asked for.";
-    case "LIMIT_RESOURCE":
-      return `The pool ran out of ${allocation.limit_resource}. More weight would get it a larger share.`;
-    case "LIMIT_RESERVE_PRICE":
-      return "Its spend buys no more tasks at the pool's reserve prices.";
-    case "LIMIT_FRAGMENTATION":
-      return `The pool has room for ${count(allocation.target, "task")} of it in all, but not on single machines. Smaller tasks fit more easily.`;
-    case "LIMIT_NO_OFFER_FITS":
-      return "No machine is large enough for one task.";
-    case "LIMIT_INCOMPLETE":
-      return "The round reached its bound on work before it could give this bid more.";
-    case "LIMIT_DEPOSIT":
-      return "Its deposit does not cover one round's spend, so the bid lapses and the rest is refunded.";
-    case "LIMIT_EXPIRED":
-      return "It has expired and is waiting for its refund.";
-    case "LIMIT_NOT_ADMITTED":
-      return "Its owner is no longer admitted to the pool.";
-    case "LIMIT_POOL_STOPPED":
-      return "The pool is paused or closing.";
-    case "LIMIT_SELECTOR":
-      return "No machine that its selector allows could hold one task.";
-    case "LIMIT_KIND":
-      return `The kinds of machine that its selector allows ran out of ${allocation.limit_resource}. A wider selector may get it more.`;
-    case "LIMIT_DEVICES":
-      return "A machine has room for another task in total, but not on single devices.";
-    case "LIMIT_DEVICE_AMOUNT":
-      return "Its task is neither a part of one device nor a whole number of them.";
-    case "LIMIT_GANG":
-      return "It is a gang, and not all of its tasks could be placed, so it got none.";
-    case "LIMIT_PER_OFFER":
-      return "Every machine with room holds as many of its tasks as it allows on one.";
-    case "LIMIT_FLOOR":
-      return "The machines with room have floors that its spend does not cover.";
-    case "LIMIT_MEMBER":
-      return `Another task would pass its owner's limit on ${allocation.limit_resource}.`;
-    case "LIMIT_GROUP":
-      return `Another task would pass the limit of group ${allocation.limit_group} on ${allocation.limit_resource}.`;
-    case "LIMIT_HISTORY":
-      return "Its owner or its owner's groups used more lately, so it is the others' turn.";
-    case "LIMIT_DEMAND":
-      return "It has all the tasks that it wants now.";
-    default:
-      return "";
-  }
+export function limitSentence({ limit, limit_resource, limit_group, target }) {
+  /** @type {Record<string, string>} */
+  const sentences = {
+    LIMIT_CAP: "It has all the tasks that it asked for.",
+    LIMIT_RESOURCE: `The pool ran out of ${limit_resource}. More weight would get it a larger share.`,
+    LIMIT_RESERVE_PRICE: "Its spend buys no more tasks at the pool's reserve prices.",
+    LIMIT_FRAGMENTATION: `The pool has room for ${count(target, "task")} of it in all, but not on single machines. Smaller tasks fit more easily.`,
+    LIMIT_NO_OFFER_FITS: "No machine is large enough for one task.",
+    LIMIT_INCOMPLETE: "The round reached its bound on work before it could give this bid more.",
+    LIMIT_DEPOSIT: "Its deposit does not cover one round's spend, so the bid lapses and the rest is refunded.",
+    LIMIT_EXPIRED: "It has expired and is waiting for its refund.",
+    LIMIT_NOT_ADMITTED: "Its owner is no longer admitted to the pool.",
+    LIMIT_POOL_STOPPED: "The pool is paused or closing.",
+    LIMIT_SELECTOR: "No machine that its selector allows could hold one task.",
+    LIMIT_KIND: `The kinds of machine that its selector allows ran out of ${limit_resource}. A wider selector may get it more.`,
+    LIMIT_DEVICES: "A machine has room for another task in total, but not on single devices.",
+    LIMIT_DEVICE_AMOUNT: "Its task is neither a part of one device nor a whole number of them.",
+    LIMIT_GANG: "It is a gang, and not all of its tasks could be placed, so it got none.",
+    LIMIT_PER_OFFER: "Every machine with room holds as many of its tasks as it allows on one.",
+    LIMIT_FLOOR: "The machines with room have floors that its spend does not cover.",
+    LIMIT_MEMBER: `Another task would pass its owner's limit on ${limit_resource}.`,
+    LIMIT_GROUP: `Another task would pass the limit of group ${limit_group} on ${limit_resource}.`,
+    LIMIT_HISTORY: "Its owner or its owner's groups used more lately, so it is the others' turn.",
+    LIMIT_DEMAND: "It has all the tasks that it wants now.",
+  };
+  return sentences[limit] ?? "";
 }
 
 /** @param {Label[]} labels */

@@ -17,20 +17,10 @@ export const limitBadge = (allocation) => h("span", { title: limitSentence(alloc
  * into stand out.
  * @param {Allocation} allocation
  */
-function tone(allocation) {
-  switch (allocation.limit) {
-    case "LIMIT_CAP":
-    case "LIMIT_DEMAND":
-      return "good";
-    case "LIMIT_RESOURCE":
-    case "LIMIT_KIND":
-    case "LIMIT_MEMBER":
-    case "LIMIT_GROUP":
-    case "LIMIT_HISTORY":
-      return "neutral";
-    default:
-      return allocation.tasks === "0" ? "bad" : "warning";
-  }
+function tone({ limit, tasks }) {
+  if (["LIMIT_CAP", "LIMIT_DEMAND"].includes(limit)) return "good";
+  if (["LIMIT_RESOURCE", "LIMIT_KIND", "LIMIT_MEMBER", "LIMIT_GROUP", "LIMIT_HISTORY"].includes(limit)) return "neutral";
+  return tasks === "0" ? "bad" : "warning";
 }
 
 /**
