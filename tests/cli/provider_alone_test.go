@@ -71,7 +71,7 @@ func TestTheAgentAndWatchWaitOutALaggingNode(t *testing.T) {
 
 	proxy.Set(nodetest.Fault{Height: beforePool})
 	awaitText(t, health, `503 {"healthy":false,"duties":{"update files":"the node lags`)
-	awaitText(t, &watch.stderr, "the node lags")
+	awaitText(t, &watch.stderr, " lags") // its words differ if the fault began between two of its queries
 
 	// Only its state on disk tells the next run that this node is behind.
 	agent.stop(t)
