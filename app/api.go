@@ -1,7 +1,6 @@
 package app
 
 import (
-	"fmt"
 	"net/http"
 	"slices"
 	"strconv"
@@ -44,19 +43,20 @@ func (app *App) RegisterAPIRoutes(apiServer *api.Server, settings config.APIConf
 	}
 }
 
+const heightHeader = grpctypes.GRPCBlockHeightHeader
+
 // requireHeight answers a request for a height that the node cannot serve with status 400. The SDK's errors for it have
 // no code, and so read as the server's fault.
 func (app *App) requireHeight(apiServer *api.Server) mux.MiddlewareFunc {
-	const name = grpctypes.GRPCBlockHeightHeader
 	forwardsOld := apiServer.ClientCtx.GRPCConnProvider != nil // Other nodes answer for the heights that this one lacks.
 	return func(next http.Handler) http.Handler {
 		return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-			for _, value := range slices.Concat(r.Header.Values(name), r.Header.Values(runtime.MetadataHeaderPrefix+name)) {
+			for _, value := range slices.Concat(r.Header.Values(heightHeader), r.Header.Values(runtime.MetadataHeaderPrefix+heightHeader)) {
 				if err := app.checkHeight(value, forwardsOld); err != nil {
 					gateway := apiServer.GRPCGatewayRouter
 					_, marshaler := runtime.MarshalerForRequest(gateway, r)
 					ctx := runtime.NewServerMetadataContext(r.Context(), runtime.ServerMetadata{})
-					runtime.DefaultHTTPProtoErrorHandler(ctx, gateway, marshaler, w, r, status.Errorf(codes.InvalidArgument, "%s: %s", name, err))
+					runtime.DefaultHTTPProtoErrorHandler(ctx, gateway, marshaler, w, r, err)
 					return
 				}
 			}
@@ -65,15 +65,16 @@ func (app *App) requireHeight(apiServer *api.Server) mux.MiddlewareFunc {
 	}
 }
 
+// checkHeight calls a height that another node may have out of range, so that clients can tell to try again.
 func (app *App) checkHeight(value string, forwardsOld bool) error {
 	first, last := app.CommitMultiStore().EarliestVersion(), app.LastBlockHeight()
 	switch height, err := strconv.ParseInt(value, 10, 64); {
 	case err != nil || height < 0:
-		return fmt.Errorf("%.40q is not a height; give a whole number up to %d, or 0 for the last block", value, last)
+		return status.Errorf(codes.InvalidArgument, "%s: %.40q is not a height; give a whole number up to %d, or 0 for the last block", heightHeader, value, last)
 	case height > last:
-		return fmt.Errorf("%d is a height in the future; the last block is %d", height, last)
+		return status.Errorf(codes.OutOfRange, "%s: %d is a height in the future; the last block is %d", heightHeader, height, last)
 	case height > 0 && height < first && !forwardsOld:
-		return fmt.Errorf("the state at %d is pruned; ask for %d or later, or ask a node that keeps more", height, first)
+		return status.Errorf(codes.OutOfRange, "%s: the state at %d is pruned; ask for %d or later, or ask a node that keeps more", heightHeader, height, first)
 	}
 	return nil
 }

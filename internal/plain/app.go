@@ -54,7 +54,6 @@ func (s grpcServer) RegisterService(description *grpc.ServiceDesc, service any) 
 	wrapped := *description
 	wrapped.Methods = slices.Clone(description.Methods)
 	for i, method := range description.Methods {
-		//nolint:revive // gRPC sets the order of these parameters.
 		wrapped.Methods[i].Handler = func(service any, ctx context.Context, decode func(any) error, next grpc.UnaryServerInterceptor) (any, error) {
 			reply, err := method.Handler(service, ctx, decode, next)
 			if failed := status.Convert(err); Message(failed.Message()) != failed.Message() {

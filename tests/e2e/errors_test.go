@@ -52,7 +52,8 @@ func TestRESTNamesWhatIsWrong(t *testing.T) {
 						continue
 					}
 					require.Equal(t, http.StatusBadRequest, code, reply)
-					require.Regexp(t, `^\{"code":3,"message":"x-cosmos-block-height: .*`+height+".* "+want, reply)
+					require.Regexp(t, `^\{"code":\d+,"message":"x-cosmos-block-height: .*`+height+".* "+want, reply)
+					require.Equal(t, height == "999999", strings.Contains(reply, `"code":11,`), "only that is out of range: %s", reply)
 				}
 			}
 
