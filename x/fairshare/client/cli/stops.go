@@ -27,9 +27,9 @@ func noticingStops(r *command.Run, run func() error) error {
 	outer := r.Ctx
 	ctx, cancel := context.WithCancelCause(outer)
 	defer cancel(nil)
-	checked := make(chan *pulse.Stop, 1)
+	checked := make(chan *pulse.StopError, 1)
 	go func() {
-		stop, stopped := errors.AsType[*pulse.Stop](pulse.Check(ctx, r.Client))
+		stop, stopped := errors.AsType[*pulse.StopError](pulse.Check(ctx, r.Client))
 		checked <- stop
 		if stopped && hangs(ctx, r.Client) {
 			cancel(fmt.Errorf("%w; the node answers no queries either, so name another with --node", stop))
@@ -58,14 +58,14 @@ func hangs(ctx context.Context, clientCtx client.Context) bool {
 
 // whileBlocksGoOn runs a command that waits for a block. It does not begin if blocks have stopped, and ends when they do.
 func whileBlocksGoOn(r *command.Run, run func() error) (err error) {
-	stop, stopped := errors.AsType[*pulse.Stop](pulse.Check(r.Ctx, r.Client))
+	stop, stopped := errors.AsType[*pulse.StopError](pulse.Check(r.Ctx, r.Client))
 	if !stopped {
 		outer := r.Ctx
 		ctx, cancel := pulse.While(outer, r.Client)
 		defer cancel()
 		r.Ctx = ctx
 		err, r.Ctx = run(), outer
-		if stop, stopped = errors.AsType[*pulse.Stop](context.Cause(ctx)); !stopped || err == nil {
+		if stop, stopped = errors.AsType[*pulse.StopError](context.Cause(ctx)); !stopped || err == nil {
 			return err
 		}
 	}
@@ -79,7 +79,7 @@ func whileBlocksGoOn(r *command.Run, run func() error) (err error) {
 func announceStops(ctx context.Context, clientCtx client.Context, notify func(string)) {
 	for announced := false; ; {
 		err := pulse.Check(ctx, clientCtx)
-		if _, stopped := errors.AsType[*pulse.Stop](err); stopped && !announced {
+		if _, stopped := errors.AsType[*pulse.StopError](err); stopped && !announced {
 			notify(err.Error())
 			announced = true
 		} else if err == nil && announced {

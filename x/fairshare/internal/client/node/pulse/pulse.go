@@ -29,13 +29,13 @@ const (
 	pollInterval = 250 * time.Millisecond
 )
 
-// A Stop says that a node's last block is not a recent one.
-type Stop struct {
+// A StopError says that a node's last block is not a recent one.
+type StopError struct {
 	last head
 	age  time.Duration
 }
 
-func (s *Stop) Error() string {
+func (s *StopError) Error() string {
 	if s.last.catchingUp {
 		return fmt.Sprintf("the node is still catching up, at block %d of %s", s.last.height, view.Time(&s.last.time))
 	}
@@ -43,7 +43,7 @@ func (s *Stop) Error() string {
 		view.Time(&s.last.time), view.Duration(s.age.Round(time.Second)), s.last.height)
 }
 
-// Check returns a *Stop, or nil if blocks go on, or another error if the node does not say. It returns at once unless
+// Check returns a *StopError, or nil if blocks go on, or another error if the node does not say. It returns at once unless
 // a block is overdue.
 func Check(ctx context.Context, clientCtx client.Context) error {
 	return check(ctx, sourceOf(clientCtx))
@@ -56,7 +56,7 @@ func check(ctx context.Context, from source) error {
 	}
 	age := cmp.Or(last.now, time.Now()).Sub(last.time)
 	if last.catchingUp {
-		return &Stop{last, age}
+		return &StopError{last, age}
 	}
 	if age <= slack || last.height == 0 {
 		return nil
@@ -83,10 +83,10 @@ func check(ctx context.Context, from source) error {
 			return err
 		}
 	}
-	return &Stop{last, age + time.Since(start)}
+	return &StopError{last, age + time.Since(start)}
 }
 
-// While returns a context that ends, with a *Stop as its cause, if blocks stop from now on. A node that does not answer
+// While returns a context that ends, with a *StopError as its cause, if blocks stop from now on. A node that does not answer
 // may be restarting, and does not end it.
 func While(ctx context.Context, clientCtx client.Context) (context.Context, context.CancelFunc) {
 	ctx, cancel := context.WithCancelCause(ctx)
@@ -104,7 +104,7 @@ func awaitStop(ctx context.Context, from source) error {
 		if err != nil || next.height != last.height || next.height == 0 {
 			last, since = next, time.Now()
 		} else if waited := time.Since(since); waited >= shortestWait && waited >= missedBlocks*paceOf(ctx, from, next.height) {
-			return &Stop{next, max(waited, cmp.Or(next.now, time.Now()).Sub(next.time))}
+			return &StopError{next, max(waited, cmp.Or(next.now, time.Now()).Sub(next.time))}
 		}
 	}
 	return ctx.Err()

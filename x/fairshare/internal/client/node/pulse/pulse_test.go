@@ -74,7 +74,7 @@ func TestCheck(t *testing.T) {
 					require.NoError(t, err)
 					return
 				}
-				stop, is := errors.AsType[*Stop](err)
+				stop, is := errors.AsType[*StopError](err)
 				require.True(t, is, err)
 				require.InDelta(t, *c.stopped+time.Since(c.start), stop.age, float64(2*c.pace+s))
 			})
