@@ -89,7 +89,7 @@ func TestTablesShowGroupsKindsAndCards(t *testing.T) {
 		"allocation lab ALICE train": `(?s)for floors 15uweight\n.*PROVIDER big 3 model=h100 ssh://big\n`,
 		"leases lab --owner BOB":     `PROVIDER old-1 BOB \S+ notebook 3 gpu=0.5 model=t4 \d on #0, \d on #1 ssh://old-1\n`,
 		"explain lab ALICE train": `(?s)bid train of ALICE \(Vision group\) got 3 tasks.*the limit of group physics on gpu, of which it holds 3 and may hold 3.*` +
-			`The floors of its offers add 15uweight, which makes 15uweight.*The next turn begins`,
+			`Meeting the floors of its offers adds 15uweight, which makes 15uweight.*The next turn begins`,
 		"explain lab BOB notebook": `holds its --max-per-offer \(3\) already`,
 	})
 	require.NotContains(t, s.query("leases lab --owner "+s.bob.String()), "train")
