@@ -27,7 +27,7 @@ type bound struct {
 
 var bounds = []bound{
 	// With these, the costliest cancellation or vote takes well under the least gas of a block.
-	between("block.max_gas", func(p *params) *int64 { return &p.comet.Block.MaxGas }, 5e6, 1e10, "a block holds any ordinary transaction, and ends"),
+	between("block.max_gas", func(p *params) *int64 { return &p.comet.Block.MaxGas }, 5e6, 1e10, "ordinary transactions fit in a block, and no block runs for long"),
 	between("auth.tx_size_cost_per_byte", func(p *params) *uint64 { return &p.auth.TxSizeCostPerByte }, 1, 100, "a transaction fits in a block"),
 	between("auth.sig_verify_cost_secp256k1", func(p *params) *uint64 { return &p.auth.SigVerifyCostSecp256k1 }, 1, 20_000, "a transaction fits in a block"),
 	between("auth.sig_verify_cost_ed25519", func(p *params) *uint64 { return &p.auth.SigVerifyCostED25519 }, 1, 20_000, "a transaction fits in a block"),
@@ -35,16 +35,16 @@ var bounds = []bound{
 	between("auth.tx_sig_limit", func(p *params) *uint64 { return &p.auth.TxSigLimit }, 7, 100, "multisig accounts can still sign"),
 
 	between("staking.max_validators", func(p *params) *uint32 { return &p.staking.MaxValidators }, 1, cmttypes.MaxVotesCount, "CometBFT can count their votes"),
-	between("staking.historical_entries", func(p *params) *uint32 { return &p.staking.HistoricalEntries }, 0, 100_000, "one block can drop them all"),
-	between("staking.unbonding_time", func(p *params) *time.Duration { return &p.staking.UnbondingTime }, time.Hour, year, "stake answers for faults, and comes back"),
+	between("staking.historical_entries", func(p *params) *uint32 { return &p.staking.HistoricalEntries }, 0, 100_000, "lowering it again does not stall a block"),
+	between("staking.unbonding_time", func(p *params) *time.Duration { return &p.staking.UnbondingTime }, time.Hour, year, "stake can be slashed for a late-found fault, and still comes back"),
 	between("evidence.max_age_num_blocks", func(p *params) *int64 { return &p.comet.Evidence.MaxAgeNumBlocks }, 1, 1e9, "heights do not overflow"),
 	between("slashing.signed_blocks_window", func(p *params) *int64 { return &p.slashing.SignedBlocksWindow }, 20, 1e7, "one missed block jails nobody"),
 	decBetween("slashing.min_signed_per_window", func(p *params) *math.LegacyDec { return &p.slashing.MinSignedPerWindow }, "0", "0.95", "one missed block jails nobody"),
 	decBetween("slashing.slash_fraction_downtime", func(p *params) *math.LegacyDec { return &p.slashing.SlashFractionDowntime }, "0", "0.5", "a validator can come back"),
 	between("slashing.downtime_jail_duration", func(p *params) *time.Duration { return &p.slashing.DowntimeJailDuration }, time.Nanosecond, year, "a validator can come back"),
 
-	between("gov.voting_period", func(p *params) *time.Duration { return p.gov.VotingPeriod }, time.Minute, 90*day, "votes can be cast, and end"),
-	between("gov.max_deposit_period", func(p *params) *time.Duration { return p.gov.MaxDepositPeriod }, time.Minute, year, "deposits can be made, and come back"),
+	between("gov.voting_period", func(p *params) *time.Duration { return p.gov.VotingPeriod }, time.Minute, 90*day, "there is time to vote, and the next vote is not far off"),
+	between("gov.max_deposit_period", func(p *params) *time.Duration { return p.gov.MaxDepositPeriod }, time.Minute, year, "there is time to deposit, and deposits come back"),
 	textBetween("gov.min_deposit_ratio", func(p *params) *string { return &p.gov.MinDepositRatio }, "0", "1", "deposits can be made"),
 	textBetween("gov.quorum", func(p *params) *string { return &p.gov.Quorum }, "0", "0.9", "a few absent voters block nothing"),
 	textBetween("gov.threshold", func(p *params) *string { return &p.gov.Threshold }, "0", "0.9", "a few voters block nothing"),

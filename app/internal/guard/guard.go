@@ -13,6 +13,7 @@ package guard
 
 import (
 	"context"
+	"errors"
 	"slices"
 
 	"github.com/cosmos/cosmos-sdk/codec"
@@ -30,6 +31,8 @@ import (
 	upgradekeeper "github.com/cosmos/cosmos-sdk/x/upgrade/keeper"
 	gogogrpc "github.com/cosmos/gogoproto/grpc"
 	"google.golang.org/grpc"
+
+	"github.com/fairshare-chain/fairshare/internal/plain"
 )
 
 // governance is the account that signs a proposal's messages, and holds the deposits of all open proposals.
@@ -74,19 +77,33 @@ func (r registrar) RegisterService(service *grpc.ServiceDesc, server any) {
 	r.router.RegisterService(&guarded, server)
 }
 
-// around checks a message before its handler runs, and the validators afterwards. As with any handler's error, the
-// caller discards what was written.
+// around returns a handler that runs under the guard.
 func (g *Guard) around(handle grpc.UnaryHandler) grpc.UnaryHandler {
-	return func(goCtx context.Context, request any) (any, error) {
-		ctx := sdk.UnwrapSDKContext(goCtx)
+	return func(ctx context.Context, request any) (any, error) {
 		msg, _ := request.(sdk.Msg) // The router takes nothing else.
-		if err := g.checkMessage(ctx, msg); err != nil {
-			return nil, err
-		}
-		response, err := handle(goCtx, request)
+		signers, _, err := g.Codec.GetMsgV1Signers(msg)
 		if err != nil {
 			return nil, err
 		}
-		return response, g.checkValidatorsAfter(ctx, msg)
+		byVote := slices.ContainsFunc(signers, func(signer []byte) bool { return governance.Equals(sdk.AccAddress(signer)) })
+		response, err := g.run(ctx, msg, byVote, handle)
+		if err != nil && byVote {
+			// x/gov stores why a proposal failed. A source path in that differs between builds, and would fork the chain.
+			err = errors.New(plain.Message(err.Error()))
+		}
+		return response, err
 	}
+}
+
+// run checks a message before its handler, and the validators afterwards. As with any handler's error, the caller
+// discards what was written.
+func (g *Guard) run(ctx context.Context, msg sdk.Msg, byVote bool, handle grpc.UnaryHandler) (any, error) {
+	if err := g.checkMessage(sdk.UnwrapSDKContext(ctx), msg, byVote); err != nil {
+		return nil, err
+	}
+	response, err := handle(ctx, msg)
+	if err != nil {
+		return nil, err
+	}
+	return response, g.checkValidatorsAfter(sdk.UnwrapSDKContext(ctx), msg)
 }

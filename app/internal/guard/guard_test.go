@@ -11,6 +11,7 @@ import (
 	"github.com/cosmos/cosmos-sdk/crypto/keys/secp256k1"
 	cryptotypes "github.com/cosmos/cosmos-sdk/crypto/types"
 	sdk "github.com/cosmos/cosmos-sdk/types"
+	"github.com/cosmos/cosmos-sdk/types/bech32"
 	authtypes "github.com/cosmos/cosmos-sdk/x/auth/types"
 	vestingtypes "github.com/cosmos/cosmos-sdk/x/auth/vesting/types"
 	"github.com/cosmos/cosmos-sdk/x/authz"
@@ -121,6 +122,13 @@ func TestHarmfulVotesAreRefusedWhenProposedAndWhenCarriedOut(t *testing.T) {
 		require.ErrorIs(t, err, fairshare.ErrNotFound)
 		c.requireAlive()
 	}
+}
+
+func TestWhyAProposalFailedIsTheSameInEveryBuild(t *testing.T) {
+	c := start(t, options(1))
+	noAddress := &cmtproto.AuthorityParams{Authority: must(bech32.ConvertAndEncode("fair", nil))}
+	reason := c.decide(c.smuggle(c.setComet(func(p *cometParams) { p.Auth = noAddress }))).FailedReason
+	require.Equal(t, "invalid authority address in auth params: addresses cannot be empty: unknown address: invalid request", reason)
 }
 
 func TestTheHarshestVotesWithinTheBoundsLockNobodyIn(t *testing.T) {

@@ -1,8 +1,6 @@
 package guard
 
 import (
-	"slices"
-
 	errorsmod "cosmossdk.io/errors"
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	sdkerrors "github.com/cosmos/cosmos-sdk/types/errors"
@@ -42,12 +40,8 @@ func proposable(msg sdk.Msg) bool {
 
 // checkMessage judges a message that is about to run. An authority other than governance may sign anything, since its
 // coins are its own, but keeps to the same bounds.
-func (g *Guard) checkMessage(ctx sdk.Context, msg sdk.Msg) error {
-	signers, _, err := g.Codec.GetMsgV1Signers(msg)
-	if err != nil {
-		return err
-	}
-	if slices.ContainsFunc(signers, func(signer []byte) bool { return governance.Equals(sdk.AccAddress(signer)) }) {
+func (g *Guard) checkMessage(ctx sdk.Context, msg sdk.Msg, byVote bool) error {
+	if byVote {
 		if _, err := unfold(msg); err != nil {
 			return err
 		}
