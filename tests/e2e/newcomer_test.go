@@ -66,6 +66,8 @@ func TestANewcomerGetsIn(t *testing.T) {
 	}
 	cmd := node.Command(strings.Fields("status" + home)...)
 	cmd.Env = append(cmd.Env, "FAIRSHARED_NODE="+other)
+	asked := proxy.Calls("status") // Fairshare's query asks too, to see that blocks go on.
+	require.GreaterOrEqual(t, asked, 2)
 	nodetest.MustRun(t, cmd)
-	require.Equal(t, 2, proxy.Calls("status"))
+	require.Equal(t, asked+1, proxy.Calls("status"))
 }

@@ -17,7 +17,7 @@ func TestOversizedProblemsGetAShortRefusal(t *testing.T) {
 	name := strings.Repeat("x", 4000)
 	for _, c := range []struct{ file, want string }{
 		{list("claims", "{}", 20_000_000), "line 1: there are 20000000 claims, and the limit is 1000000; give fewer"},
-		{list("claims", "{}", 3_000_000), "have 3000000 entries, and its 9000037 bytes can fill in at most 750003; remove those that are empty"},
+		{list("claims", "{}", 900_000), "have 900000 entries, and its 2700037 bytes can fill in at most 225003; remove those that are empty"},
 		{list("claims", list("leases", "0", 1000), 1000), "have 1001000 entries"},
 		{list("offers", "{}", 16_385), "there are 16385 offers, and the limit is 16384"},
 		{list("labels", `"k"`, 30_000), "there are 30000 labels"},
