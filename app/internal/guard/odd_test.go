@@ -200,6 +200,8 @@ func (f filler) text(name string) string {
 		return pick(f, f.bob, f.bob, f.operator, f.alice).String()
 	case is("pool"):
 		return pick(f, "lab", "team") + f.signer.String()[5:10]
+	case is("fields"):
+		return pick(f, "", "", "", "round_duration,open", "provider", "weight")
 	case is("denom"):
 		return "uweight"
 	case is("weight"):

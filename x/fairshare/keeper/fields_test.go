@@ -24,7 +24,7 @@ func startTeam(t *testing.T) *mt.Chain {
 }
 
 func changeTeam(admin string, given types.PoolSettings, fields string) *types.MsgUpdatePool {
-	return &types.MsgUpdatePool{Admin: admin, Pool: "team", Settings: given, Fields: strings.Fields(fields)}
+	return &types.MsgUpdatePool{Admin: admin, Pool: "team", Settings: given, Fields: strings.ReplaceAll(fields, " ", ",")}
 }
 
 func TestProposalsWrittenApartAllCount(t *testing.T) {
@@ -33,7 +33,7 @@ func TestProposalsWrittenApartAllCount(t *testing.T) {
 		&types.MsgTransferPool{Admin: c.Admin.String(), Pool: "team", NewAdmin: gov})
 	settings, params, limit := c.Pool("team").Settings, c.Genesis().Params, mt.Amounts("cpu=4")
 	member := func(profile types.Profile, field string) sdk.Msg {
-		return &types.MsgSetMember{Admin: gov, Pool: "team", Member: types.Member{Address: c.Alice.String(), Profile: &profile}, Fields: []string{field}}
+		return &types.MsgSetMember{Admin: gov, Pool: "team", Member: types.Member{Address: c.Alice.String(), Profile: &profile}, Fields: field}
 	}
 	for _, msg := range []sdk.Msg{
 		changeTeam(gov, types.PoolSettings{ReservePrices: reserve("cpu", "2")}, "reserve_prices.cpu"),
@@ -41,12 +41,12 @@ func TestProposalsWrittenApartAllCount(t *testing.T) {
 		changeTeam(gov, types.PoolSettings{ReservePrices: reserve("memory", "3")}, "reserve_prices.memory"),
 		changeTeam(gov, types.PoolSettings{History: &types.History{Turn: 4 * time.Hour}}, "history.turn"),
 		changeTeam(gov, types.PoolSettings{History: &types.History{HalfLife: 7 * day}}, "history.half_life"),
-		&types.MsgUpdateParams{Authority: gov, Params: types.Params{BidBond: mt.Coin(7)}, Fields: []string{"bid_bond"}},
-		&types.MsgUpdateParams{Authority: gov, Params: types.Params{MaxBids: 20_000}, Fields: []string{"max_bids"}},
+		&types.MsgUpdateParams{Authority: gov, Params: types.Params{BidBond: mt.Coin(7)}, Fields: "bid_bond"},
+		&types.MsgUpdateParams{Authority: gov, Params: types.Params{MaxBids: 20_000}, Fields: "max_bids"},
 		member(types.Profile{Name: "Alice"}, "profile.name"),
 		member(types.Profile{Limit: limit}, "profile.limit"),
-		&types.MsgSetGroup{Admin: gov, Pool: "team", Group: types.Group{Name: "physics", Limit: limit}, Fields: []string{"limit"}},
-		&types.MsgSetGroup{Admin: gov, Pool: "team", Group: types.Group{Name: "physics"}, Fields: []string{"name"}},
+		&types.MsgSetGroup{Admin: gov, Pool: "team", Group: types.Group{Name: "physics", Limit: limit}, Fields: "limit"},
+		&types.MsgSetGroup{Admin: gov, Pool: "team", Group: types.Group{Name: "physics"}, Fields: "name"},
 	} {
 		proposal := c.Govern(msg)
 		require.Equal(t, govv1.StatusPassed, proposal.Status, proposal.FailedReason)
@@ -81,7 +81,7 @@ func TestWhatIsNotNamedFollowsWhatIs(t *testing.T) {
 
 	set := func(given types.Member, field string) types.Member {
 		given.Address = strings.ToUpper(c.Admin.String())
-		c.Send(&types.MsgSetMember{Admin: c.Admin.String(), Pool: "team", Member: given, Fields: []string{field}})
+		c.Send(&types.MsgSetMember{Admin: c.Admin.String(), Pool: "team", Member: given, Fields: field})
 		return c.Genesis().Pools[0].Members[0]
 	}
 	admin := c.Admin.String()
@@ -102,16 +102,16 @@ func TestBadNamesAndBadResultsAreRefused(t *testing.T) {
 		`"history.turn" has a value`:          changeTeam(admin, types.PoolSettings{History: &types.History{Turn: day}}, "open"),
 		`"reserve_prices.memory" has a value`: changeTeam(admin, types.PoolSettings{ReservePrices: reserve("memory", "1")}, "reserve_prices.cpu"),
 		"shorter than a round":                changeTeam(admin, types.PoolSettings{History: &types.History{Turn: time.Minute}}, "history.turn"),
-		"no role given":                       &types.MsgSetMember{Admin: admin, Pool: "team", Member: types.Member{Address: c.Bob.String()}, Fields: []string{"profile.name"}},
-		"the weight is 0":                     &types.MsgSetGroup{Admin: admin, Pool: "team", Group: types.Group{Name: "g"}, Fields: []string{"weight"}},
-		"would belong to itself":              &types.MsgSetGroup{Admin: admin, Pool: "team", Group: types.Group{Name: "g", Parent: "g"}, Fields: []string{"parent"}},
+		"no role given":                       &types.MsgSetMember{Admin: admin, Pool: "team", Member: types.Member{Address: c.Bob.String()}, Fields: "profile.name"},
+		"the weight is 0":                     &types.MsgSetGroup{Admin: admin, Pool: "team", Group: types.Group{Name: "g"}, Fields: "weight"},
+		"would belong to itself":              &types.MsgSetGroup{Admin: admin, Pool: "team", Group: types.Group{Name: "g", Parent: "g"}, Fields: "parent"},
 	} {
 		require.ErrorContains(t, c.Try(msg), want)
 	}
 	require.Equal(t, before, c.Genesis())
 
 	for want, params := range map[string]types.Params{"max_bids is 0": {}, `"bid_bond" has a value`: {MaxBids: 1, BidBond: mt.Coin(0)}} {
-		require.Contains(t, c.Govern(&types.MsgUpdateParams{Authority: governance(), Params: params, Fields: []string{"max_bids"}}).FailedReason, want)
+		require.Contains(t, c.Govern(&types.MsgUpdateParams{Authority: governance(), Params: params, Fields: "max_bids"}).FailedReason, want)
 	}
 }
 
@@ -119,13 +119,13 @@ func TestNamesSignAsAminoJSON(t *testing.T) {
 	c := startTeam(t)
 	admin := c.Admin.String()
 	proposal, err := govv1.NewMsgSubmitProposal([]sdk.Msg{
-		&types.MsgUpdateParams{Authority: governance(), Params: types.Params{MaxBids: 5}, Fields: []string{"max_bids"}},
+		&types.MsgUpdateParams{Authority: governance(), Params: types.Params{MaxBids: 5}, Fields: "max_bids"},
 	}, sdk.NewCoins(sdk.NewInt64Coin("stake", 10_000_000)), admin, "", "Test", "Test", false)
 	require.NoError(t, err)
 	tx := apptest.Tx{Signer: c.Admin, SignMode: signing.SignMode_SIGN_MODE_LEGACY_AMINO_JSON, Msgs: []sdk.Msg{
 		changeTeam(admin, types.PoolSettings{}, "history.half_life"),
-		&types.MsgSetMember{Admin: admin, Pool: "team", Member: types.Member{Address: admin}, Fields: []string{"address"}},
-		&types.MsgSetGroup{Admin: admin, Pool: "team", Group: types.Group{Name: "g"}, Fields: []string{"name"}},
+		&types.MsgSetMember{Admin: admin, Pool: "team", Member: types.Member{Address: admin}, Fields: "address"},
+		&types.MsgSetGroup{Admin: admin, Pool: "team", Group: types.Group{Name: "g"}, Fields: "name"},
 		proposal,
 	}}
 	require.NoError(t, apptest.Err(c.Block(0, tx).TxResults[0]))

@@ -19,7 +19,7 @@ func (s msgServer) SetGroup(ctx context.Context, msg *types.MsgSetGroup) (*types
 	}
 	// What can be checked before the group is read: all of a whole one, and otherwise its name.
 	group := msg.Group
-	if len(msg.Fields) > 0 {
+	if msg.Fields != "" {
 		group = types.Group{Name: group.Name, Weight: 1}
 	}
 	if err := pool.ValidateGroup(group); err != nil {

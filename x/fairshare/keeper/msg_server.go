@@ -41,7 +41,7 @@ func (s msgServer) UpdateParams(ctx context.Context, msg *types.MsgUpdateParams)
 		return nil, err
 	}
 	params := msg.Params
-	if len(msg.Fields) > 0 { // A message with all of them pays no gas for the old ones.
+	if msg.Fields != "" { // A message with all of them pays no gas for the old ones.
 		old, err := s.store.Params.Get(ctx)
 		if err != nil {
 			return nil, err

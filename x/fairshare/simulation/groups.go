@@ -28,7 +28,7 @@ func setGroup(t *turn) (*types.MsgSetGroup, error) {
 		return nil, errors.New("the pool is full")
 	}
 	if t.r.Intn(3) == 0 {
-		return &types.MsgSetGroup{Admin: pool.Admin, Pool: pool.Name, Group: group, Fields: []string{"weight", "limit"}}, nil
+		return &types.MsgSetGroup{Admin: pool.Admin, Pool: pool.Name, Group: group, Fields: "weight,limit"}, nil
 	}
 	group.Parent = simsx.OneOf(t.r, parents)
 	return &types.MsgSetGroup{Admin: pool.Admin, Pool: pool.Name, Group: group}, nil

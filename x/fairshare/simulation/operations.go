@@ -49,7 +49,7 @@ func AddProposals(query types.QueryServer, weights simsx.WeightSource, registry 
 			params := randomParams(data.Rand(), newTurn(ctx, query, data, reporter).denom())
 			msg := &types.MsgUpdateParams{Authority: data.ModuleAccountAddress(reporter, govtypes.ModuleName), Params: params}
 			if data.Rand().Intn(3) == 0 {
-				msg.Params, msg.Fields = types.Params{BidBond: params.BidBond, MaxBids: params.MaxBids}, []string{"bid_bond", "max_bids"}
+				msg.Params, msg.Fields = types.Params{BidBond: params.BidBond, MaxBids: params.MaxBids}, "bid_bond,max_bids"
 			}
 			return nil, msg
 		}))

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/cosmos/cosmos-sdk/testutil/simsx"
 
@@ -50,7 +51,7 @@ func updatePool(t *turn) (*types.MsgUpdatePool, error) {
 		for _, price := range some.ReservePrices {
 			fields = append(fields, "reserve_prices."+price.Resource)
 		}
-		return &types.MsgUpdatePool{Admin: pool.Admin, Pool: pool.Name, Settings: some, Fields: fields}, nil
+		return &types.MsgUpdatePool{Admin: pool.Admin, Pool: pool.Name, Settings: some, Fields: strings.Join(fields, ",")}, nil
 	}
 	if pool.BidCount > 0 {
 		settings.RoundDuration = max(settings.RoundDuration, pool.Settings.RoundDuration)
@@ -103,7 +104,7 @@ func setMember(t *turn) (*types.MsgSetMember, error) {
 	} else if t.r.Bool() {
 		member.Weight, fields = 0, []string{"provider", "tenant"}
 	}
-	return &types.MsgSetMember{Admin: pool.Admin, Pool: pool.Name, Member: member, Fields: fields}, nil
+	return &types.MsgSetMember{Admin: pool.Admin, Pool: pool.Name, Member: member, Fields: strings.Join(fields, ",")}, nil
 }
 
 func removeMember(t *turn) (*types.MsgRemoveMember, error) {

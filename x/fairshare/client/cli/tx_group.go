@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -38,11 +39,11 @@ weighting, and nest four deep. What you leave out stays as it is. "set-member --
 		if named.Group.Limit, err = readLimit(a, pool); err != nil {
 			return d, err
 		}
-		if named.Fields = given(a, "weight", "limit"); a.Changed("group") {
-			named.Fields = append(named.Fields, "parent")
-		} else if len(named.Fields) == 0 { // With no names at all, it would replace the group.
-			named.Fields = []string{"name"}
+		fields := given(a, "weight", "limit")
+		if a.Changed("group") {
+			fields = append(fields, "parent")
 		}
+		named.Fields = cmp.Or(strings.Join(fields, ","), "name") // With no names at all, it would replace the group.
 		next, err := update.Group(*cmp.Or(standing, &types.Group{}), named.Group, named.Fields)
 		if err != nil {
 			return d, err

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -34,6 +35,7 @@ func (f *memberFlags) addTo(cmd *cobra.Command) {
 // A memberChange is a message with only the fields that were named, and the member before and after it.
 type memberChange struct {
 	msg      types.MsgSetMember
+	fields   []string
 	standing *types.Member
 	whole    types.Member
 }
@@ -41,9 +43,9 @@ type memberChange struct {
 // newChange names some roles, and the weight if that is given.
 func (f *memberFlags) newChange(a author, pool, address string, roles ...string) *memberChange {
 	member := types.Member{Address: address, Provider: f.provider, Tenant: f.tenant, Weight: f.weight}
-	c := &memberChange{msg: types.MsgSetMember{Admin: a.Signer(), Pool: pool, Member: member, Fields: roles}, whole: member}
+	c := &memberChange{msg: types.MsgSetMember{Admin: a.Signer(), Pool: pool, Member: member}, fields: roles, whole: member}
 	if a.Changed("weight") {
-		c.msg.Fields = append(c.msg.Fields, "weight")
+		c.fields = append(c.fields, "weight")
 	}
 	return c
 }
@@ -55,12 +57,9 @@ func (c *memberChange) complete(a author, pool types.Pool) (err error) {
 		return err
 	}
 	for _, flag := range given(a, "name", "group", "limit") {
-		c.msg.Member.Profile, c.msg.Fields = &profile, append(c.msg.Fields, "profile."+flag)
+		c.msg.Member.Profile, c.fields = &profile, append(c.fields, "profile."+flag)
 	}
-	if len(c.msg.Fields) == 0 { // With no names at all, it would replace the member.
-		c.msg.Fields = []string{"address"}
-	}
-	if c.whole, err = update.Member(pool, *cmp.Or(c.standing, &types.Member{}), c.msg.Member, c.msg.Fields); err != nil {
+	if c.whole, err = update.Member(pool, *cmp.Or(c.standing, &types.Member{}), c.msg.Member, c.names()); err != nil {
 		return err
 	}
 	if !c.whole.Provider && !c.whole.Tenant {
@@ -69,7 +68,11 @@ func (c *memberChange) complete(a author, pool types.Pool) (err error) {
 	return pool.ValidateMember(c.whole)
 }
 
+// names is never empty, as the message would then replace the member.
+func (c *memberChange) names() string { return cmp.Or(strings.Join(c.fields, ","), "address") }
+
 func (c *memberChange) draft(a author, pool types.Pool, typed string) draft {
+	c.msg.Fields = c.names()
 	msg := a.onlyNamed(&c.msg, &types.MsgSetMember{Admin: c.msg.Admin, Pool: pool.Name, Member: c.whole})
 	return newDraft(pool.Name, msg, review.MemberWords(pool, withKey(c.whole.Address, typed), c.whole, c.standing)...)
 }

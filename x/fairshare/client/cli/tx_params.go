@@ -26,16 +26,18 @@ func updateParamsCommand() *cobra.Command {
 is sent as it is; with --generate-only, that gives it to put in a larger proposal.`,
 		Examples: []string{`tx fairshare update-params --max-bids 20000 --title "Allow 20,000 bids a pool" --deposit 10000000stake --from alice`},
 	}, func(a author, _ []string) (d draft, err error) {
-		named, changes := &types.MsgUpdateParams{}, []string{}
+		named := &types.MsgUpdateParams{}
+		var fields, changes []string
 		settings.ParamFlags(&named.Params).VisitAll(func(flag *pflag.Flag) {
 			if a.Changed(flag.Name) {
 				err = errors.Join(err, flag.Value.Set(a.Flag(flag.Name)))
-				named.Fields, changes = append(named.Fields, settings.ParamField(flag)), append(changes, flag.Name+" to "+a.Flag(flag.Name))
+				fields, changes = append(fields, settings.ParamField(flag)), append(changes, flag.Name+" to "+a.Flag(flag.Name))
 			}
 		})
 		if err != nil || len(changes) == 0 {
 			return d, cmp.Or(err, errors.New("nothing to change; give a parameter's flag, such as --max-bids 20000"))
 		}
+		named.Fields = strings.Join(fields, ",")
 		if named.Authority, err = a.Address(cmp.Or(authority, governance())); err != nil {
 			return d, err
 		}

@@ -110,7 +110,7 @@ tasks the change would stop. A round cannot be shortened while the pool has bids
 			a.notices(review.DeviceNotices(change.Pool))
 		}
 		msg := a.onlyNamed(
-			&types.MsgUpdatePool{Admin: a.Signer(), Pool: old.Name, Settings: change.Given, Fields: change.Fields},
+			&types.MsgUpdatePool{Admin: a.Signer(), Pool: old.Name, Settings: change.Given, Fields: strings.Join(change.Fields, ",")},
 			&types.MsgUpdatePool{Admin: a.Signer(), Pool: old.Name, Settings: change.Pool.Settings})
 		return newDraft(old.Name, msg, review.SettingsWords(old, change.Pool)...).stopping(), nil
 	})

@@ -1,8 +1,8 @@
 // Package update merges the fields that a message names into a record as it stands, so that two messages which were
 // written apart do not undo each other.
 //
-// Each function returns the whole record that a message without names would have to carry for the same effect. Given
-// no names, it returns what it was given. The caller validates the result.
+// Each function takes names with commas between, and returns the whole record that a message without names would have
+// to carry for the same effect. Given no names, it returns what it was given. The caller validates the result.
 package update
 
 import (
@@ -17,19 +17,21 @@ import (
 const reservePrice = "reserve_prices."
 
 // Params merges parameters.
-func Params(old, given types.Params, fields []string) (types.Params, error) {
-	if len(fields) == 0 {
+func Params(old, given types.Params, names string) (types.Params, error) {
+	if names == "" {
 		return given, nil
 	}
+	fields := strings.Split(names, ",")
 	return merge(old, given, fields)
 }
 
 // Settings merges a pool's settings. Parts of its history that are not named follow those that are: they end with the
 // half-life, a turn that was one round grows with the round, and a history without a turn gets one of a round.
-func Settings(pool types.Pool, given types.PoolSettings, fields []string) (types.PoolSettings, error) {
-	if len(fields) == 0 {
+func Settings(pool types.Pool, given types.PoolSettings, names string) (types.PoolSettings, error) {
+	if names == "" {
 		return given, nil
 	}
+	fields := strings.Split(names, ",")
 	given, fields, err := spellOutPrices(pool, given, fields)
 	if err != nil {
 		return given, err
@@ -88,10 +90,11 @@ func spellOutPrices(pool types.Pool, given types.PoolSettings, fields []string) 
 
 // Member merges a member, whose record is zero if it has none. The admin then starts with both roles. A weight that is
 // not named follows the roles: at least 1 for a tenant under assigned weighting, and otherwise 0.
-func Member(pool types.Pool, old, given types.Member, fields []string) (types.Member, error) {
-	if len(fields) == 0 {
+func Member(pool types.Pool, old, given types.Member, names string) (types.Member, error) {
+	if names == "" {
 		return given, nil
 	}
+	fields := strings.Split(names, ",")
 	if given.Address == pool.Admin && !old.Provider && !old.Tenant {
 		old.Provider, old.Tenant = true, true
 	}
@@ -106,10 +109,11 @@ func Member(pool types.Pool, old, given types.Member, fields []string) (types.Me
 }
 
 // Group merges a group, whose record is zero if it is new. It then starts with a weight of 1.
-func Group(old, given types.Group, fields []string) (types.Group, error) {
-	if len(fields) == 0 {
+func Group(old, given types.Group, names string) (types.Group, error) {
+	if names == "" {
 		return given, nil
 	}
+	fields := strings.Split(names, ",")
 	old.Weight = max(old.Weight, 1)
 	return merge(old, given, withKey(fields, "name"))
 }

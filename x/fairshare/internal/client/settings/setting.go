@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/spf13/pflag"
 
@@ -103,7 +104,7 @@ func Read(r terms.Reader, flags *pflag.FlagSet) (c Change, err error) {
 		c.Fields = append(c.Fields, fields...)
 	}
 	c.Pool = old
-	if c.Pool.Settings, err = update.Settings(old, c.Given, c.Fields); err != nil {
+	if c.Pool.Settings, err = update.Settings(old, c.Given, strings.Join(c.Fields, ",")); err != nil {
 		return c, err
 	}
 	was, is := *own(&old.Settings.History), *cmp.Or(c.Pool.Settings.History, &types.History{})
