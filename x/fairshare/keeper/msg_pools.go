@@ -100,10 +100,7 @@ func (s msgServer) UpdatePool(ctx context.Context, msg *types.MsgUpdatePool) (*t
 			return nil, err
 		}
 	}
-	if err := s.store.PutPool(ctx, pool); err != nil {
-		return nil, err
-	}
-	return &types.MsgUpdatePoolResponse{}, emit(ctx, &types.EventPoolUpdated{Pool: pool.Name, Settings: pool.Settings})
+	return &types.MsgUpdatePoolResponse{}, s.savePool(ctx, pool, &types.EventPoolUpdated{Pool: pool.Name, Settings: pool.Settings})
 }
 
 // shortenRound is for a pool without bids. Otherwise an admin who is also a provider could turn a spend

@@ -3,6 +3,7 @@ package view
 import (
 	"strings"
 
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/quantity"
 	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/show/table"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
@@ -63,7 +64,7 @@ func Pool(r Roster, addSettings AddSettings) *table.Table {
 }
 
 func resources(p types.Pool) string {
-	return list(p.Resources, func(r types.Resource) string { return r.Name + Choose(r.Decimals > 0, ":"+number(r.Decimals), "") })
+	return quantity.Join(p.Resources, func(r types.Resource) string { return r.Name + Choose(r.Decimals > 0, ":"+number(r.Decimals), "") })
 }
 
 func addHistory(t *table.Table, p types.Pool, addSettings AddSettings) {

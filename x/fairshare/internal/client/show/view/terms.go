@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/fairshare-chain/fairshare/x/fairshare/internal/client/read/quantity"
 	"github.com/fairshare-chain/fairshare/x/fairshare/types"
 )
 
@@ -43,7 +44,7 @@ func Payout(payout types.Payout) string { return word(cmp.Or(payout, types.PAYOU
 
 // Labels writes labels as --labels takes them: model=h100,site=north.
 func Labels(labels []types.Label) string {
-	return list(labels, func(l types.Label) string { return l.Key + "=" + l.Value })
+	return quantity.Join(labels, func(l types.Label) string { return l.Key + "=" + l.Value })
 }
 
 // Kind names the offers that have these labels.
@@ -51,7 +52,7 @@ func Kind(labels []types.Label) string { return cmp.Or(Labels(labels), "unlabell
 
 // Selector writes a selector in Kubernetes' syntax, as --selector takes it: model in (a100,h100),site!=north.
 func Selector(selector []types.Requirement) string {
-	return list(selector, func(r types.Requirement) string {
+	return quantity.Join(selector, func(r types.Requirement) string {
 		in := r.Operator == types.OPERATOR_IN
 		switch {
 		case r.Operator == types.OPERATOR_EXISTS:
@@ -107,7 +108,7 @@ func Weight(terms types.BidTerms) string {
 	case terms.Weight != 0:
 		return number(terms.Weight)
 	case len(terms.ResourceSpends) > 0:
-		return list(terms.ResourceSpends, func(s types.ResourceSpend) string {
+		return quantity.Join(terms.ResourceSpends, func(s types.ResourceSpend) string {
 			return s.Resource + "=" + s.Amount.String() + terms.Spend.Denom
 		})
 	default:

@@ -24,12 +24,12 @@ func Resource(pool types.Pool, name string) quantity.Resource {
 
 // Amounts writes amounts as a list: cpu=4,memory=16Gi.
 func Amounts(pool types.Pool, amounts []types.Amount) string {
-	return list(amounts, func(a types.Amount) string { return a.Resource + "=" + Resource(pool, a.Resource).Human(a.Amount) })
+	return quantity.Join(amounts, func(a types.Amount) string { return a.Resource + "=" + Resource(pool, a.Resource).Human(a.Amount) })
 }
 
 // ExactAmounts is Amounts with nothing shortened.
 func ExactAmounts(pool types.Pool, amounts []types.Amount) string {
-	return list(amounts, func(a types.Amount) string { return a.Resource + "=" + Resource(pool, a.Resource).Format(a.Amount) })
+	return quantity.Join(amounts, func(a types.Amount) string { return a.Resource + "=" + Resource(pool, a.Resource).Format(a.Amount) })
 }
 
 // Price writes the price of a whole unit, or of a Gi of a size, to six significant digits.
@@ -61,7 +61,7 @@ func Percent(part math.LegacyDec) string {
 
 // Prices writes reserve prices or floors as a list: memory=0.5uweight/Gi,gpu=50uweight.
 func Prices(pool types.Pool, prices []types.Price) string {
-	return list(prices, func(p types.Price) string { return p.Resource + "=" + Price(pool, p.Resource, p.Price) })
+	return quantity.Join(prices, func(p types.Price) string { return p.Resource + "=" + Price(pool, p.Resource, p.Price) })
 }
 
 // Entitlement writes a number of tasks, cut to two decimals so that it never shows a task too many.
@@ -133,12 +133,4 @@ func Choose(condition bool, yes, no string) string {
 		return yes
 	}
 	return no
-}
-
-func list[T any](items []T, text func(T) string) string {
-	texts := make([]string, len(items))
-	for i, item := range items {
-		texts[i] = text(item)
-	}
-	return strings.Join(texts, ",")
 }
