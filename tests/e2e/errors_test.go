@@ -1,6 +1,7 @@
 package e2e
 
 import (
+	"encoding/json"
 	"io"
 	"net/http"
 	"strings"
@@ -10,6 +11,7 @@ import (
 	txtypes "github.com/cosmos/cosmos-sdk/types/tx"
 	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
 	"github.com/stretchr/testify/require"
+	"google.golang.org/grpc/codes"
 
 	"github.com/fairshare-chain/fairshare/internal/nodeconfig"
 	"github.com/fairshare-chain/fairshare/internal/testrig/nodetest"
@@ -52,8 +54,14 @@ func TestRESTNamesWhatIsWrong(t *testing.T) {
 						continue
 					}
 					require.Equal(t, http.StatusBadRequest, code, reply)
-					require.Regexp(t, `^\{"code":\d+,"message":"x-cosmos-block-height: .*`+height+".* "+want, reply)
-					require.Equal(t, height == "999999", strings.Contains(reply, `"code":11,`), "only that is out of range: %s", reply)
+					var failure struct { // The spaces in the reply differ from one build to the next.
+						Code    codes.Code
+						Message string
+					}
+					require.NoError(t, json.Unmarshal([]byte(reply), &failure), reply)
+					require.NotZero(t, failure.Code, reply)
+					require.Regexp(t, `^x-cosmos-block-height: .*`+height+".* "+want, failure.Message)
+					require.Equal(t, height == "999999", failure.Code == codes.OutOfRange, "only that is out of range: %s", reply)
 				}
 			}
 
